@@ -1,0 +1,1 @@
+"""A propositional task to multi-valued variables."""

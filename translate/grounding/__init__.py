@@ -1,0 +1,1 @@
+"""A lifted task to a propositional one."""

@@ -1,0 +1,115 @@
+"""The ground task: operators and axioms over the literals of numbered atoms."""
+
+from collections.abc import Callable
+from functools import partial
+from math import lcm
+from typing import NamedTuple
+
+from translate.errors import UnsupportedError
+from translate.grounding.circuit import Circuit, Conjunction
+from translate.grounding.instantiate import Instantiator
+from translate.grounding.program import Program
+from translate.lifted import Action, Atom, Formula, LiftedTask, Number, show
+from translate.normalise import NormalTask
+from translate.sas.task import MAX_COST, Names
+from translate.tables.operators import Operators
+
+
+class Unsolvable(Exception):
+    """Translation has proved that no plan exists. The argument says why."""
+
+
+class GroundTask(NamedTuple):
+    atoms: int
+    atom: Callable[[int], Atom]
+    fluents: dict[str, list[int]]  # the atoms that operators change, by predicate
+    layers: dict[int, int]  # of the derived atoms
+    initial_atoms: int  # the atoms below this number are true at the start
+    goal: dict[int, Formula]  # each literal with the conjunct that asks for it
+    operators: Operators
+    axioms: Operators
+    names: Names
+    cost_scale: int
+    used_actions: set[str]
+
+
+def unreachable(goal: Formula) -> Unsolvable:
+    return Unsolvable(f"the goal {show(goal, {})} is unreachable")
+
+
+def ground(task: LiftedTask, normal: NormalTask) -> GroundTask:
+    program = Program(task, normal)
+    instantiator = Instantiator(program)
+    recursive = {
+        atom: layer
+        for layer, stratum in enumerate(task.strata)
+        if stratum.recursive
+        for predicate in stratum.predicates
+        for atom in program.atoms_of(predicate)
+    }
+    named = len(program.model.atoms.rows)
+    circuit = Circuit(instantiator.rules(program.axioms), recursive, named)
+    goal = _goal(normal, program, instantiator, circuit)
+
+    prices: dict[Number, int] = {}
+
+    def price(action: Action, priced: list[int], objects: list[int]) -> int:
+        parameters = list(action.parameters)
+        binding = {parameters[i]: program.objects[o] for i, o in zip(priced, objects, strict=True)}
+        return prices.setdefault(task.cost(action, binding), len(prices))
+
+    symbols, used_actions = list(program.objects), set()
+    for action, schema in zip(task.actions, program.schemas, strict=True):
+        instantiator.add_schema(schema, len(symbols), circuit, partial(price, action, schema.priced))
+        symbols.append(action.name)
+        if schema.plain.clause.instances:
+            used_actions.add(action.name)
+    operators = instantiator.operators
+    scale = lcm(*[cost.denominator for cost in prices])
+    if max(prices, default=0) * scale > MAX_COST:
+        cause = f"action costs above {MAX_COST}, once scaled to whole numbers, are not supported"
+        raise UnsupportedError(cause, task.problem_file)
+    operators.reprice([int(cost * scale) for cost in prices])
+
+    axioms = Operators()
+    used = dict.fromkeys(literal >> 1 for literal in [*operators.condition_facts(), *goal])
+    for head, body in circuit.axioms(atom for atom in used if atom in circuit.layers):
+        axioms.append(body, [(2 * head, ())])
+    fluents = {
+        predicate: [a for a in program.atoms_of(predicate) if not instantiator.is_constant(a)]
+        for predicate in sorted(program.fluents)
+    }
+    return GroundTask(
+        atoms=circuit.atoms,
+        atom=partial(_atom, program.atom_names(), named),
+        fluents=fluents,
+        layers=circuit.layers,
+        initial_atoms=program.initial_atoms,
+        goal=goal,
+        operators=operators,
+        axioms=axioms,
+        names=Names(symbols, instantiator.names),
+        cost_scale=scale,
+        used_actions=used_actions,
+    )
+
+
+def _atom(lookup: Callable[[int], Atom], named: int, number: int) -> Atom:
+    return lookup(number) if number < named else (f"new-axiom@{number - named}",)
+
+
+def _goal(
+    normal: NormalTask, program: Program, instantiator: Instantiator, circuit: Circuit
+) -> dict[int, Formula]:
+    goal: dict[int, Formula] = {}
+    for literal, conjunct in normal.goal:
+        atom = program.number(literal.atom({}))
+        parts: Conjunction | None
+        if atom < 0 or instantiator.is_constant(atom):
+            parts = () if literal.positive == (atom >= 0) else None
+        else:
+            parts = circuit.conjunction([2 * atom + (not literal.positive)])
+        if parts is None:
+            raise unreachable(conjunct)
+        goal.update(dict.fromkeys(parts, conjunct))
+    return goal

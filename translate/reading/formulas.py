@@ -1,0 +1,158 @@
+"""Conditions, effects and costs."""
+
+from fractions import Fraction
+
+from translate.lifted import (
+    ARITHMETIC,
+    EQUALS,
+    Cost,
+    Effect,
+    Formula,
+    Junction,
+    Literal,
+    Number,
+    Quantified,
+    Variables,
+)
+from translate.reading.sexpr import Node, is_number
+from translate.reading.vocabulary import TOTAL_COST, Vocabulary
+from translate.trampoline import Call, run
+
+NUMERIC = "numeric fluents"
+_BEYOND_CLASSICAL = {
+    **dict.fromkeys(("<", ">", "<=", ">=", "assign", "decrease", "scale-up", "scale-down"), NUMERIC),
+    **dict.fromkeys(("oneof", "unknown"), "non-deterministic features"),
+    "probabilistic": "probabilistic effects",
+    "preference": "preferences",
+}
+Scope = dict[str, str]  # a variable as written -> its unique name
+
+
+def number(word: str) -> Number:
+    return int(word) if word.isdigit() else Fraction(word)
+
+
+class FormulaReader:
+    """Reads the formulas of one action, axiom or goal."""
+
+    def __init__(self, vocabulary: Vocabulary, parameters: Variables) -> None:
+        self._vocabulary = vocabulary
+        self._scope = {name: name for name in parameters}
+        self._uses = dict.fromkeys(parameters, 1)
+        self.cost: Cost = []
+
+    def condition(self, node: Node) -> Formula:
+        return run(self._condition(node, self._scope, True))
+
+    def effects(self, node: Node) -> list[Effect]:
+        found = [Effect({}, Junction(True, []), [])]
+        run(self._effect(node, self._scope, found[0], found))
+        return [effect for effect in found if effect.literals]
+
+    def basic_literal(self, node: Node, scope: Scope, where: str) -> Literal:
+        """A literal that can be made true: in an effect or the initial state."""
+        positive = node.head != "not"
+        if not positive:
+            node.expect(1)
+            node = node.child(1, "an atom")
+        literal = self._literal(node, scope, positive)
+        if literal.predicate == EQUALS or literal.predicate in self._vocabulary.derived:
+            raise node.error(f"'{literal.predicate}' is derived, so it cannot stand in {where}")
+        return literal
+
+    def _condition(self, node: Node, scope: Scope, positive: bool) -> Call[Formula]:
+        head = "" if self._is_atom(node) else node.head
+        if not node:
+            return Junction(positive, [])
+        if head in ("and", "or", "imply"):
+            if head == "imply":
+                node.expect(2)
+            parts = []
+            for index in range(1, len(node)):
+                sign = positive != (head == "imply" and index == 1)
+                parts.append((yield self._condition(node.child(index, "a condition"), scope, sign)))
+            return Junction((head == "and") == positive, parts)
+        if head == "not":
+            node.expect(1)
+            return (yield self._condition(node.child(1, "a condition"), scope, not positive))
+        if head in ("forall", "exists"):
+            variables, scope = self._bind(node, scope)
+            body = yield self._condition(node.child(2, "a condition"), scope, positive)
+            return Quantified((head == "forall") == positive, variables, body)
+        return self._literal(node, scope, positive)
+
+    def _effect(self, node: Node, scope: Scope, within: Effect, found: list[Effect]) -> Call[None]:
+        head = "" if self._is_atom(node) else node.head
+        if head == "and" or not node:
+            for index in range(1, len(node)):
+                yield self._effect(node.child(index, "an effect"), scope, within, found)
+        elif head == "forall":
+            variables, scope = self._bind(node, scope)
+            found.append(Effect(within.variables | variables, within.condition, []))
+            yield self._effect(node.child(2, "an effect"), scope, found[-1], found)
+        elif head == "when":
+            node.expect(2)
+            condition = yield self._condition(node.child(1, "a condition"), scope, True)
+            found.append(Effect(within.variables, Junction(True, [within.condition, condition]), []))
+            yield self._effect(node.child(2, "an effect"), scope, found[-1], found)
+        elif head == "increase":
+            node.expect(2)
+            if node[1] not in ([TOTAL_COST], TOTAL_COST):
+                self._refuse_increase(node, scope)
+            if within is not found[0]:
+                raise node.unsupported("conditional and quantified action costs")
+            earlier = bool(self.cost)
+            yield self._amount(node, 2, scope)
+            self.cost += ["+"] * earlier
+        elif head in ("or", "imply", "exists"):
+            raise node.error(f"'{head}' cannot stand in an effect", 0)
+        else:
+            within.literals.append(self.basic_literal(node, scope, "an effect"))
+
+    def _refuse_increase(self, node: Node, scope: Scope) -> None:
+        target = node[1]
+        # A misspelt total-cost is an error, not numeric planning.
+        if isinstance(target, Node) and target.head != "reward":
+            self._vocabulary.arguments(target, self._vocabulary.functions, "function", scope)
+        raise node.unsupported(NUMERIC)
+
+    def _amount(self, parent: Node, index: int, scope: Scope) -> Call[None]:
+        if is_number(parent[index]):
+            if number(parent[index]) < 0:
+                raise parent.error("an action cost cannot be negative", index)
+            self.cost.append(number(parent[index]))
+            return
+        node = parent.child(index, "a number, or a function term")
+        if node.head in ARITHMETIC and len(node) > 2:
+            for operand in range(1, len(node)):
+                yield self._amount(node, operand, scope)
+                self.cost += [node.head] * (operand > 1)
+        elif node.head == TOTAL_COST:
+            raise node.unsupported(NUMERIC)
+        else:
+            args = self._vocabulary.arguments(node, self._vocabulary.functions, "function", scope)
+            self.cost.append((node.head, *args))
+
+    def _is_atom(self, node: Node) -> bool:
+        """A predicate may be called `exists` or `increase`; it then has words as arguments."""
+        return node.head in self._vocabulary.predicates and all(isinstance(x, str) for x in node)
+
+    def _literal(self, node: Node, scope: Scope, positive: bool) -> Literal:
+        head, vocabulary = node.head, self._vocabulary
+        if head in _BEYOND_CLASSICAL and not self._is_atom(node):
+            raise node.unsupported(_BEYOND_CLASSICAL[head])
+        if head == EQUALS and not self._is_atom(node):
+            raise node.unsupported(NUMERIC)
+        return Literal(
+            head, vocabulary.arguments(node, vocabulary.predicates, "predicate", scope), positive
+        )
+
+    def _bind(self, node: Node, scope: Scope) -> tuple[Variables, Scope]:
+        node.expect(2)
+        variables, scope = {}, dict(scope)
+        for name, kind in self._vocabulary.variables(node.child(1, "variables")).items():
+            uses = self._uses[name] = self._uses.get(name, 0) + 1
+            # No name can hold a second question mark, so this clashes with nothing.
+            scope[name] = name if uses == 1 else f"{name}?{uses}"
+            variables[scope[name]] = kind
+        return variables, scope

@@ -1,0 +1,151 @@
+"""S-expressions that know where they stand in their source."""
+
+import re
+from typing import Any
+
+from lark import Lark, Token, Transformer, UnexpectedInput
+
+from translate.checkpoint import checkpoint
+from translate.errors import InputError, UnsupportedError
+from translate.reading.parentheses import WORD, tokens, unbalanced
+from translate.reading.source import Source
+
+MAX_NESTING = 2000
+
+# An innermost list is one token: most of a large file is atoms, and lark's cost is per token.
+_GRAMMAR = rf"""
+start: _item*
+nested: OPEN _item* CLOSE
+_item: nested | FLAT | WORD
+FLAT.2: /\([^();]*\)/
+OPEN: "("
+CLOSE: ")"
+WORD: /{WORD}/
+%ignore /(?:\s+|;[^\n]*)+/
+"""
+
+
+class Node(list[Any]):
+    """A list of lower-case words and further nodes."""
+
+    __slots__ = ("offset", "source")
+    offset: int
+    source: Source
+
+    @property
+    def head(self) -> str:
+        return self[0] if self and isinstance(self[0], str) else ""
+
+    def error(self, cause: str, index: int | None = None) -> InputError:
+        """An error at this list or at one of its items."""
+        return self.source.error(self._locate(index), cause)
+
+    def unsupported(self, feature: str) -> InputError:
+        cause = f"{feature} are not supported: this is a classical planner"
+        return self.source.error(self.offset, cause, UnsupportedError)
+
+    def warning(self, cause: str) -> str:
+        return f"{self.source.name}:{self.source.line(self.offset)}: warning: {cause}"
+
+    def word(self, index: int, what: str) -> str:
+        if index >= len(self) or not isinstance(self[index], str):
+            raise self.error(f"expected {what}", index)
+        return self[index]
+
+    def child(self, index: int, what: str) -> "Node":
+        if index >= len(self) or isinstance(self[index], str):
+            found = f", found '{self[index]}'" if index < len(self) else ""
+            raise self.error(f"expected {what} in parentheses{found}", index)
+        return self[index]
+
+    def expect(self, operands: int) -> None:
+        if len(self) != operands + 1:
+            raise self.error(
+                f"'{self.head}' takes {operands} argument(s), but has {len(self) - 1}",
+                operands + 1,
+            )
+
+    def spelling(self) -> list[str]:
+        """The tokens, for telling a repeat from a redefinition."""
+        found: list[str] = []
+        stack: list[Any] = [self]
+        while stack:
+            item = stack.pop()
+            if isinstance(item, str):
+                found.append(item)
+            else:
+                stack += [")", *reversed(item), "("]
+        return found
+
+    def _locate(self, index: int | None) -> int:
+        # Words carry no position, to keep them plain strings; an error scans for it.
+        if index is None or index >= len(self):
+            return max(self.offset, 0)
+        depth = 0
+        for offset, token in tokens(self.source.text, self.offset + 1):
+            if depth == 0:
+                if index == 0:
+                    return offset
+                index -= 1
+            depth += (token == "(") - (token == ")")
+        return self.offset
+
+
+class Reader(Transformer[Token, Node]):
+    """Reads one source after another; building the parser costs more than a small file."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._source = Source("", "")
+        self._depth = self._nodes = 0
+        self._parser = Lark(
+            _GRAMMAR,
+            parser="lalr",
+            lexer="basic",
+            transformer=self,
+            lexer_callbacks={"OPEN": self._enter},
+        )
+
+    def read(self, source: Source) -> Node:
+        """The list of the source's top-level items."""
+        self._source, self._depth = source, 0
+        try:
+            top: Any = self._parser.parse(source.text)
+        except UnexpectedInput:
+            raise unbalanced(source) from None
+        return top
+
+    def start(self, items: list[Any]) -> Node:
+        return self._node(items, -1)
+
+    def nested(self, items: list[Any]) -> Node:
+        self._depth -= 1
+        return self._node(items[1:-1], items[0].start_pos)
+
+    def FLAT(self, token: Any) -> Node:
+        return self._node(token[1:-1].lower().replace("?", " ?").split(), token.start_pos)
+
+    def WORD(self, token: Token) -> str:
+        return token.lower()
+
+    def _enter(self, token: Any) -> Token:
+        self._depth += 1
+        if self._depth > MAX_NESTING:
+            cause = f"parentheses are nested deeper than the limit of {MAX_NESTING}"
+            raise self._source.error(token.start_pos, cause)
+        return token
+
+    def _node(self, items: list[Any], offset: int) -> Node:
+        self._nodes += 1
+        if not self._nodes & 1023:
+            checkpoint()
+        node = Node(items)
+        node.source, node.offset = self._source, offset
+        return node
+
+
+def is_number(word: object) -> bool:
+    return isinstance(word, str) and bool(_NUMBER.fullmatch(word))
+
+
+_NUMBER = re.compile(r"[-+]?([0-9]{1,40}(\.[0-9]{0,40})?|\.[0-9]{1,40})(e[-+]?[0-9]{1,2})?")

@@ -1,0 +1,119 @@
+"""Puts a domain and a problem together."""
+
+from translate.checkpoint import checkpoint
+from translate.lifted import EQUALS, Atom, Formula, LiftedTask, Number
+from translate.reading.definitions import Definition, definition
+from translate.reading.formulas import NUMERIC, FormulaReader, number
+from translate.reading.schemas import declare_derived, read_actions, read_axiom, stratify
+from translate.reading.sexpr import Node, Reader, is_number
+from translate.reading.source import Source
+from translate.reading.vocabulary import TOTAL_COST, Vocabulary
+
+
+def read_task(domain_source: Source, problem_source: Source) -> LiftedTask:
+    reader = Reader()
+    domain = definition(reader.read(domain_source), "domain")
+    problem = definition(reader.read(problem_source), "problem")
+    vocabulary = _vocabulary(domain, problem)
+    actions = read_actions(domain.sections[":action"], vocabulary)
+    axioms = [read_axiom(node, vocabulary) for node in domain.sections[":derived"]]
+    init, values = _initial_state(problem, vocabulary)
+    warnings = [
+        node.warning(f"the problem is for domain '{node[1]}', but the domain is '{domain.name}'")
+        for node in problem.sections[":domain"]
+        if node.word(1, "the name of the domain") != domain.name
+    ]
+    return LiftedTask(
+        name=problem.name,
+        objects=vocabulary.objects_by_type(),
+        actions=actions,
+        axioms=axioms,
+        strata=stratify(axioms, domain.sections[":derived"]),
+        init=init,
+        values=values,
+        goal=_goal(problem, vocabulary),
+        metric=_has_metric(problem),
+        warnings=warnings,
+        problem_file=problem_source.name,
+    )
+
+
+def _vocabulary(domain: Definition, problem: Definition) -> Vocabulary:
+    vocabulary = Vocabulary()
+    for sections, declare in (
+        (domain.sections[":types"], vocabulary.declare_types),
+        (domain.sections[":constants"], vocabulary.declare_objects),
+        (domain.sections[":predicates"], vocabulary.declare_predicates),
+        (domain.sections[":functions"], vocabulary.declare_functions),
+        (problem.sections[":objects"], vocabulary.declare_objects),
+    ):
+        for section in sections:
+            declare(section)
+    declare_derived(domain.sections[":derived"], vocabulary)
+    return vocabulary
+
+
+def _initial_state(
+    problem: Definition, vocabulary: Vocabulary
+) -> tuple[list[Atom], dict[Atom, Number]]:
+    reader = FormulaReader(vocabulary, {})
+    truth: dict[Atom, bool] = {}
+    values: dict[Atom, Number] = {}
+    lists = list(problem.sections[":init"])
+    for section in lists:
+        for index in range(1, len(section)):
+            if not index & 1023:
+                checkpoint()
+            node = section.child(index, "an atom")
+            if node.head == "and":
+                lists.append(node)
+            elif node.head == EQUALS:
+                _assign(node, vocabulary, values)
+            elif len(node) == 3 and is_number(node[1]) and isinstance(node[2], Node):
+                timed = node.head == "at"
+                raise node.unsupported(
+                    "timed initial literals (temporal planning)" if timed else "probabilistic facts"
+                )
+            elif node:
+                predicate, args, positive = reader.basic_literal(node, {}, ":init")
+                if truth.setdefault((predicate, *args), positive) != positive:
+                    raise node.error(":init has this atom both true and false")
+    return [atom for atom, positive in truth.items() if positive], values
+
+
+def _assign(node: Node, vocabulary: Vocabulary, values: dict[Atom, Number]) -> None:
+    node.expect(2)
+    if node[1] == node[2] and isinstance(node[1], str):
+        return  # An object equals itself anyway.
+    term = node.child(1, "a function term")
+    atom = (term.head, *vocabulary.arguments(term, vocabulary.functions, "function", {}))
+    if not is_number(node[2]):
+        raise node.error("expected a number", 2)
+    value = number(node[2])
+    if values.setdefault(atom, value) != value:
+        raise node.error(f":init already gives '{term.head}' another value for these arguments")
+
+
+def _goal(problem: Definition, vocabulary: Vocabulary) -> Formula:
+    section = problem.single(":goal")
+    if section is None:
+        raise problem.node.error("the problem has no :goal")
+    if len(section) > 2:
+        raise section.error(":goal takes one condition; is an (and ...) missing?", 2)
+    return FormulaReader(vocabulary, {}).condition(section.child(1, "a condition"))
+
+
+def _has_metric(problem: Definition) -> bool:
+    section = problem.single(":metric")
+    if section is None:
+        return False
+    section.expect(2)
+    direction, quantity = section.word(1, "minimize"), section[2]
+    if direction not in ("minimize", "maximize"):
+        raise section.error(f"expected 'minimize', found '{direction}'", 1)
+    if direction == "minimize" and quantity in ([TOTAL_COST], TOTAL_COST):
+        return True
+    if direction == "minimize" and quantity in (["total-time"], "total-time"):
+        return False  # In a sequential plan that is the length.
+    feature = "preferences" if "is-violated" in section.spelling() else NUMERIC
+    raise section.unsupported(f"metrics over {feature}")

@@ -1,0 +1,1 @@
+"""The SAS+ task and its file format."""

@@ -1,0 +1,138 @@
+"""The SAS+ task.
+
+Facts are numbered through all variables: value `d` of variable `v` is fact `first[v] + d`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+from translate.tables.operators import Operators
+from translate.tables.rows import Rows
+
+MAX_COST = 2**46  # so that the costs of a plan in memory add up within 64 bits
+BASIC = -1
+
+
+class Variable(NamedTuple):
+    name: str
+    values: Sequence[str]
+    axiom_layer: int = BASIC
+
+
+class Operator(NamedTuple):
+    """For building a task by hand. `pre` and `post` map variable names to value names."""
+
+    name: str
+    pre: Mapping[str, str]
+    post: Mapping[str, str]
+    cost: int = 1
+
+
+class Names(NamedTuple):
+    """Operator names as rows of indices into a list of words."""
+
+    symbols: list[str]
+    rows: Rows
+
+    @classmethod
+    def of(cls, names: list[str]) -> Names:
+        return cls(names, Rows([index] for index in range(len(names))))
+
+
+class SASTask:
+    """Variables with finite domains, an initial state, a goal, operators and axioms.
+
+    `init` has a fact for each variable; for a derived variable that is its default. Operator
+    costs are the PDDL costs times `cost_scale`. If the translator proved that there is no plan,
+    `unsolvable` says why, and the task is a stand-in that has none either.
+    """
+
+    def __init__(
+        self,
+        variables: Sequence[Variable],
+        init: list[int],
+        goal: list[int],
+        operators: Operators,
+        names: Names,
+        *,
+        axioms: Operators | None = None,
+        mutexes: Iterable[list[int]] = (),
+        metric: bool = False,
+        cost_scale: int = 1,
+    ) -> None:
+        self.variables = list(variables)
+        self.first = first_facts(variables)
+        self.variable_of = [v for v, variable in enumerate(variables) for _ in variable.values]
+        self.init, self.goal = init, goal
+        self.operators, self.names = operators, names
+        self.axioms = axioms or Operators()
+        self.mutexes = list(mutexes)
+        self.metric, self.cost_scale = metric, cost_scale
+        self.unsolvable = ""
+
+    @classmethod
+    def build(
+        cls,
+        variables: Mapping[str, Sequence[str]],
+        init: Mapping[str, str],
+        goal: Mapping[str, str],
+        operators: Iterable[Operator],
+    ) -> SASTask:
+        """A task from names. Raises ValueError for an unknown name or a partial `init`."""
+        listed = list(operators)
+        domains = [Variable(name, list(values)) for name, values in variables.items()]
+        task = cls(domains, [], [], Operators(), Names.of([op.name for op in listed]))
+        task.init, task.goal = task.facts(init), task.facts(goal)
+        if len(task.init) != len(domains):
+            raise ValueError("the initial state must give every variable a value")
+        for index, (_, pre, post, cost) in enumerate(listed):
+            effects = [(fact, ()) for fact in task.facts(post)]
+            task.operators.append(task.facts(pre), effects, cost, index)
+        task.metric = not task.operators.all_cost(1)
+        return task
+
+    def facts(self, assignment: Mapping[str, str]) -> list[int]:
+        """The facts of a partial state given by variable and value names."""
+        found = [
+            self.first[v] + variable.values.index(assignment[variable.name])
+            for v, variable in enumerate(self.variables)
+            if variable.name in assignment and assignment[variable.name] in variable.values
+        ]
+        if len(found) != len(assignment):
+            raise ValueError(f"unknown variable or value in {dict(assignment)}")
+        return found
+
+    def assignment(self, facts: Iterable[int]) -> dict[str, str]:
+        """The inverse of `facts`."""
+        return {self.variables[self.variable_of[f]].name: self.value_name(f) for f in facts}
+
+    def value_name(self, fact: int) -> str:
+        variable = self.variable_of[fact]
+        return self.variables[variable].values[fact - self.first[variable]]
+
+    def operator_name(self, operator: int) -> str:
+        symbols, rows = self.names
+        return " ".join([symbols[index] for index in rows[self.operators.origin(operator)]])
+
+    def all_mutex_groups(self) -> list[Sequence[int]]:
+        """The values of each variable, then the groups that span several."""
+        return [*map(range, self.first, self.first[1:]), *self.mutexes]
+
+    def has_derived_variables(self) -> bool:
+        return any(variable.axiom_layer != BASIC for variable in self.variables)
+
+
+def first_facts(variables: Sequence[Variable]) -> list[int]:
+    """Each variable's first fact, and last the number of facts."""
+    return [0, *accumulate(len(variable.values) for variable in variables)]
+
+
+def trivial_task(metric: bool, unsolvable: str = "") -> SASTask:
+    """The file format has no empty goal, so a decided task gets one dummy variable."""
+    variable = Variable("var0", ["Atom dummy(val1)", "Atom dummy(val2)"])
+    task = SASTask([variable], [0], [int(bool(unsolvable))], Operators(), Names.of([]), metric=metric)
+    task.unsolvable = unsolvable
+    return task

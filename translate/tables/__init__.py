@@ -1,0 +1,1 @@
+"""Flat integer containers that the compiled kernels share."""

@@ -1,0 +1,49 @@
+"""A list of integer lists in two flat arrays (compressed sparse rows)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import cython
+from cython.cimports.translate.tables.rows import Ints, count, end_row, i32, row
+
+
+@cython.cclass
+class Rows:
+    def __init__(self, rows: Iterable[Iterable[int]] = ()) -> None:
+        self.items = Ints()
+        self.start = Ints(1, 0)
+        for items in rows:
+            self.append(items)
+
+    def append(self, items: Iterable[int]) -> None:
+        for item in items:
+            self.items.push_back(item)
+        end_row(self)
+
+    def __len__(self) -> int:
+        return count(self)
+
+    def __getitem__(self, index: i32) -> list[int]:
+        if not 0 <= index < count(self):
+            raise IndexError(index)
+        items = []
+        for item in row(self, index):
+            items.append(item)
+        return items
+
+    def transposed(self, size: i32) -> Rows:
+        """For each item below `size`, the rows that hold it, in ascending order."""
+        result: Rows = Rows()
+        result.start.resize(size + 1, 0)
+        for item in self.items:
+            result.start[item + 1] += 1
+        for item in range(size):
+            result.start[item + 1] += result.start[item]
+        result.items.resize(self.items.size())
+        filled = Ints(size, 0)
+        for index in range(count(self)):
+            for item in row(self, index):
+                result.items[result.start[item] + filled[item]] = index
+                filled[item] += 1
+        return result
