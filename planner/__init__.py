@@ -1,0 +1,25 @@
+"""MPH: a classical planner that builds macros on the fly."""
+
+from planner.api import solve, validate_plan
+from planner.plans.execution import InvalidPlan
+from planner.plans.plan import Macro, Plan, Step
+from planner.result import Result, Statistics, Status
+from planner.version import __version__
+from translate import FileError, InputError, PDDLText, UnsupportedError
+
+__all__ = [
+    "FileError",
+    "InputError",
+    "InvalidPlan",
+    "Macro",
+    "PDDLText",
+    "Plan",
+    "Result",
+    "Statistics",
+    "Status",
+    "Step",
+    "UnsupportedError",
+    "__version__",
+    "solve",
+    "validate_plan",
+]

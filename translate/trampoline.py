@@ -7,9 +7,14 @@ from translate.checkpoint import checkpoint
 
 T = TypeVar("T")
 Call = Generator[Any, Any, T]
+Pausable = Generator[None, None, T]  # yields now and then, so that other work can have a turn
 
 
 def run(call: Call[T]) -> T:
+    return finish(in_slices(call))
+
+
+def in_slices(call: Call[T]) -> Pausable[T]:
     stack = [call]
     result: Any = None
     turns = 0
@@ -17,6 +22,7 @@ def run(call: Call[T]) -> T:
         turns += 1
         if not turns & 255:
             checkpoint()
+            yield
         try:
             stack.append(stack[-1].send(result))
             result = None
@@ -24,3 +30,11 @@ def run(call: Call[T]) -> T:
             stack.pop()
             result = stop.value
     return result
+
+
+def finish(work: Pausable[T]) -> T:
+    while True:
+        try:
+            next(work)
+        except StopIteration as stop:
+            return stop.value

@@ -15,7 +15,7 @@ def is_sas(source: Source) -> bool:
     return source.text[:200].lstrip().startswith("begin_version")
 
 
-def read_sas(source: Source) -> SASTask:
+def parse_sas(source: Source) -> SASTask:
     return _Reader(source).task()
 
 

@@ -12,7 +12,7 @@ from translate.checkpoint import checkpoint
 from translate.sas.task import SASTask
 
 
-def write_sas(task: SASTask, file: BinaryIO) -> None:
+def dump_sas(task: SASTask, file: BinaryIO) -> None:
     _Writer(task, file).write(task)
 
 

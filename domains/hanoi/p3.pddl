@@ -1,0 +1,28 @@
+(define (problem hanoi-3)
+  (:domain hanoi)
+  (:objects
+    d1 d2 d3 - disc
+    p1 p2 p3 - peg)
+  (:init
+    (on d1 d2)
+    (on d2 d3)
+    (on d3 p1)
+    (clear d1)
+    (clear p2)
+    (clear p3)
+    (fits d1 d2)
+    (fits d1 d3)
+    (fits d1 p1)
+    (fits d1 p2)
+    (fits d1 p3)
+    (fits d2 d3)
+    (fits d2 p1)
+    (fits d2 p2)
+    (fits d2 p3)
+    (fits d3 p1)
+    (fits d3 p2)
+    (fits d3 p3))
+  (:goal (and
+    (on d1 d2)
+    (on d2 d3)
+    (on d3 p3))))

@@ -1,0 +1,123 @@
+"""The command line's flags. Those that Fast Downward's driver has mean the same here."""
+
+import argparse
+import re
+from argparse import SUPPRESS, Namespace
+
+from planner.cli.downward import refuse_promises, split_component_options
+from planner.options import DEFAULT_CLOSURE_LIMIT, ENGINES, Options
+from planner.plans.plan import DEFAULT_MAX_STEPS
+from planner.version import __version__
+from translate.cli.command import Parser, whole_number
+from translate.errors import did_you_mean
+
+_EXAMPLES = """\
+examples:
+  mph domain.pddl problem.pddl
+  mph --overall-time-limit 5m --plan-file out.plan problem.pddl
+  mph --engine exact --width 7 --report plan.html domain.pddl problem.pddl
+  python -m planner.validate domain.pddl problem.pddl sas_plan
+  python -m planner.expand macros.sas_plan --start 1000000 --count 10
+
+exit codes: 0 plan found, 11 unsolvable, 12 "?", 20-23 out of memory or time,
+31 bad PDDL, 34 unsupported, 36 bad usage"""
+
+
+def parse(argv: list[str]) -> Namespace:
+    """Besides the flags, the result has `options` for the planner and `notes` for the log."""
+    parser = _parser()
+    argv, component_options = split_component_options(parser, argv)
+    args, unknown = parser.parse_known_intermixed_args(argv)
+    if unknown:
+        flag = unknown[0].partition("=")[0]
+        hint = did_you_mean(flag, parser._option_string_actions)
+        parser.error(f"unknown option '{flag}'{hint}")
+    args.notes = refuse_promises(args, component_options)
+    if not args.files:
+        parser.error("give a domain and a problem")
+    try:
+        args.options = Options(args.engine, args.width, args.macros, args.closure_limit).checked()
+    except ValueError as error:
+        parser.error(str(error))
+    return args
+
+
+def _parser() -> Parser:
+    parser = Parser(
+        "mph",
+        "Find a plan for a classical PDDL task. Also runs as python -m planner.",
+        "mph [options] [DOMAIN] PROBLEM [PLAN]\n       mph [options] OUTPUT.SAS [PLAN]",
+        _EXAMPLES,
+    )
+    parser.add_argument("files", nargs="*", help=SUPPRESS)
+    parser.add_argument("--version", action="version", version=f"MPH {__version__}")
+
+    add = parser.add_argument_group("planning").add_argument
+    add("--engine", choices=ENGINES, default="auto", metavar="E", help="auto, mph, exact or search")
+    add("--width", type=whole_number, metavar="K", help="stay within Hamming distance K")
+    add("--no-macros", dest="macros", action="store_false", help="use operators alone")
+    add(
+        "--closure-limit",
+        type=whole_number,
+        default=DEFAULT_CLOSURE_LIMIT,
+        metavar="N",
+        help="the exact engine's work, in millions (%(default)s)",
+    )
+
+    add = parser.add_argument_group("output").add_argument
+    add("--plan-file", metavar="F", help="where the plan goes (sas_plan)")
+    add("--macro-file", metavar="F", help="also write the plan without its step lines")
+    add(
+        "--max-steps",
+        type=whole_number,
+        default=DEFAULT_MAX_STEPS,
+        metavar="N",
+        help="expand no longer plan (%(default)s)",
+    )
+    add("--report", metavar="F.html", help="write a page about the run and its plan")
+    add("--json", action="store_true", help="print the outcome as JSON, and no log")
+    add("--log-level", choices=("debug", "info", "warning"), metavar="L", help="debug, info or warning")
+
+    add = parser.add_argument_group(
+        "as in Fast Downward", "The limits also come as --translate-... and --search-..."
+    ).add_argument
+    for stage in ("overall", "translate", "search", "validate"):
+        shown = stage == "overall"
+        add(
+            f"--{stage}-time-limit",
+            type=_seconds,
+            metavar="T",
+            help="CPU time: 90, 90s, 5m, 1h" if shown else SUPPRESS,
+        )
+        add(
+            f"--{stage}-memory-limit",
+            type=_bytes,
+            metavar="M",
+            help="address space: 512 (MiB), 64K, 512M, 8G" if shown else SUPPRESS,
+        )
+    add("--sas-file", metavar="F", help="keep the SAS+ task in F")
+    add("--keep-sas-file", action="store_true", help="keep it in output.sas")
+    add("--translate", action="store_true", help="translate only")
+    add("--validate", action="store_true", help="read the written plan back and check it")
+    add("--alias", metavar="A", help="lama-first means the default")
+    for flag in ("--search", "--run-all", "--debug", "--portfolio-single-plan"):
+        add(flag, action="store_true", help=SUPPRESS)
+    for flag in ("--build", "--portfolio", "--portfolio-bound"):
+        add(flag, help=SUPPRESS)
+    return parser
+
+
+def _seconds(text: str) -> float:
+    return _quantity(text, {"": 1, "s": 1, "m": 60, "h": 3600}, "a time such as 90, 90s, 5m or 1h")
+
+
+def _bytes(text: str) -> int:
+    units = {"": 2**20, "k": 2**10, "m": 2**20, "g": 2**30}
+    return int(_quantity(text, units, "a size such as 512, 512M or 8G"))
+
+
+def _quantity(text: str, units: dict[str, int], expected: str) -> float:
+    match = re.fullmatch(r"([0-9]{1,18}(?:\.[0-9]+)?)([a-z]?)", text.lower())
+    if not match or match[2] not in units:
+        raise argparse.ArgumentTypeError(f"expected {expected}, found '{text}'")
+    return float(match[1]) * units[match[2]]

@@ -1,0 +1,45 @@
+"""The log, and on a terminal a progress line beneath it."""
+
+import shutil
+import sys
+import time
+
+from planner.statistics import Counters
+from translate.cli.command import say
+
+_DELAY, _INTERVAL = 1.0, 0.1  # seconds
+
+
+class Console:
+    def __init__(self, counters: Counters, level: str | None, silent: bool) -> None:
+        self._counters, self._level, self._silent = counters, level, silent
+        self._live = not silent and sys.stdout is not None and sys.stdout.isatty()
+        self._start = time.monotonic()
+        self._due = self._start + _DELAY
+        self._shown = False
+
+    def always(self, line: str) -> None:
+        """Warnings and results, which scripts rely on at every log level."""
+        self.clear()
+        if not self._silent:
+            say(line)
+
+    def info(self, line: str) -> None:
+        if self._level != "warning":
+            self.always(line)
+
+    def progress(self) -> None:
+        if not self._live or (now := time.monotonic()) < self._due:
+            return
+        self._due, self._shown = now + _INTERVAL, True
+        counters = self._counters
+        line = f"[{now - self._start:.0f}s] {counters.phase}"
+        if counters.goals:
+            line += f": {counters.goals_reached}/{counters.goals} goals"
+            line += f", {counters.macros:,} macros, {counters.evaluated:,} states"
+        say(f"\r{line[: shutil.get_terminal_size().columns - 1]}\x1b[K", end="")
+
+    def clear(self) -> None:
+        if self._shown:
+            self._shown = False
+            say("\r\x1b[K", end="")

@@ -1,0 +1,200 @@
+"""A run under the command line's limits, with its log, files and exit code."""
+
+import gc
+import shlex
+import signal
+import time
+from argparse import Namespace
+
+from planner.cli.console import Console
+from planner.cli.outcome import as_json, effort, verdict
+from planner.cli.paths import Paths
+from planner.plans.plan import Plan
+from planner.result import Result, Status
+from planner.run import Run
+from translate.api import write_sas
+from translate.checkpoint import watching
+from translate.cli.codes import ExitCode, code_for
+from translate.cli.command import say
+from translate.cli.limits import Interrupted, Limits
+from translate.cli.summary import summary
+from translate.errors import InputError
+from translate.pipeline import timed
+from translate.sas.reader import parse_sas
+from translate.sas.task import SASTask
+
+# While translating, and while searching.
+_CODES = {
+    Status.SOLVED: (ExitCode.SUCCESS,) * 2,
+    Status.UNSOLVABLE: (ExitCode.UNSOLVABLE,) * 2,
+    Status.UNKNOWN: (ExitCode.INCOMPLETE,) * 2,
+    Status.OUT_OF_MEMORY: (ExitCode.TRANSLATE_OUT_OF_MEMORY, ExitCode.SEARCH_OUT_OF_MEMORY),
+    Status.TIMEOUT: (ExitCode.TRANSLATE_OUT_OF_TIME, ExitCode.SEARCH_OUT_OF_TIME),
+    Status.CLOSURE_LIMIT: (ExitCode.SEARCH_OUT_OF_TIME,) * 2,
+}
+
+
+class Driver:
+    def __init__(self, args: Namespace, limits: Limits) -> None:
+        self._args, self._limits = args, limits
+        self._run = Run(args.options)
+        self._console = Console(self._run.counters, args.log_level, args.json)
+        self._written: dict[str, str] = {}
+        self.searching = False
+
+    def drive(self) -> int:
+        try:
+            with watching(self._console.progress), watching(self._limits.poll):
+                return self._drive(Paths(self._args))
+        except InputError as error:
+            self._log_exit(code_for(error))
+            raise
+        finally:
+            self._console.clear()
+
+    def _drive(self, paths: Paths) -> int:
+        args, run, limits = self._args, self._run, self._limits
+        for note in args.notes:
+            self._console.always(note)
+        self._announce("planner", args.overall_time_limit, args.overall_memory_limit)
+        if self._within_limits(paths) and paths.translate_only:
+            limits.finished()
+            self._log_exit(ExitCode.SUCCESS)
+            if args.json:
+                say(as_json("translated", 0, "", run.result(), {}))
+            return ExitCode.SUCCESS
+        result = self._conclude(paths)
+        limits.finished()
+        pending = limits.pending
+        code = _CODES[result.status][self.searching]
+        for line in verdict(result):
+            self._console.always(line)
+        for line in effort(result) if self.searching else ():
+            self._console.always(line)
+        if pending and not pending.out_of_time and (code or pending.number == signal.SIGINT):
+            raise pending
+        self._log_exit(code)
+        if args.json:
+            say(as_json(result.status, code, result.message, result, self._written))
+        return code
+
+    def _within_limits(self, paths: Paths) -> bool:
+        """Translate and search. Returns whether that came to its own end."""
+        try:
+            try:
+                self._limits.hold_reserve()
+                task = self._translate(paths)
+                if not paths.translate_only:
+                    self._console.always("translate exit code: 0")
+                    self.searching = True
+                    self._limit("search")
+                    self._run.search(task)
+                return True
+            finally:
+                self._limits.finishing()
+                self._limits.release_reserve()
+        except (Interrupted, MemoryError) as error:
+            self._note(error)
+        if self._limits.pending is None:
+            gc.collect()
+        paths.remove_stale_plans()
+        return False
+
+    def _translate(self, paths: Paths) -> SASTask:
+        log = self._console.info
+        self._limit("translate")
+        if len(paths.sources) == 1:
+            task = parse_sas(paths.sources.pop())
+            paths.remove_stale_plans()
+            return task
+        with timed("Done!", log):
+            with timed("Parsing:", log):
+                lifted = self._run.read(*paths.sources)
+            # Not before: a typing error should not cost the user the last good plan.
+            paths.remove_stale_plans()
+            for warning in lifted.warnings:
+                self._console.always(warning)
+            task = self._run.translate(lifted, log)
+            if paths.sas:
+                with timed("Writing output:", log):
+                    write_sas(task, paths.sas)
+            for line in summary(task):
+                log(line)
+        return task
+
+    def _conclude(self, paths: Paths) -> Result:
+        """Check and write the plan, if there is one and the limits leave room for that."""
+        run = self._run
+        try:
+            self._limits.enforce(self._args.overall_time_limit, self._args.overall_memory_limit)
+            result = run.result()
+            if result.plan is not None:
+                self._write(result.plan, paths)
+        except (Interrupted, MemoryError) as error:
+            self._note(error)
+            run.found = None
+            paths.remove_stale_plans()
+            self._written.clear()
+            return run.result()
+        try:
+            if self._args.validate and result.plan is not None and not self._limits.pending:
+                for name in self._written.values():
+                    run.check(Plan.read(name))
+                self._console.always("Plan valid")
+            if self._args.report:
+                from planner.report.page import write_report
+
+                write_report(run, result, self._args.report)
+                self._console.always(f"Report written to {self._args.report}")
+        except (Interrupted, MemoryError):
+            self._console.always("A limit was reached before --validate or --report was done.")
+        return result
+
+    def _write(self, plan: Plan, paths: Paths) -> None:
+        self._run.counters.phase = "writing"
+        if paths.macros:
+            plan.write(paths.macros, expand=False)
+            self._written["macros"] = paths.macros
+        if plan.length <= self._args.max_steps:
+            plan.write(paths.plan, expand=True)
+            self._written["plan"] = paths.plan
+            self._console.info(f"Plan written to {paths.plan}")
+            return
+        plan.write(paths.check(paths.long_plan), expand=False)
+        self._written.setdefault("macros", paths.long_plan)
+        self._console.always(
+            f"The plan is longer than --max-steps {self._args.max_steps}, so {paths.plan} is not "
+            f"written. Its macros are in {paths.long_plan}; to expand them, run\n"
+            f"  python -m planner.expand {shlex.quote(paths.long_plan)}"
+        )
+
+    def _note(self, error: Interrupted | MemoryError) -> None:
+        if isinstance(error, MemoryError):
+            self._run.stop(Status.OUT_OF_MEMORY, "memory ran out")
+        else:
+            cause = "the time limit was reached" if error.out_of_time else "the run was interrupted"
+            self._run.stop(Status.TIMEOUT, cause)
+
+    def _limit(self, stage: str) -> None:
+        """The tighter of the stage's limits and the overall ones."""
+        args, now = self._args, time.process_time()
+        seconds, memory = vars(args)[f"{stage}_time_limit"], vars(args)[f"{stage}_memory_limit"]
+        deadline = _tighter(args.overall_time_limit, None if seconds is None else now + seconds)
+        memory = _tighter(args.overall_memory_limit, memory)
+        name = "translator" if stage == "translate" else stage
+        self._announce(name, None if deadline is None else max(deadline - now, 0), memory)
+        self._limits.enforce(deadline, None if memory is None else int(memory))
+
+    def _announce(self, name: str, seconds: float | None, memory: float | None) -> None:
+        if seconds is not None:
+            self._console.info(f"{name} time limit: {seconds:.0f}s")
+        if memory is not None:
+            self._console.info(f"{name} memory limit: {memory // 2**20:.0f} MB")
+
+    def _log_exit(self, code: int) -> None:
+        self._console.always(f"{'search' if self.searching else 'translate'} exit code: {code:d}")
+        self._console.always(f"Planner time: {time.process_time():.3f}s")
+
+
+def _tighter(*limits: float | None) -> float | None:
+    return min((limit for limit in limits if limit is not None), default=None)

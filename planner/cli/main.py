@@ -1,0 +1,41 @@
+"""python -m planner, and the mph script."""
+
+import sys
+from typing import NoReturn
+
+from planner.cli.arguments import parse
+from planner.cli.outcome import as_json
+from translate.cli.codes import ExitCode, code_for
+from translate.cli.command import describe_bug, run_command, say
+from translate.cli.limits import Limits
+from translate.errors import InputError, UnsupportedError
+
+
+def main(argv: list[str], limits: Limits) -> int:
+    driver = None
+    try:
+        args = parse(argv)
+        # After the signal handlers are in place, as this import takes a while.
+        from planner.cli.driver import Driver
+
+        driver = Driver(args, limits)
+        return driver.drive()
+    except InputError as error:
+        status = "unsupported" if isinstance(error, UnsupportedError) else "input-error"
+        code, message = code_for(error), str(error)
+    except MemoryError:
+        raise
+    except Exception as error:
+        if driver is None:
+            raise
+        searching, translating = ExitCode.SEARCH_INTERNAL_ERROR, ExitCode.TRANSLATE_INTERNAL_ERROR
+        status, code = "internal-error", searching if driver.searching else translating
+        message = describe_bug(error)
+    say(message, sys.stderr)
+    if "--json" in argv:
+        say(as_json(status, code, message, None, {}))
+    return code
+
+
+def run() -> NoReturn:
+    run_command(main)

@@ -1,0 +1,83 @@
+"""Which files a run reads and writes."""
+
+import os
+import re
+from argparse import Namespace
+from contextlib import suppress
+
+from translate.cli.codes import UsageError
+from translate.errors import FileError
+from translate.files import check_outputs, is_input
+from translate.reading.source import MAX_DATA_BYTES, MAX_PDDL_BYTES, Source, from_file
+from translate.sas.reader import is_sas
+
+
+class Paths:
+    """`sources` is a SAS file, or a domain and a problem."""
+
+    def __init__(self, args: Namespace) -> None:
+        files: list[str] = args.files
+        first = from_file(files[0], MAX_DATA_BYTES if _may_be_sas(files[0]) else MAX_PDDL_BYTES)
+        inputs = 1 if is_sas(first) else 2
+        if len(files) > inputs + 1:
+            raise UsageError(f"too many files, from '{files[inputs + 1]}' on (see --help)", "mph")
+        self.sources: list[Source] = [first]
+        if inputs == 2 and len(files) == 1:
+            self.sources.insert(0, from_file(_domain_beside(first)))
+        elif inputs == 2:
+            self.sources.append(from_file(files[1]))
+        self._inputs = [source.name for source in self.sources]
+
+        positional = files[inputs] if len(files) > inputs else None
+        if positional and args.plan_file not in (None, positional):
+            raise UsageError("the plan file is named twice, differently", "mph")
+        self.plan: str = positional or args.plan_file or "sas_plan"
+        folder, name = os.path.split(self.plan)
+        self.long_plan = os.path.join(folder, f"macros.{name}")
+        self.macros: str | None = args.macro_file
+        self.translate_only = args.translate and not (args.search or args.run_all)
+        if self.translate_only and inputs == 1:
+            raise UsageError("--translate needs PDDL, but this is a SAS file", files[0])
+        keep = inputs == 2 and (args.sas_file or args.keep_sas_file or self.translate_only)
+        self.sas: str | None = (args.sas_file or "output.sas") if keep else None
+        outputs = [self.sas] if self.translate_only else [self.sas, self.plan, self.macros, args.report]
+        check_outputs([name for name in outputs if name], self._inputs)
+
+    def check(self, name: str) -> str:
+        check_outputs([name], self._inputs)
+        return name
+
+    def remove_stale_plans(self) -> None:
+        """Whatever is found under these names afterwards is taken for this run's plan."""
+        if self.translate_only:
+            return
+        folder, name = os.path.split(self.plan)
+        stale = [self.plan, self.long_plan, *([self.macros] if self.macros else [])]
+        with suppress(OSError):
+            numbered = re.compile(re.escape(name) + r"\.[0-9]+")
+            stale += [os.path.join(folder, x) for x in os.listdir(folder or ".") if numbered.fullmatch(x)]
+        for path in stale:
+            if os.path.isfile(path) and not is_input(path, self._inputs):
+                with suppress(OSError):
+                    os.remove(os.path.realpath(path))
+
+
+def _may_be_sas(name: str) -> bool:
+    """Only a SAS file gets the higher limit on size. A pipe cannot be looked into twice."""
+    if not os.path.isfile(name):
+        return False
+    with suppress(OSError), open(name, "rb") as file:
+        return b"begin_version" in file.read(200).replace(b"\0", b"")
+    return False
+
+
+def _domain_beside(problem: Source) -> str:
+    folder, name = os.path.split(problem.name)
+    stem, extension = os.path.splitext(name)
+    names = ["domain.pddl", f"{stem}-domain{extension}", f"{name[:3]}-domain.pddl"]
+    names += [f"domain_{name}", f"domain-{name}"]
+    for candidate in names:
+        if os.path.isfile(path := os.path.join(folder, candidate)):
+            return path
+    tried = ", ".join(dict.fromkeys(names))
+    raise FileError(f"no domain was given, and none lies beside it (tried {tried})", problem.name)

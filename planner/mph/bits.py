@@ -1,0 +1,26 @@
+"""Sets of facts as Python ints, with one bit for each fact."""
+
+import cython
+from cython.cimports.translate.tables.rows import i32
+
+
+def members(facts: int) -> list[int]:
+    data: bytes = facts.to_bytes((facts.bit_length() + 7) // 8, "little")
+    found = []
+    byte: cython.uchar
+    base: i32 = 0
+    for byte in data:
+        if byte:
+            for bit in range(8):
+                if byte >> bit & 1:
+                    found.append(base + bit)
+        base += 8
+    return found
+
+
+def bitset(facts: list[int]) -> int:
+    data: bytearray = bytearray(max(facts, default=0) // 8 + 1)
+    fact: cython.uint
+    for fact in facts:
+        data[fact >> 3] |= 1 << (fact & 7)
+    return int.from_bytes(data, "little")

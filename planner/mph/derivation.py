@@ -1,0 +1,125 @@
+"""Derives just the macros that a fact needs, by running `apply` and `transitive` backwards.
+
+To make a fact true while the `held` facts stay true: use a known macro if one does it (apply).
+Otherwise pick an achiever, set up its precondition, act, restore what was held, and combine the
+three into a macro (transitive). Setting up and restoring are `solve_mph`'s loop on a partial state.
+The method is incomplete, and has none of the paper's guarantees.
+"""
+
+from planner.mph.actions import Action, State, combine
+from planner.mph.agenda import Agenda
+from planner.mph.bits import bitset, members
+from planner.statistics import Counters
+from translate.trampoline import Call
+
+TRIES = 3  # achievers per fact
+# In ticks. Success is charged below its real price, so that MPH leads while it gets somewhere.
+CALL_WORK, FAILURE_WORK = 3_000, 30_000
+
+
+class Derivation:
+    """A table of macros. Held facts within `kept` stay held during set-up: that makes a tower move
+    whole, so that its macro has a small effect and is reused, but may be exponentially long."""
+
+    def __init__(self, agenda: Agenda, counters: Counters, kept: int) -> None:
+        self._agenda, self._instance, self._counters = agenda, agenda.instance, counters
+        self._kept = kept
+        # By fact and by the true facts that are mutex with it: its achievers, and its macros.
+        self._table: dict[tuple[int, int], tuple[int, list[Action]]] = {}
+        self._against: dict[int, int] = {}
+        self.macros: list[Action] = []
+        self.begin(0, 0, 0)
+
+    def begin(self, ready: int, calls: int, failures: int, longest: float = float("inf")) -> None:
+        """Set the goals that are welcome on the way, and the budget of what follows."""
+        self._ready, self._calls, self._failures, self._longest = ready, calls, failures, longest
+        self.restored = False  # whether some held fact had to be won back
+
+    def solve(self, state: State, target: int, pending: int = 0) -> Call[list[Action] | None]:
+        """Improve until the partial state holds. `pending` facts are being sought further up."""
+        steps: list[Action] = []
+        while wrong := target ^ target & state:
+            if wrong & pending:
+                return None
+            found = yield self.improve(state, self._first(wrong, target), target & state, pending)
+            if found is None:
+                return None
+            steps.append(found)
+            state = found.result(state)
+        return steps
+
+    def improve(self, state: State, fact: int, held: int, pending: int = 0) -> Call[Action | None]:
+        """One macro or operator that makes the fact true and leaves `held` true."""
+        instance, bit = self._instance, 1 << fact
+        instance.space.work += CALL_WORK
+        want = held | bit
+        shortlist, macros = self._entry(state, fact)
+        for macro in macros:
+            if state & macro.pre == macro.pre and macro.result(state) & want == want:
+                return macro
+        self._calls -= 1
+        pending |= bit
+        keep = held & self._kept
+        achievers = self._agenda.achievers
+        for operator, needs in achievers.easiest(shortlist, TRIES, state, held, pending, self._ready):
+            if self._calls < 0 or self._failures < 0:
+                return None
+            pre = bitset(needs)
+            steps: list[Action] = []
+            now = state
+            if now & pre != pre:
+                setup = yield self.solve(now, pre | keep ^ keep & instance.against(pre), pending)
+                if setup is None:
+                    continue
+                steps.append(combine(*setup))
+                now = steps[0].result(now)
+            steps.append(instance.action(operator, now))
+            now = steps[-1].result(now)
+            if now & want != want:
+                self.restored = True
+                restore = yield self.solve(now, want, pending)
+                if restore is None:
+                    continue
+                steps.append(combine(*restore))
+            macro = combine(*steps)
+            if macro.length > self._longest:
+                self._calls = -1
+                return None
+            if macro.parts:
+                macros.append(macro)
+                self.macros.append(macro)
+                self._counters.macros += 1
+            return macro
+        self._failures -= 1
+        instance.space.work += FAILURE_WORK
+        return None
+
+    def _entry(self, state: State, fact: int) -> tuple[int, list[Action]]:
+        if fact not in self._against:
+            self._against[fact] = self._instance.against(1 << fact)
+        key = (fact, state & self._against[fact])
+        if key not in self._table:
+            self._table[key] = (self._agenda.achievers.shortlist(fact, members(key[1])), [])
+        return self._table[key]
+
+    def _first(self, wrong: int, target: int) -> int:
+        """The wrong fact whose achievement would undo the most of the others, directly or not."""
+        if not wrong & (wrong - 1):
+            return wrong.bit_length() - 1
+        agenda, facts = self._agenda, members(wrong)
+        if wrong & self._instance.goal == wrong:
+            return min(facts, key=agenda.rank)
+        best, endangered = facts[0], 0
+        for fact in facts:
+            if endangered >> fact & 1:
+                continue
+            new = agenda.destroys(fact) & target & ~endangered
+            if new or not endangered:
+                best = fact
+            while new:
+                endangered |= new
+                reached = 0
+                for other in members(new):
+                    reached |= agenda.destroys(other)
+                new = reached & target & ~endangered
+        return best

@@ -1,0 +1,1 @@
+"""The macro plan: its file format, expansion, shortening and validation."""

@@ -1,0 +1,136 @@
+"""Reads any IPC plan file, with or without macros (see docs/plan-format.md)."""
+
+import re
+from fractions import Fraction
+from itertools import zip_longest
+from typing import NamedTuple
+
+from planner.plans.plan import Macro, Plan, Step
+from planner.plans.writer import FORMAT
+from translate.checkpoint import checkpoint
+from translate.errors import InputError, UnsupportedError
+from translate.lifted import Number
+from translate.reading.source import MAX_DATA_BYTES, Path, Source, from_file
+
+_HEADER = re.compile(r";\s*mph plan format ([0-9]{1,9})(?:, found by engine (\w+))?")
+_DEFINITION = re.compile(r";+\s*(m[0-9]+|plan)\s*=")
+_COST = re.compile(r";+\s*cost\s*=\s*([0-9]+)(\.[0-9]{1,99})?(?![.\w])\s*(\(general)?")
+_PART = re.compile(r"\(([^()]*)\)|[^\s()]+|[()]")
+# A time stamp before the step and a duration after it are allowed, as VAL allows them.
+_STEP = re.compile(r"\s*(?:[0-9.]+\s*:\s*)?\(([^()]*)\)\s*(?:\[\s*[0-9.]+\s*\]\s*)?")
+
+
+class Disagreement(InputError):
+    """A file's steps are not the expansion of its macros."""
+
+
+class PlanFile(NamedTuple):
+    plan: Plan
+    source: Source
+    definitions: dict[str, int]  # the line of each macro and of the plan
+    step_lines: list[int]
+
+
+def read_plan(path: Path) -> PlanFile:
+    return _Reader(from_file(path, MAX_DATA_BYTES)).read()
+
+
+class _Reader:
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._lines = source.text.split("\n")
+        self._number = 0
+        self._macros: dict[str, Macro] = {}
+        self._definitions: dict[str, int] = {}
+        self._known: dict[str, Step] = {}
+        self._cost: Number | None = None
+        self._unit_cost, self._engine = True, ""
+
+    def read(self) -> PlanFile:
+        steps: list[Step] = []
+        step_lines: list[int] = []
+        parsed: dict[str, list[Step]] = {}
+        for self._number, line in enumerate(self._lines, 1):
+            if not self._number & 1023:
+                checkpoint()
+            if line not in parsed:
+                if line.lstrip().startswith(";"):
+                    self._comment(line.lower())
+                    continue
+                parsed[line] = self._steps(line.lower().partition(";")[0].rstrip())
+            for step in parsed[line]:
+                steps.append(step)
+                step_lines.append(self._number)
+        body = self._macros.pop("plan", None)
+        if body is None and self._macros:
+            self._number = max(self._definitions.values())
+            raise self._error("the file defines macros but has no '; plan = ...' line")
+        parts = steps if body is None else body.parts
+        plan = Plan(parts, self._macros.values(), self._cost, self._unit_cost, self._engine)
+        if body is not None and steps:
+            self._compare(plan, steps, step_lines)
+        return PlanFile(plan, self._source, self._definitions, step_lines)
+
+    def _comment(self, line: str) -> None:
+        start = line.index(";")
+        if match := _DEFINITION.match(line, start):
+            self._define(match[1], line.partition("=")[2].partition(";")[0], match.end())
+        elif match := _COST.match(line, start):
+            try:
+                self._cost = Fraction(match[1] + match[2]) if match[2] else int(match[1])
+            except ValueError:
+                raise self._error("the cost has more digits than Python will read") from None
+            self._unit_cost = not match[3]
+        elif match := _HEADER.match(line, start):
+            if int(match[1]) > FORMAT:
+                raise self._error(f"plan format {match[1]} needs a newer MPH", 0, UnsupportedError)
+            self._engine = match[2] or ""
+
+    def _define(self, name: str, text: str, offset: int) -> None:
+        if name in self._macros:
+            raise self._error(f"'{name}' is already defined in line {self._definitions[name]}")
+        parts: list[Step | Macro] = []
+        for match in _PART.finditer(text):
+            column = offset + match.start()
+            if match[1] is not None:
+                parts.append(self._step(match[1], column))
+            elif match[0] in self._macros and match[0] != "plan":
+                parts.append(self._macros[match[0]])
+            elif match[0] in "()":
+                raise self._error(f"unbalanced parentheses in '{name}'", column)
+            else:
+                cause = f"'{name}' uses '{match[0]}', which is no step and no earlier macro"
+                raise self._error(cause, column)
+        self._macros[name], self._definitions[name] = Macro(name, parts), self._number
+
+    def _steps(self, text: str) -> list[Step]:
+        steps, at = [], 0
+        while at < len(text):
+            match = _STEP.match(text, at)
+            if not match:
+                column = len(text) - len(text[at:].lstrip())
+                raise self._error("expected a step such as (action arg1 arg2)", column)
+            steps.append(self._step(match[1], at))
+            at = match.end()
+        return steps
+
+    def _step(self, text: str, column: int) -> Step:
+        if text not in self._known:
+            if not (words := text.split()):
+                raise self._error("the step has no action name", column)
+            self._known[text] = Step(words[0], tuple(words[1:]))
+        return self._known[text]
+
+    def _compare(self, plan: Plan, steps: list[Step], step_lines: list[int]) -> None:
+        for index, (expected, written) in enumerate(zip_longest(plan.body.pieces(), steps)):
+            if expected != written:
+                self._number = step_lines[min(index, len(steps) - 1)]
+                raise self._error(
+                    f"the macros and the steps disagree: step {index + 1} is "
+                    f"{written or 'missing'}, but the macros give {expected or 'no such step'}",
+                    kind=Disagreement,
+                )
+
+    def _error(self, cause: str, column: int = 0, kind: type[InputError] = InputError) -> InputError:
+        line = self._lines[self._number - 1]
+        return kind(cause, self._source.name, self._number, column + 1, line)

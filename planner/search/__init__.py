@@ -1,0 +1,1 @@
+"""States, successors, heuristics and the greedy search built from them."""

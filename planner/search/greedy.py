@@ -1,0 +1,261 @@
+"""Lazy greedy best-first search, which can be paused and resumed.
+
+It alternates between open lists for the FF heuristic and the landmark count, the same two for
+preferred operators only (LAMA: Richter and Westphal, 2010), and one that puts novel states first
+(NOLAN: Corrêa and Seipp, 2025). It prunes only duplicates and relaxed dead ends, so without a
+width an exhausted search is a proof.
+"""
+
+import os
+
+import cython
+from cython.cimports.planner.search.ff import FFHeuristic
+from cython.cimports.planner.search.landmark_count import LandmarkCount
+from cython.cimports.planner.search.lookahead import Lookahead
+from cython.cimports.planner.search.novelty import Novelty
+from cython.cimports.planner.search.open_lists import OpenLists
+from cython.cimports.planner.search.space import StateSpace, holds, satisfied
+from cython.cimports.translate.tables.operators import Operators
+from cython.cimports.translate.tables.rows import (
+    Ints,
+    Rows,
+    Span,
+    add_row,
+    copy,
+    count,
+    i32,
+    i64,
+    row,
+    view,
+)
+from cython.cimports.translate.tables.tuples import TupleTable
+
+from planner.search.landmark_graph import LandmarkGraph
+from planner.statistics import Counters
+from translate.checkpoint import checkpoint
+
+SLICE = 1_000_000  # ticks: a few milliseconds, after which others may have a turn
+BOOST = cython.declare(i32, 1000)
+NO_BOUND = cython.declare(i32, 0x7FFFFFFF)
+
+
+@cython.final
+@cython.cclass
+class GreedySearch:
+    """Searches from `start` for a state with all of `all_of` and, if given, one of `any_of`.
+
+    `macros` are further operators, numbered after the task's. `width` keeps the search within
+    that Hamming distance of the start. `guide` replaces the target in the FF heuristic.
+    """
+
+    exhausted = cython.declare(cython.bint, visibility="readonly")
+    space: StateSpace
+    ff: FFHeuristic
+    landmarks: LandmarkCount
+    lookahead: Lookahead
+    novelty: Novelty
+    open: OpenLists
+    states: TupleTable
+    macros: Operators
+    counters: object
+    # For each node: its parent, the operators from there, and its novelty partition.
+    parents: Ints
+    steps: Rows
+    partitions: Ints
+    start: Ints
+    all_of: Ints
+    any_of: Ints
+    guide: Ints
+    width: i32
+    best_ff: i32
+    best_count: i32
+    found: i32
+    credit: i64
+    parent_state: Ints
+    state: Ints
+    packed: Ints
+    applicable: Ints
+    preferred: Ints
+    others: Ints
+    evaluated: i64
+    generated: i64
+    dead_ends: i64
+    opt: i32
+
+    def __init__(
+        self,
+        ff: FFHeuristic,
+        counters: Counters,
+        start: list[int],
+        all_of: list[int],
+        any_of: list[int] | None = None,
+        *,
+        guide: list[int] | None = None,
+        landmarks: LandmarkGraph | None = None,
+        lookahead: bool = False,
+        macros: Operators = None,
+        width: int | None = None,
+    ) -> None:
+        self.space, self.ff, self.counters, self.macros = ff.space, ff, counters, macros
+        self.start, self.all_of, self.any_of, self.guide = start, all_of, any_of or [], guide or []
+        self.width = NO_BOUND if width is None else min(width, len(start))
+        if landmarks is not None:
+            self.landmarks = LandmarkCount(self.space, landmarks)
+        if lookahead:
+            self.lookahead = Lookahead(self.space)
+        # Pairs must not cost much more than the heuristic does.
+        pairs = len(start) ** 2 < 10_000 + 4 * ff.graph.inputs.items.size()
+        self.novelty = Novelty(self.space, pairs and landmarks is not None)
+        self.open = OpenLists([True, False, False] + [True, False] * (landmarks is not None))
+        self.states, self.steps = TupleTable(), Rows()
+        self.best_ff = self.best_count = NO_BOUND
+        self.found = -1
+        self.opt = int(os.environ.get("OPT", 0))
+
+    def run(self, budget: i64) -> list[int] | None:
+        """The path to the next target state, or None after `budget` ticks or once `exhausted`."""
+        space = self.space
+        end, pause = space.work + budget, space.work
+        self.found = -1
+        try:
+            if self.parents.empty():
+                copy(self.state, view(self.start))
+                self.reach(-1, view(self.start).first(0))
+            while self.found < 0 and space.work < end:
+                if space.work >= pause:
+                    self.report()
+                    checkpoint()
+                    pause = space.work + SLICE
+                operator = self.open.pop()
+                if operator < 0:
+                    self.exhausted = True
+                    break
+                self.follow(self.open.node, operator)
+        finally:
+            self.report()
+        return self.path(self.found) if self.found >= 0 else None
+
+    def report(self) -> None:
+        self.counters.add_search(self.evaluated, self.generated, self.dead_ends)
+        self.evaluated = self.generated = self.dead_ends = 0
+
+    def path(self, node: i32) -> list[int]:
+        operators = []
+        while node >= 0:
+            operators += reversed(self.steps[node])
+            node = self.parents[node]
+        operators.reverse()
+        return operators
+
+    @cython.cfunc
+    def follow(self, parent: i32, operator: i32) -> cython.void:
+        space = self.space
+        space.unpack(row(self.states.rows, parent), cython.address(self.parent_state))
+        copy(self.state, view(self.parent_state))
+        primitives = count(space.operators.pre)
+        if operator < primitives:
+            space.advance(space.operators, operator, self.state.data())
+        else:
+            space.advance(self.macros, operator - primitives, self.state.data())
+        if self.width != NO_BOUND:
+            distance: i32 = 0
+            for variable in space.basic:
+                distance += self.state[variable] != self.start[variable]
+            if distance > self.width:
+                return
+        promising = self.reach(parent, Span(cython.address(operator), cython.cast(cython.size_t, 1)))
+        while promising and self.lookahead is not None and self.found < 0:
+            promising = self.look_ahead(self.parents.size() - 1)
+
+    @cython.cfunc
+    def look_ahead(self, node: i32) -> cython.bint:
+        copy(self.parent_state, view(self.state))
+        self.lookahead.follow(self.ff, self.state.data())
+        return self.lookahead.path.size() > 1 and self.reach(node, view(self.lookahead.path))
+
+    @cython.cfunc
+    def reach(self, parent: i32, operators: Span) -> cython.bint:
+        """Evaluate and expand `state` if it is new. Returns whether it is the best so far."""
+        space, state = self.space, self.state.data()
+        space.pack(state, cython.address(self.packed))
+        node = self.states.intern(view(self.packed))
+        if node < self.parents.size():
+            return False
+        self.parents.push_back(parent)
+        add_row(self.steps, operators)
+        if self.is_target(state):
+            self.found = node
+        self.evaluated += 1
+        space.work += 300
+        if self.guide.empty():
+            estimate = self.ff.estimate(state, view(self.all_of), view(self.any_of))
+        else:
+            estimate = self.ff.estimate(state, view(self.guide), view(self.guide).first(0))
+        partition = self.count_landmarks(parent, operators) if self.landmarks is not None else estimate
+        self.partitions.push_back(partition)
+        self.preferred.clear()
+        self.others.clear()
+        if estimate < 0:
+            self.dead_ends += 1
+            self.open.add_node(view(self.preferred), view(self.others))
+            return False
+        self.expand(state)
+        same = parent >= 0 and self.partitions[parent] == partition
+        known: cython.p_int = self.parent_state.data() if same else cython.NULL
+        width: i64 = self.novelty.width(state, known, partition)
+        self.open.push(0, node, estimate)
+        self.open.push(1, node, estimate)
+        self.open.push(2, node, width << 28 | partition)
+        if self.landmarks is not None:
+            self.open.push(3, node, partition)
+            self.open.push(4, node, partition)
+        if estimate >= self.best_ff and partition >= self.best_count:
+            return False
+        self.best_ff, self.best_count = min(self.best_ff, estimate), min(self.best_count, partition)
+        self.open.boost(BOOST)
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def is_target(self, state: cython.p_int) -> cython.bint:
+        if not satisfied(self.space, state, view(self.all_of)):
+            return False
+        for fact in self.any_of:
+            if holds(self.space, state, fact):
+                return True
+        return self.any_of.empty()
+
+    @cython.cfunc
+    def count_landmarks(self, parent: i32, operators: Span) -> i32:
+        self.landmarks.restore(parent)
+        if operators.size() > 1:
+            copy(self.packed, view(self.parent_state))
+            for operator in operators:
+                self.space.advance(self.space.operators, operator, self.packed.data())
+                self.landmarks.visit(self.packed.data())
+        self.landmarks.visit(self.state.data())
+        self.landmarks.store()
+        return self.landmarks.estimate()
+
+    @cython.cfunc
+    def expand(self, state: cython.p_int) -> cython.void:
+        space = self.space
+        space.applicable(state, cython.address(self.applicable))
+        for operator in self.applicable:
+            if self.ff.in_plan[operator]:
+                self.preferred.push_back(operator)
+        for operator in self.applicable:
+            if self.ff.in_plan[operator]:
+                continue
+            if self.opt & 1 and self.landmarks is not None and self.landmarks.prefers(operator, state):
+                self.preferred.push_back(operator)
+            else:
+                self.others.push_back(operator)
+        if self.macros is not None:
+            for macro in range(count(self.macros.pre)):
+                if satisfied(space, state, row(self.macros.pre, macro)):
+                    self.others.push_back(count(space.operators.pre) + macro)
+            space.work += count(self.macros.pre)
+        space.work += 4 * self.applicable.size()
+        self.generated += self.preferred.size() + self.others.size()
+        self.open.add_node(view(self.preferred), view(self.others))

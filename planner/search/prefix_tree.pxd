@@ -1,0 +1,5 @@
+from translate.tables.rows cimport Ints
+
+
+cdef class PrefixTree:
+    cdef Ints labels, skips

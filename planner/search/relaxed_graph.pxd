@@ -1,0 +1,12 @@
+from planner.search.space cimport StateSpace
+from translate.tables.rows cimport Ints, Rows, Span, i32
+
+
+cdef class RelaxedGraph:
+    cdef StateSpace space
+    cdef i32 nodes
+    cdef Rows inputs, outputs, needed_by
+    cdef Ints operator_of, unit_of, written, position
+
+    cdef void add_output(self, i32 node, i32 operator) except *
+    cdef void end_unit(self, Span inputs) except *

@@ -1,0 +1,174 @@
+"""The transition system of a SAS+ task.
+
+A state is an array with the true fact of each variable. Packed, it holds the basic variables
+only, in as few bits as their domains need.
+
+`work` counts what all kernels on this space have done, in ticks of a few nanoseconds. Budgets
+are in ticks and not in seconds, so that the same input always gives the same plan.
+"""
+
+import cython
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.planner.search.prefix_tree import PrefixTree
+from cython.cimports.planner.search.space import holds, satisfied
+from cython.cimports.translate.tables.operators import Operators, first_effect
+from cython.cimports.translate.tables.rows import (
+    Ints,
+    Rows,
+    Span,
+    add_row,
+    count,
+    end_row,
+    fill,
+    i32,
+    row,
+    view,
+)
+
+from translate.sas.task import BASIC, SASTask
+
+
+@cython.cclass
+class StateSpace:
+    def __init__(self, task: SASTask) -> None:
+        self.task, self.operators, self.axioms = task, task.operators, task.axioms
+        self.first, self.variable_of, self.goal = task.first, task.variable_of, task.goal
+        self.variables, self.facts = len(task.variables), task.first[len(task.variables)]
+        self.work = 0
+        self._lay_out(task)
+        self._index_axioms(task)
+        sorted_pre, single = Rows(), Rows()
+        for operator in range(count(self.operators.pre)):
+            add_row(sorted_pre, row(self.operators.pre, operator))
+            sort(sorted_pre.items.begin() + sorted_pre.start[operator], sorted_pre.items.end())
+            for fact in row(self.operators.effects, operator):
+                self.owner.push_back(operator)
+                single.items.push_back(fact)
+                end_row(single)
+        self.tree = PrefixTree(sorted_pre)
+        self.achievers = single.transposed(self.facts)  # effects; `owner` has their operators
+
+    def _lay_out(self, task: SASTask) -> None:
+        used: i32 = 0
+        self.words = 1
+        for index, variable in enumerate(task.variables):
+            if variable.axiom_layer == BASIC:
+                bits: i32 = (len(variable.values) - 1).bit_length()
+                if used + bits > 31:
+                    self.words, used = self.words + 1, 0
+                self.basic.push_back(index)
+                self.word_of.push_back(self.words - 1)
+                self.shift_of.push_back(used)
+                self.mask_of.push_back((1 << bits) - 1)
+                used += bits
+
+    def _index_axioms(self, task: SASTask) -> None:
+        layers = [variable.axiom_layer for variable in task.variables]
+        rank = {layer: index for index, layer in enumerate(sorted(set(layers) - {BASIC}))}
+        self.layer_of = [rank.get(layer, BASIC) for layer in layers]
+        self.defaults = [f for f, layer in zip(task.init, layers, strict=True) if layer != BASIC]
+        by_axiom, same_layer = Rows(), Rows()
+        for axiom in range(count(self.axioms.pre)):
+            layer = self.layer_of[self.variable_of[self.axioms.effects.items[axiom]]]
+            by_axiom.items.push_back(layer)
+            end_row(by_axiom)
+            for fact in row(self.axioms.pre, axiom):
+                if self.layer_of[self.variable_of[fact]] == layer:
+                    same_layer.items.push_back(fact)
+            end_row(same_layer)
+        self.layers = by_axiom.transposed(len(rank))
+        self.waiting = same_layer.transposed(self.facts)
+        self.unmet.resize(count(self.axioms.pre))
+
+    def derived(self, facts: list[int]) -> list[int]:
+        """The state with its derived variables brought up to date."""
+        state: Ints = facts
+        self.derive(state.data())
+        return state
+
+    def applicable_operators(self, facts: list[int]) -> list[int]:
+        state: Ints = facts
+        found = Ints()
+        self.applicable(state.data(), cython.address(found))
+        return found
+
+    def result(self, facts: list[int], operators: list[int]) -> list[int]:
+        """The state after the operators, which must be applicable in turn."""
+        state: Ints = facts
+        for operator in operators:
+            self.advance(self.operators, operator, state.data())
+        return state
+
+    @cython.cfunc
+    def applicable(self, state: cython.p_int, found: cython.pointer[Ints]) -> cython.void:
+        found.clear()
+        labels, skips = self.tree.labels.data(), self.tree.skips.data()
+        at: i32 = 0
+        end: i32 = self.tree.labels.size()
+        visited: i32 = 0
+        while at < end:
+            visited += 1
+            if labels[at] < 0:
+                found.push_back(~labels[at])
+                at += 1
+            else:
+                at = at + 1 if holds(self, state, labels[at]) else skips[at]
+        self.work += visited
+
+    @cython.cfunc
+    def advance(self, table: Operators, operator: i32, state: cython.p_int) -> cython.void:
+        """Apply the operator in place."""
+        self.firing.clear()
+        for effect in range(first_effect(table, operator), first_effect(table, operator + 1)):
+            if satisfied(self, state, row(table.conditions, effect)):
+                self.firing.push_back(table.effects.items[effect])
+        for fact in self.firing:
+            state[self.variable_of[fact]] = fact
+        self.work += 4 + 2 * row(table.effects, operator).size()
+        if not self.defaults.empty():
+            self.derive(state)
+
+    @cython.cfunc
+    def derive(self, state: cython.p_int) -> cython.void:
+        """Compute the derived variables, layer by layer."""
+        for fact in self.defaults:
+            state[self.variable_of[fact]] = fact
+        heads = self.axioms.effects.items.data()
+        for layer in range(count(self.layers)):
+            self.queue.clear()
+            for axiom in row(self.layers, layer):
+                self.unmet[axiom] = 0
+                for fact in row(self.axioms.pre, axiom):
+                    self.unmet[axiom] += not holds(self, state, fact)
+                if not self.unmet[axiom]:
+                    self.queue.push_back(heads[axiom])
+            while not self.queue.empty():
+                fact = self.queue.back()
+                self.queue.pop_back()
+                if not holds(self, state, fact):
+                    state[self.variable_of[fact]] = fact
+                    for axiom in row(self.waiting, fact):
+                        self.unmet[axiom] -= 1
+                        if not self.unmet[axiom]:
+                            self.queue.push_back(heads[axiom])
+        self.work += self.axioms.pre.items.size() + self.defaults.size()
+
+    @cython.cfunc
+    def pack(self, state: cython.p_int, packed: cython.pointer[Ints]) -> cython.void:
+        fill(packed[0], self.words, 0)
+        words = packed.data()
+        for i in range(self.basic.size()):
+            variable = self.basic[i]
+            words[self.word_of[i]] |= (state[variable] - self.first[variable]) << self.shift_of[i]
+        self.work += 30 + self.basic.size()
+
+    @cython.cfunc
+    def unpack(self, packed: Span, state: cython.pointer[Ints]) -> cython.void:
+        state.resize(self.variables)
+        facts = state.data()
+        for i in range(self.basic.size()):
+            value = packed[self.word_of[i]] >> self.shift_of[i] & self.mask_of[i]
+            facts[self.basic[i]] = self.first[self.basic[i]] + value
+        self.work += self.basic.size()
+        if not self.defaults.empty():
+            self.derive(facts)

@@ -1,0 +1,16 @@
+"""What a run has done so far."""
+
+
+class Counters:
+    """Updated while the engines run, so that a watcher can show progress."""
+
+    def __init__(self) -> None:
+        self.phase = "reading"
+        self.goals = self.goals_reached = 0
+        self.macros = 0
+        self.evaluated = self.generated = self.dead_ends = 0
+
+    def add_search(self, evaluated: int, generated: int, dead_ends: int) -> None:
+        self.evaluated += evaluated
+        self.generated += generated
+        self.dead_ends += dead_ends

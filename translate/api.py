@@ -1,0 +1,27 @@
+"""The translator in one call. The stages are imported on use, to keep small tools quick to start."""
+
+from translate.files import replacing
+from translate.inputs import PDDL, source_of
+from translate.reading.source import MAX_DATA_BYTES, Path, from_file
+from translate.sas.reader import parse_sas
+from translate.sas.task import SASTask
+from translate.sas.writer import dump_sas
+
+
+def translate(domain: PDDL, problem: PDDL) -> SASTask:
+    """Raises InputError for bad input."""
+    from translate.pipeline import to_sas
+    from translate.reading.task import read_task
+
+    return to_sas(read_task(source_of(domain, "domain"), source_of(problem, "problem")))
+
+
+def write_sas(task: SASTask, path: Path) -> None:
+    """Write Fast Downward's output.sas, version 3, whole or not at all."""
+    with replacing(path) as file:
+        dump_sas(task, file)
+
+
+def read_sas(path: Path) -> SASTask:
+    """Raises InputError for bad input."""
+    return parse_sas(from_file(path, MAX_DATA_BYTES))

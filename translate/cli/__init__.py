@@ -1,0 +1,1 @@
+"""The translator's command line, and what the planner's commands share with it."""

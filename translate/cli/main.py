@@ -1,0 +1,39 @@
+"""python -m translate"""
+
+from translate.api import write_sas
+from translate.cli.codes import ExitCode
+from translate.cli.command import Parser, say
+from translate.cli.limits import Limits
+from translate.cli.summary import summary
+from translate.files import check_outputs
+from translate.reading.source import from_file
+
+
+def main(argv: list[str], limits: Limits) -> int:
+    parser = Parser("python -m translate", "Translate PDDL to Fast Downward's SAS+ format.")
+    parser.add_argument("domain")
+    parser.add_argument("problem")
+    parser.add_argument("--sas-file", default="output.sas", metavar="F", help="default: output.sas")
+    parser.add_argument(
+        "--keep-unimportant-variables",
+        action="store_true",
+        help="keep what cannot matter to the goal",
+    )
+    args = parser.parse_args(argv)
+    # After the signal handlers are in place, as these imports take a while.
+    from translate.pipeline import timed, to_sas
+    from translate.reading.task import read_task
+
+    limits.hold_reserve()
+    check_outputs([args.sas_file], [args.domain, args.problem])
+    with timed("Done!", say):
+        with timed("Parsing:", say):
+            lifted = read_task(from_file(args.domain), from_file(args.problem))
+        for warning in lifted.warnings:
+            say(warning)
+        task = to_sas(lifted, say, args.keep_unimportant_variables)
+        with timed("Writing output:", say):
+            write_sas(task, args.sas_file)
+        for line in summary(task):
+            say(line)
+    return ExitCode.SUCCESS
