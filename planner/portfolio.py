@@ -1,80 +1,90 @@
 """Shares one core between attempts, by work and not by time, so that runs repeat."""
 
-import os
 from collections.abc import Iterator
+from itertools import chain
 
 from planner.attempts import Attempts, Found, NotFound, Outcome
-from planner.options import Options
 from planner.plans.shorten import MAX_STEPS, cost, shorten
 from planner.result import Status
 from translate.trampoline import Pausable
 
-# In ticks, of which a few hundred million make a second.
+# Work is in ticks, of which a few hundred million make a second.
 HEAD_START = 10_000_000  # MPH's, before anything else has a turn
-# Looking for a cheaper plan may take this many times the work for the first one, up to the cap,
-# or else a tenth of that work.
-POLISH_FACTOR, POLISH_CAP = 30, 100_000_000
+REFUND = 0.75  # of the work that brought an attempt closer to the goal
+FADE = 300_000_000  # a stall this long halves the share of an attempt that cannot backtrack
+# Looking for a cheaper plan may take this many times the work for the first one, up to the cap;
+# or, if that is more, a tenth of that work.
+POLISH_FACTOR, POLISH_CAP = 20, 60_000_000
 
 
 class _Runner:
-    def __init__(self, work: Pausable[Outcome], share: float, spent: float = 0) -> None:
-        self.work, self.share, self.spent = work, share, spent
+    def __init__(self, work: Pausable[Outcome], share: float, fades: bool = False) -> None:
+        self.work, self._share, self._fades = work, share, fades
+        self.charged = self._stalled = 0.0
+
+    def charge(self, ticks: int, progressed: bool) -> None:
+        self._stalled += ticks
+        self.charged += ticks * (1 + self._fades * self._stalled / FADE) / self._share
+        if progressed:
+            self.charged -= REFUND * self._stalled / self._share
+            self._stalled = 0
 
 
-def outcomes(attempts: Attempts, options: Options) -> Iterator[Outcome]:
+def outcomes(attempts: Attempts, engine: str) -> Iterator[Outcome]:
     """The reason why there is no plan; or the first plan, and then ever cheaper ones."""
-    space = attempts.instance.space
-    runners = [] if options.engine == "exact" else _runners(attempts, options.engine)
-    first = _race(attempts, runners, float("inf")) if runners else attempts.exact()
-    yield first
-    if isinstance(first, NotFound) or os.environ.get("NOPOLISH"):
+    runners = _runners(attempts, engine)
+    best = _race(attempts, runners, float("inf")) if runners else attempts.exact()
+    yield best
+    if isinstance(best, NotFound):
         return
+    instance, space = attempts.instance, attempts.instance.space
     budget = max(min(POLISH_FACTOR * space.work, POLISH_CAP), space.work // 10)
     end = space.work + budget
-    best = first
-    candidate: Outcome = first
-    if options.engine in ("auto", "search") and not attempts.instance.task.operators.all_cost(1):
+    if engine in ("auto", "search") and not instance.task.operators.all_cost(1):
         runners.append(_Runner(attempts.search(use_costs=True), 2))
     for runner in runners:
-        runner.spent = 0
-    while isinstance(candidate, Found):
-        for plan in _versions(attempts, candidate, budget // 8):
+        runner.charged = 0
+    # The other attempts go on for a while, as the first plan is seldom the cheapest.
+    found: Outcome = best
+    while isinstance(found, Found):
+        for plan in chain([found.plan], shorten(instance, found.plan, budget // 16)):
             if cost(plan) < cost(best.plan):
-                best = candidate._replace(plan=plan)
+                best = found._replace(plan=plan)
                 yield best
-        if not runners or not 0 < cost(best.plan)[1] <= MAX_STEPS:
+        if not 1 < cost(best.plan)[1] <= MAX_STEPS:
             break
-        candidate = _race(attempts, runners, end - budget // 4)
-    for plan in shorten(attempts.instance, best.plan, max(end - space.work, budget // 4)):
+        found = _race(attempts, runners, end - budget // 3)
+    for plan in shorten(instance, best.plan, max(end - space.work, budget // 3)):
         yield best._replace(plan=plan)
 
 
-def _versions(attempts: Attempts, found: Found, budget: int) -> Iterator[list]:
-    yield found.plan
-    yield from shorten(attempts.instance, found.plan, budget)
-
-
 def _runners(attempts: Attempts, engine: str) -> list[_Runner]:
-    if only := os.environ.get("ONLY"):
-        return [_Runner({"A": attempts.mph(True), "N": attempts.mph(False), "F": attempts.mph(False, True), "S": attempts.search(), "L": attempts.search(True), "C": attempts.search(False, True)}[c], 1) for c in only]
     runners = []
-    if engine != "search":
-        runners.append(_Runner(attempts.mph(derive_first=True), 1, -HEAD_START))
-    if engine == "mph":
-        runners.append(_Runner(attempts.mph(derive_first=False, far_sighted=True), 1))
-    else:
-        runners.append(_Runner(attempts.search(lookahead=True), 2))
-        runners.append(_Runner(attempts.search(), 2))
+    if engine in ("auto", "mph"):
+        runners += [
+            _Runner(attempts.mph(derive_first=True), 2, fades=True),
+            _Runner(attempts.mph(derive_first=False), 1, fades=True),
+            _Runner(attempts.mph(derive_first=False, far_sighted=True), 1, fades=True),
+        ]
+        runners[0].charged = -HEAD_START
+    if engine in ("auto", "search"):
+        runners += [
+            _Runner(attempts.search(lookahead=True), 2),
+            _Runner(attempts.search(), 2),
+            _Runner(attempts.width_search(), 2),
+            _Runner(attempts.pruned_search(), 1),
+            _Runner(attempts.restarts(), 1),
+        ]
     return runners
 
 
 def _race(attempts: Attempts, runners: list[_Runner], end: float) -> Outcome:
     """Until one finds a plan or a proof, all give up, or the work reaches `end`."""
-    space = attempts.instance.space
+    space, counters = attempts.instance.space, attempts.counters
     outcome: Outcome = NotFound(Status.UNKNOWN, "no work was left")
     while runners and space.work < end:
-        runner = min(runners, key=lambda runner: runner.spent)
-        before = space.work
+        runner = min(runners, key=lambda runner: runner.charged)
+        work, milestones = space.work, counters.milestones
         try:
             next(runner.work)
         except StopIteration as stop:
@@ -82,5 +92,5 @@ def _race(attempts: Attempts, runners: list[_Runner], end: float) -> Outcome:
             outcome = stop.value
             if isinstance(outcome, Found) or outcome.status == Status.UNSOLVABLE:
                 break
-        runner.spent += (space.work - before + 1000) / runner.share
+        runner.charge(space.work - work + 1000, counters.milestones > milestones)
     return outcome

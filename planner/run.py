@@ -54,7 +54,7 @@ class Run:
             self.stop(Status.UNSOLVABLE, task.unsolvable)
             return
         self.instance = Instance(task)
-        for outcome in outcomes(Attempts(self.instance, self.options, self.counters), self.options):
+        for outcome in outcomes(Attempts(self.instance, self.options, self.counters), self.options.engine):
             if isinstance(outcome, Found):
                 self.found = outcome
                 self.counters.phase, self.counters.goals_reached = "shortening", len(task.goal)

@@ -7,8 +7,13 @@ class Counters:
     def __init__(self) -> None:
         self.phase = "reading"
         self.goals = self.goals_reached = 0
+        self.milestones = 0  # times that some engine came closer to the goal than it had been
         self.macros = 0
         self.evaluated = self.generated = self.dead_ends = 0
+
+    def advance(self, goals: int) -> None:
+        self.milestones += 1
+        self.goals_reached = max(self.goals_reached, goals)
 
     def add_search(self, evaluated: int, generated: int, dead_ends: int) -> None:
         self.evaluated += evaluated

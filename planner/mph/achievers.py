@@ -53,6 +53,7 @@ class Achievers:
     stamp: i32
     facts: Ints
     dearest: i64
+    most_damage: i64
 
     def __init__(self, instance: Instance) -> None:
         space: StateSpace = instance.space
@@ -65,7 +66,7 @@ class Achievers:
         self.needed.resize(space.facts)
         self.known.resize(space.facts, 0)
         self.is_goal.resize(space.facts, 0)
-        self.dearest = 1
+        self.dearest = self.most_damage = 1
         table = space.operators
         for operator in range(count(table.pre)):
             if not operator & 0xFFFF:
@@ -73,6 +74,7 @@ class Achievers:
             self.stamp += 1
             self.usable.push_back(not self.mark_groups(row(table.pre, operator)))
             self.dearest = max(self.dearest, table.costs[operator])
+            self.most_damage = max(self.most_damage, space.damage[operator])
         doomed = Ints()
         for goal in space.goal:
             self.is_goal[goal] = 1
@@ -146,10 +148,11 @@ class Achievers:
     ) -> list[tuple[int, list[int]]]:
         """At most `most` operators, each with the conditions for its effect, easiest first."""
         size = self.space.facts // 8 + 1
-        sets = [facts.to_bytes(size, "little") for facts in (state, held, pending, ready)]
+        data: bytes = b"".join([facts.to_bytes(size, "little") for facts in (state, held, pending, ready)])
+        sets: cython.p_const_uchar = data
         best = vector[i64]()
         for effect in row(self.shortlists, shortlist):
-            effort: i64 = self.effort(effect, sets[0], sets[1], sets[2], sets[3])
+            effort: i64 = self.effort(effect, sets, sets + size, sets + 2 * size, sets + 3 * size)
             if effort >= 0:
                 at = best.size()
                 while at and best[at - 1] >> 32 > effort:
@@ -177,6 +180,7 @@ class Achievers:
         space = self.space
         operator = space.owner[effect]
         total: i64 = GAINS_GOAL + STEP // 4 * space.operators.costs[operator] // self.dearest
+        total += STEP // 2 * cython.cast(i64, space.damage[operator]) // self.most_damage
         for part in range(2):
             needs = row(space.operators.conditions, effect) if part else row(space.operators.pre, operator)
             for fact in needs:
@@ -193,16 +197,18 @@ class Achievers:
                 if steps < 0:
                     return -1
                 total += STEP * steps
-        loses_held = loses_goal = loses_pending = False
+        loses_held: i32 = 0
+        loses_goal: i32 = 0
+        loses_pending: i32 = 0
         gains: i32 = 0
         for fact in row(space.operators.effects, operator):
             lost = _next(state, space.first[space.variable_of[fact]])
             if lost != fact:
-                loses_held = loses_held or _has(held, lost)
-                loses_goal = loses_goal or (self.is_goal[lost] and not _has(held, lost))
-                loses_pending = loses_pending or _has(pending, lost)
-            gains = max(gains, _has(ready, fact))
-            total += 1 + (self.is_goal[fact] and not _has(ready, fact))
+                loses_held |= _has(held, lost)
+                loses_goal |= self.is_goal[lost] & ~_has(held, lost)
+                loses_pending |= _has(pending, lost)
+            gains |= _has(ready, fact)
+            total += 1 + (self.is_goal[fact] & ~_has(ready, fact))
         total += LOSES_HELD * loses_held + LOSES_GOAL * loses_goal + LOSES_PENDING * loses_pending
         return min(total - GAINS_GOAL * gains, 0x7FFFFFFF)
 
@@ -306,7 +312,7 @@ class Achievers:
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def _has(facts: cython.p_const_uchar, fact: i32) -> cython.bint:
+def _has(facts: cython.p_const_uchar, fact: i32) -> i32:
     return facts[fact >> 3] >> (fact & 7) & 1
 
 

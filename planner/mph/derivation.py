@@ -28,6 +28,7 @@ class Derivation:
         self._table: dict[tuple[int, int], tuple[int, list[Action]]] = {}
         self._against: dict[int, int] = {}
         self.macros: list[Action] = []
+        self._record = 0
         self.begin(0, 0, 0)
 
     def begin(self, ready: int, calls: int, failures: int, longest: float = float("inf")) -> None:
@@ -39,7 +40,8 @@ class Derivation:
         """Improve until the partial state holds. `pending` facts are being sought further up."""
         steps: list[Action] = []
         while wrong := target ^ target & state:
-            if wrong & pending:
+            # A pending fact is not sought again, but may come back along with the others.
+            if not (wrong := wrong ^ wrong & pending):
                 return None
             found = yield self.improve(state, self._first(wrong, target), target & state, pending)
             if found is None:
@@ -89,6 +91,10 @@ class Derivation:
                 macros.append(macro)
                 self.macros.append(macro)
                 self._counters.macros += 1
+                # Each longer macro is a step forward, though no goal shows it yet.
+                if macro.length > self._record:
+                    self._record = 3 * macro.length // 2
+                    self._counters.advance(0)
             return macro
         self._failures -= 1
         instance.space.work += FAILURE_WORK
@@ -103,23 +109,24 @@ class Derivation:
         return self._table[key]
 
     def _first(self, wrong: int, target: int) -> int:
-        """The wrong fact whose achievement would undo the most of the others, directly or not."""
+        """A wrong fact that achieving the others would not undo, directly or not. Goals first."""
         if not wrong & (wrong - 1):
             return wrong.bit_length() - 1
-        agenda, facts = self._agenda, members(wrong)
-        if wrong & self._instance.goal == wrong:
-            return min(facts, key=agenda.rank)
+        agenda, goals = self._agenda, wrong & self._instance.goal
+        if goals == wrong:
+            return min(members(goals), key=agenda.rank)
+        facts = sorted(members(goals), key=agenda.rank) + members(wrong ^ goals)
         best, endangered = facts[0], 0
         for fact in facts:
             if endangered >> fact & 1:
                 continue
             new = agenda.destroys(fact) & target & ~endangered
-            if new or not endangered:
-                best = fact
             while new:
                 endangered |= new
                 reached = 0
                 for other in members(new):
                     reached |= agenda.destroys(other)
                 new = reached & target & ~endangered
+            if endangered >> best & 1:
+                best = fact
         return best

@@ -34,7 +34,7 @@ def improve_until_goal(
     s, width = instance.init, 0
     while (reached := instance.goals_in(s)) != instance.goal:
         checkpoint()
-        counters.goals_reached = max(counters.goals_reached, reached.bit_count())
+        counters.advance(reached.bit_count())
         steps = yield from improve(s)
         if isinstance(steps, str):
             goals = f"{reached.bit_count()} of {instance.goal.bit_count()} goals"

@@ -9,7 +9,7 @@ from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.algorithm import pop_heap, push_heap
 from cython.cimports.planner.search.relaxed_graph import RelaxedGraph
 from cython.cimports.planner.search.space import holds
-from cython.cimports.translate.tables.rows import Ints, Span, count, fill, i32, i64, row, u64, view
+from cython.cimports.translate.tables.rows import Ints, Span, count, fill, i32, i64, mix, row, u64, view
 
 UNREACHED = cython.declare(i32, 0x7FFFFFFF)
 FARTHEST = cython.declare(i32, 1 << 28)  # additive costs can double with every step
@@ -23,13 +23,16 @@ OPTIONAL = cython.declare(i32, 2)
 
 @cython.cclass
 class FFHeuristic:
-    def __init__(self, graph: RelaxedGraph, use_costs: bool = False) -> None:
+    def __init__(self, graph: RelaxedGraph, use_costs: bool = False, seed: u64 = 0) -> None:
+        """Of equally cheap supporters it takes the least damaging; with a `seed`, a random one."""
         self.graph, self.space = graph, graph.space
         costs = cython.address(self.space.operators.costs)
         dearest: i64 = 1
         for cost in costs[0]:
             dearest = max(dearest, cost)
         for operator in graph.operator_of:
+            tie: i32 = self.space.damage[operator] if operator >= 0 else 0
+            self.ties.push_back(mix(mix(seed, 1), operator) >> 34 if seed else tie)
             extra: i32 = 0
             if use_costs and operator >= 0:
                 extra = costs[0][operator] * min(dearest, MAX_WEIGHT) // dearest
@@ -44,6 +47,7 @@ class FFHeuristic:
         self.role.resize(graph.nodes, 0)
         self.in_plan.resize(costs.size(), 0)
         self.highest = 0
+        self.space.work += 4 * self.weights.size()
 
     def out_of_reach(self, facts: list[int], goals: list[int], forbidden: list[int]) -> list[int]:
         """The goals that cannot be reached from the state, if no forbidden fact may be used."""
@@ -179,6 +183,10 @@ def _fire(ff: FFHeuristic, unit: i32, cost: i64) -> i32:
         if total < ff.distance[nodes[output]]:
             ff.supporter[nodes[output]] = output
             _enqueue(ff, nodes[output], total)
+        elif total == ff.distance[nodes[output]] and total > cost:
+            rival = ff.supporter[nodes[output]]
+            if rival >= 0 and ff.ties[output] < ff.ties[rival]:
+                ff.supporter[nodes[output]] = output
     return 2 + start[1] - start[0]
 
 

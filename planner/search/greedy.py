@@ -6,15 +6,13 @@ preferred operators only (LAMA: Richter and Westphal, 2010), and one that puts n
 width an exhausted search is a proof.
 """
 
-import os
-
 import cython
 from cython.cimports.planner.search.ff import FFHeuristic
 from cython.cimports.planner.search.landmark_count import LandmarkCount
 from cython.cimports.planner.search.lookahead import Lookahead
 from cython.cimports.planner.search.novelty import Novelty
 from cython.cimports.planner.search.open_lists import OpenLists
-from cython.cimports.planner.search.space import StateSpace, holds, satisfied
+from cython.cimports.planner.search.space import StateSpace, goals_in, holds, satisfied
 from cython.cimports.translate.tables.operators import Operators
 from cython.cimports.translate.tables.rows import (
     Ints,
@@ -80,7 +78,7 @@ class GreedySearch:
     evaluated: i64
     generated: i64
     dead_ends: i64
-    opt: i32
+    landmarks_prefer: cython.bint
 
     def __init__(
         self,
@@ -92,6 +90,7 @@ class GreedySearch:
         *,
         guide: list[int] | None = None,
         landmarks: LandmarkGraph | None = None,
+        landmarks_prefer: bool = False,
         lookahead: bool = False,
         macros: Operators = None,
         width: int | None = None,
@@ -104,18 +103,19 @@ class GreedySearch:
         if lookahead:
             self.lookahead = Lookahead(self.space)
         # Pairs must not cost much more than the heuristic does.
-        pairs = len(start) ** 2 < 10_000 + 4 * ff.graph.inputs.items.size()
+        pairs = len(start) * (self.space.facts // 64) < 10_000 + 4 * ff.graph.inputs.items.size()
         self.novelty = Novelty(self.space, pairs and landmarks is not None)
         self.open = OpenLists([True, False, False] + [True, False] * (landmarks is not None))
         self.states, self.steps = TupleTable(), Rows()
         self.best_ff = self.best_count = NO_BOUND
         self.found = -1
-        self.opt = int(os.environ.get("OPT", 0))
+        self.landmarks_prefer = landmarks_prefer and landmarks is not None
 
     def run(self, budget: i64) -> list[int] | None:
         """The path to the next target state, or None after `budget` ticks or once `exhausted`."""
         space = self.space
-        end, pause = space.work + budget, space.work
+        end = space.work + budget
+        pause: i64 = space.work
         self.found = -1
         try:
             if self.parents.empty():
@@ -213,6 +213,8 @@ class GreedySearch:
             return False
         self.best_ff, self.best_count = min(self.best_ff, estimate), min(self.best_count, partition)
         self.open.boost(BOOST)
+        if self.any_of.empty():
+            self.counters.advance(goals_in(space, state))
         return True
 
     @cython.cfunc
@@ -245,9 +247,9 @@ class GreedySearch:
             if self.ff.in_plan[operator]:
                 self.preferred.push_back(operator)
         for operator in self.applicable:
-            if self.ff.in_plan[operator]:
+            if self.ff.in_plan[operator] or not self.ff.graph.usable[operator]:
                 continue
-            if self.opt & 1 and self.landmarks is not None and self.landmarks.prefers(operator, state):
+            if self.landmarks_prefer and self.landmarks.prefers(operator, state):
                 self.preferred.push_back(operator)
             else:
                 self.others.push_back(operator)

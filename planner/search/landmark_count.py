@@ -7,7 +7,7 @@ import cython
 from cython.cimports.libcpp.bit import countr_zero, popcount
 from cython.cimports.planner.search.space import StateSpace, satisfied
 from cython.cimports.translate.tables.operators import first_effect
-from cython.cimports.translate.tables.rows import Rows, i32, row, u64
+from cython.cimports.translate.tables.rows import Rows, bit_of, i32, row, u64
 
 from planner.search.landmark_graph import LandmarkGraph
 
@@ -37,7 +37,7 @@ class LandmarkCount:
             self.present[word] = 0
         for variable in range(self.space.variables):
             for landmark in row(self.landmarks_of, state[variable]):
-                self.present[landmark >> 6] |= _bit(landmark)
+                self.present[landmark >> 6] |= bit_of(landmark)
         for word in range(self.words):
             self.past[word] |= self.present[word]
         self.space.work += 2 * self.space.variables
@@ -60,9 +60,9 @@ class LandmarkCount:
                 landmark = 64 * word + countr_zero(unreached)
                 unreached &= unreached - 1
                 for other in row(self.needs, landmark):
-                    self.future[other >> 6] |= _bit(other) & ~self.present[other >> 6]
+                    self.future[other >> 6] |= bit_of(other) & ~self.present[other >> 6]
                 for other in row(self.threatens, landmark):
-                    self.future[other >> 6] |= _bit(other)
+                    self.future[other >> 6] |= bit_of(other)
         total: i32 = 0
         for bits in self.future:
             total += popcount(bits)
@@ -76,7 +76,7 @@ class LandmarkCount:
         table = self.space.operators
         for effect in range(first_effect(table, operator), first_effect(table, operator + 1)):
             for landmark in row(self.landmarks_of, table.effects.items[effect]):
-                wanted = self.future[landmark >> 6] & ~self.present[landmark >> 6] & _bit(landmark)
+                wanted = self.future[landmark >> 6] & ~self.present[landmark >> 6] & bit_of(landmark)
                 if wanted and satisfied(self.space, state, row(table.conditions, effect)):
                     return True
         return False
@@ -85,12 +85,5 @@ class LandmarkCount:
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def _bit(index: i32) -> u64:
-    return cython.cast(u64, 1) << (index & 63)
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
 def _below(bits: i32) -> u64:
-    return 0 if bits <= 0 else ~cython.cast(u64, 0) if bits >= 64 else _bit(bits) - 1
+    return 0 if bits <= 0 else ~cython.cast(u64, 0) if bits >= 64 else bit_of(bits) - 1

@@ -64,7 +64,7 @@ class Lookahead:
     def disturbs(self, operator: i32) -> cython.bint:
         variable_of = self.space.variable_of.data()
         for fact in row(self.space.operators.effects, operator):
-            others = self.readers[variable_of[fact]]
+            others: i32 = self.readers[variable_of[fact]]
             for needed in row(self.space.operators.pre, operator):
                 others -= variable_of[needed] == variable_of[fact]
             if others:

@@ -1,10 +1,11 @@
 from planner.search.space cimport StateSpace
-from translate.tables.rows cimport Ints, Rows, Span, i32
+from translate.tables.rows cimport Flags, Ints, Rows, Span, i32
 
 
 cdef class RelaxedGraph:
     cdef StateSpace space
     cdef i32 nodes
+    cdef Flags usable
     cdef Rows inputs, outputs, needed_by
     cdef Ints operator_of, unit_of, written, position
 

@@ -39,7 +39,7 @@ class _Rules:
     fact_at: Ints
     rank: Ints
 
-    def __init__(self, space: StateSpace) -> None:
+    def __init__(self, space: StateSpace, usable: bytes) -> None:
         self.bodies, self.heads = Rows(), Rows()
         uses = Ints(space.facts, 0)
         for fact in space.operators.pre.items:
@@ -54,7 +54,8 @@ class _Rules:
         for operator in range(count(space.operators.pre)):
             if not operator & 0xFFF:
                 checkpoint()
-            self.add(space.operators, operator, operator)
+            if usable[operator]:
+                self.add(space.operators, operator, operator)
         for axiom in range(count(space.axioms.pre)):
             self.add(space.axioms, axiom, NO_OPERATOR)
 
@@ -87,11 +88,14 @@ class _Rules:
 
 @cython.cclass
 class RelaxedGraph:
-    def __init__(self, space: StateSpace) -> None:
+    def __init__(self, space: StateSpace, usable: bytes | None = None) -> None:
+        """`usable` has a flag for each operator. A search on this graph leaves the others out."""
         self.space, self.nodes = space, space.facts
+        usable = usable or b"\1" * count(space.operators.pre)
+        self.usable = usable
         self.inputs, self.outputs = Rows(), Rows()
         self.written, self.position = Ints(space.facts, -1), Ints(space.facts, -1)
-        rules = _Rules(space)
+        rules = _Rules(space, usable)
         tree = PrefixTree(rules.bodies)
         # `path` has the facts down to the present entry. For each open node, `ends` says where
         # it closes, `shared` the nearest conjunction at or above it and `since` that one's depth.
@@ -110,12 +114,13 @@ class RelaxedGraph:
                 ends.push_back(tree.skips[at])
                 shared.push_back(cython.cast(i32, shared.back()))
                 since.push_back(cython.cast(i32, since.back()))
-                branches, child = 0, at + 1
+                branches: i32 = 0
+                child = at + 1
                 while child < tree.skips[at]:
                     branches += tree.labels[child] >= 0
                     child = tree.skips[child]
                 # A conjunction costs a unit and a trip through the queue.
-                length = path.size() - since.back() + (shared.back() >= 0)
+                length: i32 = path.size() - since.back() + (shared.back() >= 0)
                 if branches < 2 or (branches - 1) * (length - 1) < 8:
                     at += 1
                     continue
@@ -136,6 +141,7 @@ class RelaxedGraph:
                 at += 1
             self.end_unit(view(inputs))
         self.needed_by = self.inputs.transposed(self.nodes)
+        space.work += 20 * rules.bodies.items.size()
 
     @cython.cfunc
     def add_output(self, node: i32, operator: i32) -> cython.void:

@@ -9,7 +9,7 @@ cdef class StateSpace:
     cdef readonly Rows achievers
     cdef public i64 work
     cdef i32 variables, facts, words
-    cdef Ints first, variable_of, owner, goal
+    cdef Ints first, variable_of, owner, goal, damage
     cdef Ints basic, word_of, shift_of, mask_of
     cdef Ints defaults, layer_of, unmet, queue, firing
     cdef Rows layers, waiting
@@ -32,3 +32,10 @@ cdef inline bint satisfied(StateSpace space, int* state, Span facts) noexcept:
         if state[space.variable_of[fact]] != fact:
             return False
     return True
+
+
+cdef inline int goals_in(StateSpace space, int* state) noexcept:
+    cdef int fact, reached = 0
+    for fact in space.goal:
+        reached += state[space.variable_of[fact]] == fact
+    return reached

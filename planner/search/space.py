@@ -47,6 +47,21 @@ class StateSpace:
                 end_row(single)
         self.tree = PrefixTree(sorted_pre)
         self.achievers = single.transposed(self.facts)  # effects; `owner` has their operators
+        self._assess_damage()
+
+    def _assess_damage(self) -> None:
+        """For each operator, how many need a fact that it uses up for good."""
+        table = self.operators
+        users = Ints(self.facts, 0)
+        for fact in table.pre.items:
+            users[fact] += row(self.achievers, fact).empty()
+        self.damage.resize(count(table.pre), 0)
+        for operator in range(count(table.pre)):
+            for fact in row(table.pre, operator):
+                if users[fact]:
+                    for other in row(table.effects, operator):
+                        if self.variable_of[other] == self.variable_of[fact]:
+                            self.damage[operator] += users[fact]
 
     def _lay_out(self, task: SASTask) -> None:
         used: i32 = 0

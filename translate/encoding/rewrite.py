@@ -44,10 +44,10 @@ class Rewriter:
         for operator in range(count(table.pre)):
             if not operator & 0xFFF:
                 checkpoint()
-            useful = wanted is None
+            useful: cython.bint = wanted is None
             if wanted is not None:
                 for fact in row(table.effects, operator):
-                    useful = useful or wanted[fact] != 0
+                    useful |= cython.cast(cython.p_char, wanted)[fact]
             self.pre.clear()
             if not useful or not self.extend(cython.address(self.pre), row(table.pre, operator)):
                 continue

@@ -84,3 +84,8 @@ cdef inline bint clash(Span literals, Span others) noexcept:
         if contains(others, literal ^ 1):
             return True
     return False
+
+
+cdef inline u64 bit_of(int index) noexcept:
+    """The bit for `index` within its word, which is word `index >> 6`."""
+    return 1ULL << (index & 63)

@@ -1,0 +1,78 @@
+"""Any task list beside lama-first: coverage, agile score and cost for each domain."""
+
+import argparse
+from math import log
+from pathlib import Path
+from statistics import geometric_mean
+
+from benchmarks.planners import PLANNERS, Record, run_planner
+from benchmarks.tables import collect, print_table, read_suite
+
+
+def agile_score(record: Record, limit: float) -> float:
+    if record.outcome != "solved" or record.seconds > limit:
+        return 0
+    return 1 if record.seconds <= 1 else 1 - log(record.seconds) / log(limit)
+
+
+def summarise(records: list[Record], planners: list[str], limit: float) -> list[str]:
+    """Solved and agile score for each planner, then each one's cost relative to the last one's."""
+    solved = {
+        name: {r.task: r for r in records if r.planner == name and r.outcome == "solved"}
+        for name in planners
+    }
+    cells = [str(len(solved[name])) for name in planners]
+    cells += [f"{sum(agile_score(r, limit) for r in solved[n].values()):.1f}" for n in planners]
+    peer = solved[planners[-1]]
+    for name in planners[:-1]:
+        pairs = [(r.cost, peer[task].cost) for task, r in solved[name].items() if task in peer]
+        ratios = [ours / theirs for ours, theirs in pairs if ours and theirs]
+        cells.append(f"{geometric_mean(ratios):.3f}" if ratios else "-")
+    return cells
+
+
+def faults(records: list[Record]) -> list[str]:
+    solvable = {record.task for record in records if record.outcome == "solved"}
+    return [
+        f"{r.planner} on {r.task}: {'an invalid plan' if r.outcome == 'invalid' else 'false unsolvable'}"
+        for r in records
+        if r.outcome == "invalid" or (r.outcome == "unsolvable" and r.task in solvable)
+    ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("suite", type=Path)
+    parser.add_argument("--planners", nargs="+", choices=PLANNERS, default=["mph", "lama-first"])
+    parser.add_argument("--time-limit", type=float, default=20)
+    parser.add_argument("--jobs", type=int, default=1, help="runs at a time")
+    parser.add_argument("--csv", type=Path, help="resumed if it exists")
+    args = parser.parse_args()
+    planners, limit = args.planners, args.time_limit
+    runs = {
+        (task.name, planner): (planner, *task, limit)
+        for task in read_suite(args.suite)
+        for planner in planners
+    }
+    path = args.csv or Path("results", f"ipc-{args.suite.stem}-{limit:g}s.csv")
+    records = collect(path, Record, run_planner, runs, args.jobs)
+    domains: dict[str, list[Record]] = {}
+    for record in records:
+        domains.setdefault(str(Path(record.task).parent), []).append(record)
+    header = ["domain", "tasks"]
+    header += [f"{what} {name}" for what in ("solved", "agile") for name in planners]
+    header += [f"cost {name} / {planners[-1]}" for name in planners[:-1]]
+    print_table(
+        header,
+        [
+            [name, len(group) // len(planners), *summarise(group, planners, limit)]
+            for name, group in (*domains.items(), ("all", records))
+        ],
+    )
+    print(f"\nEvery run is in {path}.")
+    if found := faults(records):
+        raise SystemExit("\n".join(found))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,210 @@
+"""Finds operators that are in no plan, by h² forwards and backwards (Alcázar and Torralba, 2015).
+
+A pair of facts is possible if it can be reached from the initial state and the goal can be reached
+from it. Each direction uses what the other has ruled out, until neither rules out more. Only for
+tasks without conditional effects and axioms.
+"""
+
+import cython
+from cython.cimports.libcpp.bit import countr_zero
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.planner.search.space import StateSpace
+from cython.cimports.translate.tables.rows import (
+    Flags,
+    Ints,
+    Span,
+    bit_of,
+    count,
+    i32,
+    i64,
+    row,
+    u64,
+    view,
+)
+
+from translate.checkpoint import checkpoint
+
+MAX_FACTS = 10_000
+
+
+def suits(space: StateSpace) -> bool:
+    plain = space.operators.conditions.items.empty() and space.defaults.empty()
+    return plain and space.facts <= MAX_FACTS
+
+
+@cython.final
+@cython.cclass
+class PairPruning:
+    space: StateSpace
+    words: i64
+    # A row for each fact: the facts that can hold together with it. The last row has all facts.
+    possible: vector[u64]
+    reached: vector[u64]
+    context: vector[u64]
+    alive: Flags
+    fired: Flags
+    after: Ints
+    added: Ints
+    backward: cython.bint
+    growing: cython.bint
+    quiet_passes: i32
+    cursor: i32
+
+    def __init__(self, space: StateSpace) -> None:
+        self.space, self.words = space, space.facts // 64 + 1
+        self.possible.resize((space.facts + 1) * self.words, ~cython.cast(u64, 0))
+        self.reached.resize(self.possible.size())
+        self.context.resize(self.words)
+        self.alive.resize(count(space.operators.pre), 1)
+        self.fired.resize(self.alive.size())
+        for fact in range(space.facts):
+            variable = space.variable_of[fact]
+            for other in range(space.first[variable], space.first[variable + 1]):
+                if other != fact:
+                    self.possible[fact * self.words + (other >> 6)] &= ~bit_of(other)
+        self.begin()
+
+    def usable(self) -> bytes:
+        """A flag for each operator."""
+        return self.alive.data()[: self.alive.size()]
+
+    def run(self, budget: i64) -> bool:
+        """Whether it has finished."""
+        end = self.space.work + budget
+        checkpoint()
+        while self.quiet_passes < 2 and self.space.work < end:
+            if self.cursor < self.alive.size():
+                if self.alive[self.cursor]:
+                    self.fire(self.cursor)
+                self.cursor += 1
+            elif self.growing:
+                self.cursor, self.growing = 0, False
+            else:
+                self.conclude()
+                self.backward = not self.backward
+                self.begin()
+        return self.quiet_passes >= 2
+
+    @cython.cfunc
+    def begin(self) -> cython.void:
+        for word in range(self.reached.size()):
+            self.reached[word] = 0
+        for operator in range(self.fired.size()):
+            self.fired[operator] = 0
+        self.cursor, self.growing = 0, False
+        self.added = self.space.task.init
+        if self.backward:
+            self.added.clear()
+            if self.narrow(self.possible.data(), view(self.space.goal)):
+                for fact in range(self.space.facts):
+                    if self.context[fact >> 6] & bit_of(fact):
+                        self.added.push_back(fact)
+        for word in range(self.words):
+            self.context[word] = 0
+        self.spread()
+
+    @cython.cfunc
+    def conclude(self) -> cython.void:
+        self.quiet_passes += 1
+        for word in range(self.reached.size()):
+            if self.possible[word] != self.reached[word]:
+                self.possible[word], self.quiet_passes = self.reached[word], 1
+        for operator in range(self.alive.size()):
+            if self.alive[operator] and not self.fired[operator]:
+                self.alive[operator], self.quiet_passes = 0, 1
+        self.space.work += self.reached.size()
+
+    @cython.cfunc
+    def fire(self, operator: i32) -> cython.void:
+        space = self.space
+        pre, effects = row(space.operators.pre, operator), row(space.operators.effects, operator)
+        self.after.clear()
+        for fact in effects:
+            self.after.push_back(fact)
+        for fact in pre:
+            if not _mentions(space, effects, fact):
+                self.after.push_back(fact)
+        source = view(self.after) if self.backward else pre
+        target = pre if self.backward else view(self.after)
+        if not self.narrow(self.reached.data(), source):
+            return
+        # What the operator leaves alone must also go with what holds on its other side.
+        self.added.clear()
+        for fact in effects:
+            variable = space.variable_of[fact]
+            for value in range(space.first[variable], space.first[variable + 1]):
+                if self.agrees(value, target):
+                    self.added.push_back(value)
+                self.context[value >> 6] &= ~bit_of(value)
+            space.work += 2 * (space.first[variable + 1] - space.first[variable])
+        for fact in target:
+            for word in range(self.words):
+                self.context[word] &= self.possible[fact * self.words + word]
+        for fact in effects:
+            if not _mentions(space, view(self.added), fact):
+                return
+        self.fired[operator] = 1
+        self.spread()
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def narrow(self, table: cython.pointer[u64], facts: Span) -> cython.bint:
+        """Set `context` to what goes with all the facts. False if some variable has no value."""
+        space = self.space
+        space.work += 10
+        for fact in facts:
+            if not table[space.facts * self.words + (fact >> 6)] & bit_of(fact):
+                return False
+        for word in range(self.words):
+            self.context[word] = table[space.facts * self.words + word]
+        for fact in facts:
+            for word in range(self.words):
+                self.context[word] &= table[fact * self.words + word]
+        space.work += facts.size() * self.words + 2 * space.variables
+        for variable in range(space.variables):
+            fact = space.first[variable]
+            while fact < space.first[variable + 1] and not self.context[fact >> 6] >> (fact & 63):
+                fact = (fact | 63) + 1
+            if fact >= space.first[variable + 1]:
+                return False
+            if fact + countr_zero(self.context[fact >> 6] >> (fact & 63)) >= space.first[variable + 1]:
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def agrees(self, fact: i32, others: Span) -> cython.bint:
+        rest = self.possible.data() + fact * self.words
+        for other in others:
+            if not rest[other >> 6] & bit_of(other):
+                return False
+        return rest[fact >> 6] & bit_of(fact) != 0
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def spread(self) -> cython.void:
+        """Each added fact goes with the other added ones and with the context."""
+        for fact in self.added:
+            self.context[fact >> 6] |= bit_of(fact)
+            self.reached[self.space.facts * self.words + (fact >> 6)] |= bit_of(fact)
+        for fact in self.added:
+            for word in range(self.words):
+                at = fact * self.words + word
+                fresh: u64 = self.context[word] & self.possible[at] & ~self.reached[at]
+                self.reached[at] |= fresh
+                while fresh:
+                    other = 64 * word + countr_zero(fresh)
+                    fresh &= fresh - 1
+                    self.reached[other * self.words + (fact >> 6)] |= bit_of(fact)
+                    self.growing = True
+                    self.space.work += 4
+        self.space.work += self.added.size() * self.words
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _mentions(space: StateSpace, facts: Span, fact: i32) -> cython.bint:
+    for other in facts:
+        if space.variable_of[other] == space.variable_of[fact]:
+            return True
+    return False

@@ -1,0 +1,168 @@
+"""Best-first width search (Lipovetzky and Geffner, 2017).
+
+States are partitioned by their number of wrong goals, and by how many facts of the last relaxed
+plan have been made true on the way. A relaxed plan is computed only where a goal is gained, so a
+state costs far less than in the greedy search. Unless told to `keep_all`, it drops the states
+with no new pair of facts; running out of states then proves nothing.
+"""
+
+import cython
+from cython.cimports.libcpp.algorithm import pop_heap, push_heap
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.planner.search.ff import FFHeuristic
+from cython.cimports.planner.search.novelty import Novelty
+from cython.cimports.planner.search.space import StateSpace, goals_in, holds
+from cython.cimports.translate.tables.rows import (
+    Ints,
+    Rows,
+    copy,
+    count,
+    end_row,
+    i32,
+    i64,
+    row,
+    view,
+)
+from cython.cimports.translate.tables.tuples import TupleTable
+
+from planner.statistics import Counters
+from translate.checkpoint import checkpoint
+
+Node = cython.struct(parent=i32, step=i32, wrong=i32, progress=i32, plan=i32)
+
+
+@cython.final
+@cython.cclass
+class WidthSearch:
+    exhausted = cython.declare(cython.bint, visibility="readonly")
+    space: StateSpace
+    ff: FFHeuristic
+    counters: object
+    novelty: Novelty
+    states: TupleTable
+    partitions: TupleTable
+    plans: Rows  # the facts that each relaxed plan makes true
+    nodes: vector[Node]
+    heap: vector[i64]
+    awaited: Ints  # per fact, the last node at which it was still to be made true
+    state: Ints
+    successor: Ints
+    packed: Ints
+    applicable: Ints
+    key: Ints
+    keep_all: cython.bint
+    fewest_wrong: i32
+
+    def __init__(self, ff: FFHeuristic, counters: Counters, start: list[int], keep_all: bool) -> None:
+        self.keep_all = keep_all
+        self.space, self.ff, self.counters = ff.space, ff, counters
+        self.novelty = Novelty(self.space, pairs=True)
+        self.states, self.partitions, self.plans = TupleTable(), TupleTable(), Rows()
+        self.awaited.resize(self.space.facts, -1)
+        self.key.resize(2)
+        self.successor = start
+        self.fewest_wrong = self.space.goal.size()
+        self.add(Node(-1, -1, self.count_wrong(), 0, -1), cython.NULL)
+
+    def run(self, budget: i64) -> list[int] | None:
+        """A plan, or None after `budget` ticks or once `exhausted`."""
+        end = self.space.work + budget
+        known = self.nodes.size()
+        expanded: i64 = 0
+        found: i32 = -1
+        while found < 0 and self.space.work < end and not self.heap.empty():
+            pop_heap(self.heap.begin(), self.heap.end())
+            node = cython.cast(i32, -self.heap.back())
+            self.heap.pop_back()
+            if self.nodes[node].wrong:
+                self.expand(node)
+                expanded += 1
+            else:
+                found = node
+        self.exhausted = self.heap.empty()
+        self.counters.add_search(expanded, self.nodes.size() - known, 0)
+        checkpoint()
+        if found < 0:
+            return None
+        operators = []
+        while found:
+            operators.append(self.nodes[found].step)
+            found = self.nodes[found].parent
+        operators.reverse()
+        return operators
+
+    @cython.cfunc
+    def expand(self, index: i32) -> cython.void:
+        space = self.space
+        space.unpack(row(self.states.rows, index), cython.address(self.state))
+        if self.nodes[index].plan < 0 and not self.replan(index):
+            return
+        node: Node = self.nodes[index]
+        if node.wrong < self.fewest_wrong:
+            self.fewest_wrong = node.wrong
+            self.counters.advance(space.goal.size() - node.wrong)
+        self.mark_awaited(index)
+        space.applicable(self.state.data(), cython.address(self.applicable))
+        for operator in self.applicable:
+            copy(self.successor, view(self.state))
+            space.advance(space.operators, operator, self.successor.data())
+            child = Node(index, operator, self.count_wrong(), node.progress, node.plan)
+            for fact in row(space.operators.effects, operator):
+                child.progress += self.awaited[fact] == index
+            if child.wrong < node.wrong:
+                child.progress, child.plan = 0, -1
+            same = child.wrong == node.wrong and child.progress == node.progress
+            self.add(child, self.state.data() if same else cython.NULL)
+        space.work += 100 + 30 * self.applicable.size()
+
+    @cython.cfunc
+    def add(self, node: Node, known: cython.p_int) -> cython.void:
+        """Queue `successor` if it is novel."""
+        self.key[0], self.key[1] = node.wrong, node.progress
+        partition = self.partitions.intern(view(self.key))
+        width: i64 = self.novelty.width(self.successor.data(), known, partition)
+        if width > 2 and node.wrong and not self.keep_all:
+            return
+        self.space.pack(self.successor.data(), cython.address(self.packed))
+        index = self.states.intern(view(self.packed))
+        self.space.work += 60
+        if index == self.nodes.size():
+            self.nodes.push_back(node)
+            key: i64 = 0
+            if node.wrong:
+                key = width << 28 | min(node.wrong, 0xFFFF) << 12 | 0xFFF - min(node.progress, 0xFFF)
+            self.heap.push_back(-(key << 32 | index))
+            push_heap(self.heap.begin(), self.heap.end())
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def count_wrong(self) -> i32:
+        self.space.work += self.space.goal.size()
+        return self.space.goal.size() - goals_in(self.space, self.successor.data())
+
+    @cython.cfunc
+    def replan(self, index: i32) -> cython.bint:
+        """False if the state is a dead end."""
+        goal = view(self.space.goal)
+        if self.ff.estimate(self.state.data(), goal, goal.first(0)) < 0:
+            return False
+        for operator in self.ff.plan:
+            for fact in row(self.space.operators.pre, operator):
+                if not holds(self.space, self.state.data(), fact):
+                    self.plans.items.push_back(fact)
+        self.nodes[index].plan = count(self.plans)
+        end_row(self.plans)
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def mark_awaited(self, index: i32) -> cython.void:
+        plan = self.nodes[index].plan
+        for fact in row(self.plans, plan):
+            self.awaited[fact] = index
+        self.space.work += row(self.plans, plan).size()
+        while index and self.nodes[self.nodes[index].parent].plan == plan:
+            for fact in row(self.space.operators.effects, self.nodes[index].step):
+                self.awaited[fact] = -1
+            index = self.nodes[index].parent
+            self.space.work += 10

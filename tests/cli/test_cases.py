@@ -1,0 +1,31 @@
+"""Awkward PDDL: each folder of tests/data/cases shows one thing that trips tools."""
+
+import json
+
+import pytest
+
+from planner import Plan
+from tests.helpers import DATA, assert_val_accepts, run
+
+CODES = {"solved": 0, "unsolvable": 11, "input-error": 31, "unsupported": 34}
+
+
+@pytest.mark.parametrize("case", sorted((DATA / "cases").iterdir()), ids=lambda path: path.name)
+def test_case(case, tmp_path):
+    expect = json.loads((case / "expect.json").read_text())
+    task = [case / "domain.pddl", case / "problem.pddl"]
+    done = run(tmp_path, *task)
+    assert done.returncode == CODES[expect["outcome"]]
+    assert all(word in done.stderr.lower() for word in expect.get("mentions", ()))
+    if "file" in expect:
+        assert f"{expect['file']}:{expect.get('line', '')}" in done.stderr
+    else:
+        assert not done.stderr
+    assert [path.name for path in tmp_path.iterdir()] == ["sas_plan"] * (done.returncode == 0)
+    if done.returncode == 0:
+        plan = Plan.read(tmp_path / "sas_plan")
+        assert plan.cost == expect["optimal_cost"]
+        if expect.get("val", True):
+            clean = [case / f"clean-{path.name}" for path in task]
+            task = [new if new.exists() else old for old, new in zip(task, clean, strict=True)]
+            assert_val_accepts(*task, plan, tmp_path)

@@ -1,0 +1,137 @@
+"""What a script written for Fast Downward relies on."""
+
+import json
+import shutil
+
+import pytest
+
+from planner import Plan, __version__
+from tests.helpers import DATA, ENVIRONMENT, bundled, endless_task, run, write_pddl
+
+HANOI = bundled("hanoi", 3)
+
+
+def listing(folder):
+    return sorted(path.name for path in folder.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("args", "files"),
+    [
+        ([*HANOI], ["sas_plan"]),
+        ([HANOI[1]], ["sas_plan"]),
+        ([*HANOI, "out"], ["out"]),
+        (["--plan-file", "no", "--plan-file", "out", *HANOI], ["out"]),
+        (["--keep-sas-file", *HANOI], ["output.sas", "sas_plan"]),
+        (["--sas-file", "task", *HANOI], ["sas_plan", "task"]),
+        (["--translate", *HANOI], ["output.sas"]),
+        (["--macro-file", "short", *HANOI], ["sas_plan", "short"]),
+        (["--max-steps", "6", *HANOI, "out"], ["macros.out"]),
+        (["--max-steps", "7", *HANOI], ["sas_plan"]),
+        (["--alias", "lama-first", "--log-level", "warning", "--validate", *HANOI], ["sas_plan"]),
+        (["--overall-time-limit", "30M", "--search-memory-limit", "2g", *HANOI], ["sas_plan"]),
+        ([*HANOI, "--evaluator", "h=ff()", "--search", "lazy_greedy([h])"], ["sas_plan"]),
+        (["--search", DATA / "format-1" / "hanoi-5.sas"], ["sas_plan"]),
+    ],
+)
+def test_a_good_run_leaves_just_its_files(args, files, tmp_path):
+    done = run(tmp_path, *args)
+    assert (done.returncode, done.stderr, listing(tmp_path)) == (0, "", files)
+
+
+@pytest.mark.parametrize(
+    ("args", "code", "word"),
+    [
+        ([], 36, "domain"),
+        (["--plan-fiel", "x", *HANOI], 36, "--plan-file"),
+        (["--width", "-1", *HANOI], 36, "whole number"),
+        (["--overall-time-limit", "soon", *HANOI], 36, "5m"),
+        (["--alias", "lama-frist", *HANOI], 36, "lama-first"),
+        (["missing.pddl", HANOI[1]], 36, "missing.pddl"),
+        ([*HANOI, "nowhere/plan"], 36, "folder"),
+        (["--macro-file", "sas_plan", *HANOI], 36, "two outputs"),
+        (["--alias", "seq-opt-lmcut", *HANOI], 34, "optimal"),
+        (["--alias", "lama", *HANOI], 34, "one plan"),
+        ([*HANOI, "--search", "astar(lmcut())"], 34, "optimal"),
+        ([*HANOI, "plan", "100"], 34, "bound"),
+        (HANOI[::-1], 31, "domain first"),
+    ],
+)
+def test_refusals(args, code, word, tmp_path):
+    done = run(tmp_path, *args)
+    assert (done.returncode, listing(tmp_path)) == (code, [])
+    assert word in done.stderr
+
+
+@pytest.mark.parametrize(
+    "name", ["domain.pddl", "p01-x-domain.pddl", "p01-domain.pddl", "domain_p01-x.pddl", "domain-p01-x.pddl"]
+)
+def test_the_domain_is_found_beside_the_problem(name, tmp_path):
+    shutil.copy(HANOI[1], tmp_path / "p01-x.pddl")
+    assert run(tmp_path, "p01-x.pddl").returncode == 36
+    shutil.copy(HANOI[0], tmp_path / name)
+    assert run(tmp_path, "p01-x.pddl").returncode == 0
+
+
+@pytest.mark.parametrize("flag", ["--plan-file", "--sas-file", "--macro-file", "--report"])
+def test_pddl_is_never_overwritten(flag, tmp_path):
+    for name in ("mine", "other"):
+        shutil.copy(HANOI[1], tmp_path / name)
+    (tmp_path / "link").symlink_to("mine")
+    for name in ("mine", "other", "link"):
+        assert run(tmp_path, flag, name, HANOI[0], "mine").returncode == 36
+        assert (tmp_path / name).read_text() == HANOI[1].read_text()
+
+
+def test_stale_plans_go_unless_the_input_is_bad(tmp_path):
+    stale = ["macros.sas_plan", "sas_plan", "sas_plan.1"]
+    for name in [*stale, "sas_plan.notes"]:
+        (tmp_path / name).write_text("(old)\n")
+    assert run(tmp_path, *HANOI[::-1]).returncode == 31
+    assert listing(tmp_path) == [*stale, "sas_plan.notes"]
+    done = run(tmp_path, "--engine", "mph", "--width", 1, *HANOI)
+    assert (done.returncode, listing(tmp_path)) == (12, ["sas_plan.notes"])
+    assert "?" in done.stdout.splitlines()
+
+
+def test_an_exhausted_search_is_a_proof_and_a_stuck_mph_is_not(tmp_path):
+    task = write_pddl(tmp_path, *endless_task(4))
+    done = run(tmp_path, *task)
+    assert done.returncode == 11 and "no solution!" in done.stdout
+    assert run(tmp_path, "--engine", "mph", *task).returncode == 12
+
+
+def test_a_bad_sas_file(tmp_path):
+    (tmp_path / "task.sas").write_text("begin_version\n3\nend_version\nbegin_metric\n7\n")
+    done = run(tmp_path, "task.sas")
+    assert done.returncode == 33 and "task.sas:5:1: error" in done.stderr
+
+
+def test_a_plan_too_long_to_expand(tmp_path):
+    done = run(tmp_path, *bundled("hanoi", 30))
+    assert (done.returncode, listing(tmp_path)) == (0, ["macros.sas_plan"])
+    assert "python -m planner.expand macros.sas_plan" in done.stdout
+    assert Plan.read(tmp_path / "macros.sas_plan").length == 2**30 - 1
+
+
+def test_the_same_input_gives_the_same_files(tmp_path, monkeypatch):
+    outputs = set()
+    for seed in "123":
+        monkeypatch.setitem(ENVIRONMENT, "PYTHONHASHSEED", seed)
+        run(tmp_path, "--keep-sas-file", *bundled("blocksworld", 12))
+        outputs.add((tmp_path / "sas_plan").read_text() + (tmp_path / "output.sas").read_text())
+    assert len(outputs) == 1
+
+
+def test_json(tmp_path):
+    outcome = json.loads(run(tmp_path, "--json", *HANOI).stdout)
+    assert (outcome["status"], outcome["length"], outcome["plan_file"]) == ("solved", 7, "sas_plan")
+    assert outcome["statistics"]["operators"] == 38
+    outcome = json.loads(run(tmp_path, "--json", *HANOI[::-1]).stdout)
+    assert (outcome["status"], outcome["exit_code"]) == ("input-error", 31)
+
+
+def test_help_and_version(tmp_path):
+    assert __version__ in run(tmp_path, "--version").stdout
+    done = run(tmp_path, "--help")
+    assert done.returncode == 0 and "examples:" in done.stdout

@@ -1,0 +1,82 @@
+import os
+import pty
+import resource
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from planner import Plan, validate_plan
+from tests.helpers import ENVIRONMENT, bundled, command, endless_task, run, write_pddl
+
+WIDE = (
+    """(define (domain wide) (:predicates (p ?a ?b ?c ?d ?e) (done))
+      (:action make :parameters (?a ?b ?c ?d ?e) :effect (and (p ?a ?b ?c ?d ?e) (done))))""",
+    f"(define (problem p) (:domain wide) (:objects {' '.join(f'o{i}' for i in range(60))}) (:goal (done)))",
+)
+
+
+@pytest.mark.parametrize(
+    ("task", "flags", "code"),
+    [
+        (WIDE, ["--translate-time-limit", "1"], 21),
+        (WIDE, ["--overall-memory-limit", "200M"], 20),
+        (endless_task(), ["--overall-time-limit", "2s"], 23),
+        (endless_task(), ["--search-time-limit", "1", "--engine", "exact", "--width", "9"], 23),
+        (endless_task(), ["--search-memory-limit", "90M"], 22),
+    ],
+)
+def test_limits_strike_inside_compiled_loops(task, flags, code, tmp_path):
+    (tmp_path / "sas_plan").write_text("(stale)\n")
+    done = run(tmp_path, *flags, *write_pddl(tmp_path, *task))
+    assert (done.returncode, done.stderr) == (code, "")
+    assert f"exit code: {code}" in done.stdout
+    assert len(list(tmp_path.iterdir())) == 2
+
+
+def test_a_cpu_limit_from_outside(tmp_path):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_CPU, (2, 3))
+
+    assert run(tmp_path, *write_pddl(tmp_path, *endless_task()), preexec_fn=limit).returncode == 23
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
+def test_a_signal_ends_the_run_by_that_signal(number, tmp_path):
+    args = command("planner", *write_pddl(tmp_path, *endless_task()))
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(args, cwd=tmp_path, env=ENVIRONMENT, text=True, **pipes) as process:
+        next(line for line in process.stdout if line.startswith("translate exit code"))
+        process.send_signal(number)
+        _, errors = process.communicate(timeout=60)
+    assert (process.returncode, errors) == (-number, "")
+
+
+@pytest.mark.parametrize(
+    "blow", ["signal.raise_signal(signal.SIGXCPU)", "signal.raise_signal(signal.SIGTERM)", "bytes(2**60)"]
+)
+def test_a_plan_is_saved_when_a_limit_strikes_during_shortening(blow, tmp_path):
+    script = f"""
+import signal, planner.plans.shorten, planner.cli.main
+planner.plans.shorten.eliminate = lambda *args: print("struck") or {blow}
+planner.cli.main.run()"""
+    task = bundled("gripper", 4)
+    done = subprocess.run(
+        [sys.executable, "-c", script, *task], cwd=tmp_path, env=ENVIRONMENT, capture_output=True
+    )
+    assert (done.returncode, done.stderr) == (0, b"") and b"struck" in done.stdout
+    assert validate_plan(*task, Plan.read(tmp_path / "sas_plan")) >= 11
+
+
+def test_progress_shows_on_a_terminal_only(tmp_path):
+    args = ["--overall-time-limit", 2, *write_pddl(tmp_path, *endless_task())]
+    assert "\x1b" not in run(tmp_path, *args).stdout
+    screen, terminal = pty.openpty()
+    with subprocess.Popen(command("planner", *args), cwd=tmp_path, env=ENVIRONMENT, stdout=terminal):
+        os.close(terminal)
+        shown = b""
+        while b"Planner time" not in shown:
+            shown += os.read(screen, 4096)
+    os.close(screen)
+    assert b"planning: 30/31 goals" in shown and b"states" in shown

@@ -1,0 +1,42 @@
+import pytest
+
+from planner.mph import Instance, combine, wrong
+from planner.plans import shorten as module
+from planner.plans.shorten import cost, shorten
+from translate import Operator, SASTask
+
+ROADS = {"ab": 1, "ba": 1, "bc": 1, "ac": 5, "cd": 1, "dc": 1, "de": 0, "ce": 3}
+
+
+@pytest.fixture
+def instance():
+    operators = [Operator(road, {"at": road[0]}, {"at": road[1]}, price) for road, price in ROADS.items()]
+    operators.append(Operator("honk", {}, {"horn": "on"}, 2))
+    variables = {"at": "abcde", "horn": ["off", "on"]}
+    return Instance(SASTask.build(variables, {"at": "a", "horn": "off"}, {"at": "e"}, operators))
+
+
+def actions(instance, names):
+    return instance.follow(instance.init, [[*ROADS, "honk"].index(name) for name in names.split()])
+
+
+def names(instance, plan):
+    return " ".join(instance.task.operator_name(o) for action in plan for o in action.operators())
+
+
+def test_detours_go_and_cheaper_stretches_come_even_if_longer(instance):
+    versions = list(shorten(instance, actions(instance, "ab honk ba ac cd dc ce"), 10**7))
+    assert names(instance, versions[-1]) == "ab bc cd de"
+    assert [cost(plan) for plan in versions] == sorted(map(cost, versions), reverse=True)
+    assert not any(wrong(instance, combine(*plan).result(instance.init)) for plan in versions)
+
+
+def test_nothing_is_done_without_a_budget(instance):
+    assert not list(shorten(instance, actions(instance, "ab ba ac ce"), 0))
+
+
+def test_stretches_beside_a_long_macro_are_shortened(instance, monkeypatch):
+    monkeypatch.setattr(module, "MAX_STEPS", 3)
+    steps = actions(instance, "ac cd dc cd dc ce")
+    *_, last = shorten(instance, [steps[0], combine(*steps[1:5]), steps[5]], 10**7)
+    assert names(instance, last) == "ab bc cd dc cd dc cd de"

@@ -1,0 +1,48 @@
+import html
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from tests.helpers import bundled, endless_task, run, write_pddl
+
+BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")
+pytestmark = pytest.mark.skipif(not BROWSER, reason="needs Chromium")
+FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
+--disable-component-update --disable-sync --dump-dom""".split()
+
+
+def rendered(folder, script=""):
+    """The page's markup after its own script, and then `script`, have run."""
+    page = folder / "report.html"
+    page.write_text(page.read_text().replace("</body>", f"<script>{script}</script></body>"))
+    flags = [*FLAGS, f"--user-data-dir={folder / 'profile'}", *["--no-sandbox"] * (os.geteuid() == 0)]
+    done = subprocess.run([BROWSER, *flags, page.as_uri()], capture_output=True, text=True, timeout=120)
+    return re.sub(r"<(script|style).*?</\1>", "", done.stdout, flags=re.DOTALL)
+
+
+def test_a_huge_plan_unfolds_on_demand(tmp_path):
+    assert run(tmp_path, "--report", "report.html", *bundled("hanoi", 30)).returncode == 0
+    assert (tmp_path / "report.html").stat().st_size < 5_000_000
+    assert "http:" not in (tmp_path / "report.html").read_text()
+    before = rendered(tmp_path)
+    assert "1,073,741,823 steps" in before and "Solved by engine mph" in before
+    assert "on(d30, p3)" in before and before.count("precondition") == 1
+    after = rendered(tmp_path, "document.querySelector('#plan .inside summary').click()")
+    assert after.count("precondition") == 2
+
+
+def test_names_stay_text(tmp_path):
+    name = "</script><img/src=x>&amp__data__"
+    domain = f"(define (domain d) (:predicates ({name})) (:action {name} :effect ({name})))"
+    problem = f"(define (problem {name}) (:domain d) (:goal ({name})))"
+    run(tmp_path, "--report", "report.html", *write_pddl(tmp_path, domain, problem))
+    page = rendered(tmp_path)
+    assert "<img" not in page and f"({html.escape(name)})" in page
+
+
+def test_a_run_without_a_plan(tmp_path):
+    run(tmp_path, "--report", "report.html", *write_pddl(tmp_path, *endless_task(3)))
+    assert "Outcome: unsolvable" in rendered(tmp_path)
