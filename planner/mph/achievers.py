@@ -5,6 +5,7 @@ from which it cannot get to its goal.
 """
 
 import cython
+from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.planner.search.space import StateSpace
 from cython.cimports.translate.tables.operators import first_effect
@@ -44,7 +45,7 @@ class Achievers:
     groups_of: Rows
     usable: Flags
     is_goal: Flags
-    shortlists: Rows
+    shortlists: Rows  # effect, count and conditions in turn, so that rating stays in the cache
     sources: vector[Ints]  # per fact, the values that its variable can have just before; -1: any
     distances: vector[Ints]  # per fact, the steps to it from each value of its variable
     needed: vector[Ints]
@@ -137,38 +138,66 @@ class Achievers:
                     if selective and wanted:
                         wanted = contains(row(space.operators.pre, space.owner[effect]), rival)
                 if wanted:
+                    self.conditions(effect)
                     self.shortlists.items.push_back(effect)
+                    self.shortlists.items.push_back(self.facts.size())
+                    for needed in self.facts:
+                        self.shortlists.items.push_back(needed)
             if self.shortlists.items.size() > self.shortlists.start.back():
                 break
         end_row(self.shortlists)
         return count(self.shortlists) - 1
 
     def easiest(
-        self, shortlist: i32, most: i32, state: int, held: int, pending: int, ready: int
-    ) -> list[tuple[int, list[int]]]:
-        """At most `most` operators, each with the conditions for its effect, easiest first."""
+        self, shortlist: i32, place: i32, state: int, held: int, pending: int, ready: int
+    ) -> tuple[int, list[int]] | None:
+        """The operator at this place, from 0, in the order of effort, with its conditions."""
         size = self.space.facts // 8 + 1
-        data: bytes = b"".join([facts.to_bytes(size, "little") for facts in (state, held, pending, ready)])
+        data: bytes = b"".join([x.to_bytes(size, "little") for x in (state, held, pending, ready)])
         sets: cython.p_const_uchar = data
         best = vector[i64]()
-        for effect in row(self.shortlists, shortlist):
-            effort: i64 = self.effort(effect, sets, sets + size, sets + 2 * size, sets + 3 * size)
-            if effort >= 0:
-                at = best.size()
-                while at and best[at - 1] >> 32 > effort:
-                    at -= 1
-                if at < most:
-                    best.insert(best.begin() + at, effort << 32 | effect)
-                    best.resize(min(best.size(), most))
-        self.space.work += 20 * row(self.shortlists, shortlist).size()
-        found = []
-        for key in best:
-            self.conditions(cython.cast(i32, key))
-            found.append((self.space.owner[cython.cast(i32, key)], self.facts))
-        return found
+        entries = row(self.shortlists, shortlist)
+        at: cython.size_t = 0
+        while at < entries.size():
+            effect, needs = entries[at], entries.subspan(at + 2, entries[at + 1])
+            at += 2 + needs.size()
+            effort = self.setup_effort(needs, sets, sets + 2 * size)
+            if effort < 0 or (best.size() > place and effort >= best.back() >> 32):
+                continue
+            effort += self.side_effort(effect, sets, sets + size, sets + 2 * size, sets + 3 * size)
+            best.push_back(min(effort, 0x7FFFFFFF) << 32 | effect)
+            sort(best.begin(), best.end())
+            best.resize(min(best.size(), place + 1))
+        self.space.work += 4 * entries.size()
+        if best.size() <= place:
+            return None
+        self.conditions(cython.cast(i32, best.back()))
+        return self.space.owner[cython.cast(i32, best.back())], self.facts
 
     @cython.cfunc
-    def effort(
+    def setup_effort(
+        self, needs: Span, state: cython.p_const_uchar, pending: cython.p_const_uchar
+    ) -> i64:
+        """Or -1, if something needed is out of reach or is being worked on further up."""
+        total: i64 = 0
+        for fact in needs:
+            if _has(state, fact):
+                continue
+            if _has(pending, fact):
+                return -1
+            self.find_needs(fact)
+            for earlier in self.needed[fact]:
+                if _has(pending, earlier) and not _has(state, earlier):
+                    return -1
+            first = self.space.first[self.space.variable_of[fact]]
+            steps = self.distances_to(fact)[_next(state, first) - first]
+            if steps < 0:
+                return -1
+            total += STEP * steps
+        return total
+
+    @cython.cfunc
+    def side_effort(
         self,
         effect: i32,
         state: cython.p_const_uchar,
@@ -176,27 +205,11 @@ class Achievers:
         pending: cython.p_const_uchar,
         ready: cython.p_const_uchar,
     ) -> i64:
-        """Or -1, if the effect needs what is out of reach or is being worked on further up."""
+        """For the operator's cost and for what else it changes. Never negative."""
         space = self.space
         operator = space.owner[effect]
         total: i64 = GAINS_GOAL + STEP // 4 * space.operators.costs[operator] // self.dearest
         total += STEP // 2 * cython.cast(i64, space.damage[operator]) // self.most_damage
-        for part in range(2):
-            needs = row(space.operators.conditions, effect) if part else row(space.operators.pre, operator)
-            for fact in needs:
-                if _has(state, fact):
-                    continue
-                if _has(pending, fact):
-                    return -1
-                self.find_needs(fact)
-                for earlier in self.needed[fact]:
-                    if _has(pending, earlier) and not _has(state, earlier):
-                        return -1
-                first = space.first[space.variable_of[fact]]
-                steps = self.distances_to(fact)[_next(state, first) - first]
-                if steps < 0:
-                    return -1
-                total += STEP * steps
         loses_held: i32 = 0
         loses_goal: i32 = 0
         loses_pending: i32 = 0
@@ -210,7 +223,7 @@ class Achievers:
             gains |= _has(ready, fact)
             total += 1 + (self.is_goal[fact] & ~_has(ready, fact))
         total += LOSES_HELD * loses_held + LOSES_GOAL * loses_goal + LOSES_PENDING * loses_pending
-        return min(total - GAINS_GOAL * gains, 0x7FFFFFFF)
+        return total - GAINS_GOAL * gains
 
     @cython.cfunc
     def conditions(self, effect: i32) -> cython.void:

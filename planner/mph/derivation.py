@@ -14,7 +14,39 @@ from translate.trampoline import Call
 
 TRIES = 3  # achievers per fact
 # In ticks. Success is charged below its real price, so that MPH leads while it gets somewhere.
-CALL_WORK, FAILURE_WORK = 3_000, 30_000
+CALL_WORK, FAILURE_WORK = 1_000, 40_000
+
+
+class _Shelf:
+    """The achievers and macros for one fact, while given facts that are mutex with it are true.
+
+    A macro is filed under a precondition that the first one lacks, so that a look-up passes over
+    most of those that are not applicable.
+    """
+
+    __slots__ = ("_filed", "_first", "_keys", "shortlist")
+
+    def __init__(self, shortlist: int) -> None:
+        self.shortlist = shortlist
+        self._first: list[Action] = []
+        self._filed: dict[int, list[Action]] = {}
+        self._keys = 0
+
+    def add(self, macro: Action) -> None:
+        distinct = members(macro.pre & ~self._first[0].pre) if self._first else []
+        if not distinct:
+            self._first.append(macro)
+            return
+        key = min(distinct, key=lambda fact: len(self._filed.get(fact, ())))
+        self._filed.setdefault(key, []).append(macro)
+        self._keys |= 1 << key
+
+    def find(self, state: State, want: int) -> Action | None:
+        for macros in (self._first, *map(self._filed.__getitem__, members(state & self._keys))):
+            for macro in macros:
+                if state & macro.pre == macro.pre and macro.result(state) & want == want:
+                    return macro
+        return None
 
 
 class Derivation:
@@ -24,8 +56,7 @@ class Derivation:
     def __init__(self, agenda: Agenda, counters: Counters, kept: int) -> None:
         self._agenda, self._instance, self._counters = agenda, agenda.instance, counters
         self._kept = kept
-        # By fact and by the true facts that are mutex with it: its achievers, and its macros.
-        self._table: dict[tuple[int, int], tuple[int, list[Action]]] = {}
+        self._table: dict[tuple[int, int], _Shelf] = {}
         self._against: dict[int, int] = {}
         self.macros: list[Action] = []
         self._record = 0
@@ -55,17 +86,20 @@ class Derivation:
         instance, bit = self._instance, 1 << fact
         instance.space.work += CALL_WORK
         want = held | bit
-        shortlist, macros = self._entry(state, fact)
-        for macro in macros:
-            if state & macro.pre == macro.pre and macro.result(state) & want == want:
-                return macro
+        shelf = self._shelf(state, fact)
+        if macro := shelf.find(state, want):
+            return macro
         self._calls -= 1
         pending |= bit
         keep = held & self._kept
         achievers = self._agenda.achievers
-        for operator, needs in achievers.easiest(shortlist, TRIES, state, held, pending, self._ready):
+        for place in range(TRIES):
             if self._calls < 0 or self._failures < 0:
                 return None
+            achiever = achievers.easiest(shelf.shortlist, place, state, held, pending, self._ready)
+            if achiever is None:
+                break
+            operator, needs = achiever
             pre = bitset(needs)
             steps: list[Action] = []
             now = state
@@ -88,7 +122,7 @@ class Derivation:
                 self._calls = -1
                 return None
             if macro.parts:
-                macros.append(macro)
+                shelf.add(macro)
                 self.macros.append(macro)
                 self._counters.macros += 1
                 # Each longer macro is a step forward, though no goal shows it yet.
@@ -100,12 +134,12 @@ class Derivation:
         instance.space.work += FAILURE_WORK
         return None
 
-    def _entry(self, state: State, fact: int) -> tuple[int, list[Action]]:
+    def _shelf(self, state: State, fact: int) -> _Shelf:
         if fact not in self._against:
             self._against[fact] = self._instance.against(1 << fact)
         key = (fact, state & self._against[fact])
         if key not in self._table:
-            self._table[key] = (self._agenda.achievers.shortlist(fact, members(key[1])), [])
+            self._table[key] = _Shelf(self._agenda.achievers.shortlist(fact, members(key[1])))
         return self._table[key]
 
     def _first(self, wrong: int, target: int) -> int:

@@ -9,7 +9,7 @@ from cython.cimports.libcpp.bit import countr_zero
 from cython.cimports.planner.search.space import StateSpace
 from cython.cimports.translate.tables.rows import bit_of, fill, i32, i64, u64
 
-MAX_WORDS = cython.declare(i64, 1 << 26)
+MAX_WORDS = cython.declare(i64, 1 << 25)
 BLOCK_BITS = cython.declare(i32, 8)  # rows are allocated 256 at a time
 UNSEEN = cython.declare(i32, -2)
 NO_ROW = cython.declare(i32, -1)
