@@ -44,11 +44,17 @@ def gripper(size: int, random: Random) -> Problem:
 def logistics(size: int, random: Random) -> Problem:
     """`size` parcels, and a city with an airport, a depot and a truck for every three."""
     count = max(2, size // 3)
-    cities, airports, depots, trucks = (_names(x, count) for x in ("city", "port", "depot", "truck"))
+    cities, airports, depots, trucks = (
+        _names(x, count) for x in ("city", "port", "depot", "truck")
+    )
     parcels, planes = _names("parcel", size), _names("plane", 1 + count // 4)
     init = [f"(at {plane} {random.choice(airports)})" for plane in planes]
     for city, airport, depot, truck in zip(cities, airports, depots, trucks, strict=True):
-        init += [f"(part-of {airport} {city})", f"(part-of {depot} {city})", f"(at {truck} {depot})"]
+        init += [
+            f"(part-of {airport} {city})",
+            f"(part-of {depot} {city})",
+            f"(at {truck} {depot})",
+        ]
     routes = {parcel: random.sample(airports + depots, 2) for parcel in parcels}
     init += [f"(at {parcel} {start})" for parcel, (start, _) in routes.items()]
     objects = {"city": cities, "airport": airports, "place": depots, "truck": trucks}
@@ -60,7 +66,9 @@ def rings(size: int, random: Random) -> Problem:
     names = _names("r", size)
     init = [f"(on-bar {ring})" for ring in names]
     init += [f"(just-before {other} {ring})" for other, ring in pairwise(names)]
-    init += [f"(well-before {other} {ring})" for i, other in enumerate(names) for ring in names[i + 2 :]]
+    init += [
+        f"(well-before {other} {ring})" for i, other in enumerate(names) for ring in names[i + 2 :]
+    ]
     return Problem({"ring": names}, init, [f"(not (on-bar {ring}))" for ring in names])
 
 

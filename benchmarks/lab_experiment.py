@@ -29,6 +29,10 @@ ATTRIBUTES = ["coverage", "error", "cost", "plan_length", "planner_time", "trans
 _OPTIONS = "MPH_LAB_OPTIONS"
 
 
+class Slurm(SlurmEnvironment):
+    MAX_TASKS = 1000  # the longest job array that Slurm allows by default
+
+
 def options() -> Namespace:
     add = ARGPARSER.add_argument
     add("--suite", type=os.path.abspath, help="a task list; default: the bundled tasks")
@@ -55,7 +59,7 @@ def tasks(suite: str | None) -> list[Task]:
 
 def experiment(args: Namespace) -> Experiment:
     if args.slurm:
-        environment = SlurmEnvironment(
+        environment = Slurm(
             partition=args.slurm,
             qos=args.qos,
             memory_per_cpu=f"{args.memory_limit + 288}M",

@@ -8,12 +8,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.processes import ROOT, measure
-from benchmarks.val import val_cost
-from planner import InputError, InvalidPlan, Plan, validate_plan
+from benchmarks.val import judge
+from planner import InputError, Plan
 
 PEERS = Path(os.environ.get("MPH_PEERS", ROOT / ".peers"))
 PEER_PYTHON = str(PEERS / "bin" / "python")
-VAL_MAX_STEPS = 9_000  # its parser's stack overflows soon after
 PLANNERS = ("mph", "mph:mph", "mph:search", "mph:exact", "lama-first", "pyperplan")
 
 
@@ -23,9 +22,10 @@ class Record(NamedTuple):
     outcome: str  # solved, invalid, unsolvable or failed
     seconds: float
     megabytes: float
-    length: int
-    cost: float
-    engine: str
+    length: int = 0
+    cost: float = 0
+    engine: str = ""
+    validator: str = ""
 
 
 def fast_downward() -> list[str]:
@@ -52,7 +52,7 @@ def run_planner(planner: str, task: str, domain: Path, problem: Path, seconds: f
         copy = shutil.copyfile(problem, folder / "problem.pddl")
         run = measure([*command(planner), str(domain), str(copy)], folder, seconds)
         outcome = "unsolvable" if run.code in (10, 11) else "failed"
-        record = Record(task, planner, outcome, round(run.seconds, 3), round(run.megabytes), 0, 0, "")
+        record = Record(task, planner, outcome, round(run.seconds, 3), round(run.megabytes))
         for plan_name in ("sas_plan", "macros.sas_plan", "problem.pddl.soln"):
             if run.code == 0 and (folder / plan_name).exists():
                 return _judged(record, domain, problem, folder / plan_name)
@@ -60,15 +60,10 @@ def run_planner(planner: str, task: str, domain: Path, problem: Path, seconds: f
 
 
 def _judged(record: Record, domain: Path, problem: Path, path: Path) -> Record:
-    """By VAL, unless the plan is too long for it."""
     try:
         plan = Plan.read(path)
-        if plan.length > VAL_MAX_STEPS:
-            cost: float | None = float(validate_plan(domain, problem, plan))
-        else:
-            cost = val_cost(domain, problem, path)
-    except (InputError, InvalidPlan):
-        cost = None
-    if cost is None:
+    except InputError:
         return record._replace(outcome="invalid")
-    return record._replace(outcome="solved", length=plan.length, cost=cost, engine=plan.engine)
+    cost, validator = judge(domain, problem, path, plan)
+    record = record._replace(length=plan.length, engine=plan.engine, validator=validator)
+    return record._replace(outcome="invalid" if cost is None else "solved", cost=cost or 0)

@@ -20,7 +20,9 @@ def climb(domain: str, planner: str, limit: float, csv: Path) -> dict[int, Recor
     with tempfile.TemporaryDirectory() as folder:
         for size in SIZES[domain]:
             name = f"{domain}-{size}"
-            runs = {(name, planner): (planner, name, *write_task(domain, size, Path(folder)), limit)}
+            runs = {
+                (name, planner): (planner, name, *write_task(domain, size, Path(folder)), limit)
+            }
             (records[size],) = collect(csv, Record, run_planner, runs, 1)
             if records[size].outcome != "solved":
                 break
@@ -31,7 +33,9 @@ def plot(results: dict[str, Curves], limit: float, path: Path) -> None:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(9, 3.6), layout="constrained")
-    for axes, (domain, curves) in zip(figure.subplots(1, len(results)), results.items(), strict=True):
+    for axes, (domain, curves) in zip(
+        figure.subplots(1, len(results)), results.items(), strict=True
+    ):
         for planner, records in curves.items():
             times = {size: r.seconds for size, r in records.items() if r.outcome == "solved"}
             (line,) = axes.plot(list(times), list(times.values()), "o-", label=planner)
@@ -69,7 +73,9 @@ def main() -> None:
     )
     plot(results, args.time_limit, picture)
     print(f"\nWrote {csv} and {picture}.")
-    records = [r for curves in results.values() for curve in curves.values() for r in curve.values()]
+    records = [
+        r for curves in results.values() for curve in curves.values() for r in curve.values()
+    ]
     if found := faults(records):
         raise SystemExit("\n".join(found))
 

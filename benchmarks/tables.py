@@ -30,7 +30,11 @@ def read_suite(path: Path) -> list[Task]:
 
 
 def collect(
-    path: Path, kind: type[R], function: Callable[..., R], runs: dict[tuple[str, str], tuple], jobs: int
+    path: Path,
+    kind: type[R],
+    function: Callable[..., R],
+    runs: dict[tuple[str, str], tuple],
+    jobs: int,
 ) -> list[R]:
     """The record of each run. A record's first two fields are its key in `runs`, which has the
     function's arguments. Runs that the CSV file has already are not repeated."""

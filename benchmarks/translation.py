@@ -11,7 +11,8 @@ from typing import NamedTuple
 from benchmarks.planners import PEER_PYTHON, fast_downward
 from benchmarks.processes import measure
 from benchmarks.tables import collect, print_table, read_suite
-from benchmarks.val import val_cost
+from benchmarks.val import judge
+from planner import Plan
 
 COMMANDS = {
     "mph": [sys.executable, "-m", "translate"],
@@ -39,13 +40,17 @@ def translate(
         if match and search_limit and translator == "mph":
             search = _search(folder, domain, problem, search_limit)
     variables = int(match[1]) if match else 0
-    return Translation(task, translator, round(run.seconds, 3), round(run.megabytes), variables, search)
+    return Translation(
+        task, translator, round(run.seconds, 3), round(run.megabytes), variables, search
+    )
 
 
 def _search(folder: Path, domain: Path, problem: Path, limit: float) -> str:
     run = measure([*fast_downward(), "--alias", "lama-first", "output.sas"], folder, limit)
     if run.code == 0:
-        return "invalid" if val_cost(domain, problem, folder / "sas_plan") is None else "valid"
+        path = folder / "sas_plan"
+        cost, validator = judge(domain, problem, path, Plan.read(path))
+        return "invalid" if cost is None else f"valid by {validator}"
     return "timeout" if run.seconds >= limit else f"exit {run.code}"
 
 
@@ -63,8 +68,14 @@ def summary(records: list[Translation]) -> list[tuple[str, object]]:
         ("tasks where downward needs over 1 s", len(slow)),
         ("  times faster, geometric mean", f"{geometric_mean(speed):.1f}"),
         ("  times faster, least", f"{min(speed):.1f}"),
-        ("  memory ratio, greatest", f"{max((a.megabytes / b.megabytes for a, b in slow), default=1):.2f}"),
-        ("variables ratio, geometric mean", f"{geometric_mean([a.variables / b.variables for a, b in both] or [1]):.3f}"),
+        (
+            "  memory ratio, greatest",
+            f"{max((a.megabytes / b.megabytes for a, b in slow), default=1):.2f}",
+        ),
+        (
+            "variables ratio, geometric mean",
+            f"{geometric_mean([a.variables / b.variables for a, b in both] or [1]):.3f}",
+        ),
         *[(f"lama-first on our file: {x}", searches.count(x)) for x in sorted(set(searches))],
     ]
 

@@ -2,7 +2,8 @@
 
 from planner.api import solve, validate_plan
 from planner.plans.execution import InvalidPlan
-from planner.plans.plan import Macro, Plan, Step
+from planner.plans.macro_plan import Macro, Step
+from planner.plans.plan import Plan
 from planner.result import Result, Statistics, Status
 from planner.version import __version__
 from translate import FileError, InputError, PDDLText, UnsupportedError

@@ -86,7 +86,9 @@ class Attempts:
         solution = yield from improve_until_goal(self.instance, improve, self.counters)
         return _outcome(solution, "mph")
 
-    def search(self, lookahead: bool = False, use_costs: bool = False, seed: int = 0) -> Pausable[Outcome]:
+    def search(
+        self, lookahead: bool = False, use_costs: bool = False, seed: int = 0
+    ) -> Pausable[Outcome]:
         ff = FFHeuristic(self._graph, use_costs, seed) if use_costs or seed else self._ff
         return (yield from self._greedy(ff, self._landmarks, lookahead))
 
@@ -116,7 +118,9 @@ class Attempts:
                 return (yield from self._greedy(ff, landmarks, lookahead=False))
         return NotFound(Status.UNKNOWN, "h² rules out too little")
 
-    def _greedy(self, ff: FFHeuristic, landmarks: LandmarkGraph, lookahead: bool) -> Pausable[Outcome]:
+    def _greedy(
+        self, ff: FFHeuristic, landmarks: LandmarkGraph, lookahead: bool
+    ) -> Pausable[Outcome]:
         instance = self.instance
         search = GreedySearch(
             ff,
@@ -149,7 +153,9 @@ class Attempts:
     def exact(self) -> Outcome:
         """With the given width, or else with the first of 1, 2, ... that works."""
         options = self._options
-        engine = ExactImprovement(self.instance, self.counters, options.macros, options.closure_limit)
+        engine = ExactImprovement(
+            self.instance, self.counters, options.macros, options.closure_limit
+        )
         widths = range(1, max(len(self.instance.variables), 1) + 1)
         try:
             for k in widths if options.width is None else [options.width]:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 ENGINES = ("auto", "mph", "exact", "search")
-DEFAULT_CLOSURE_LIMIT = 8000  # million elementary operations
+DEFAULT_CLOSURE_LIMIT = 3000  # million elementary operations
 
 
 class Options(NamedTuple):

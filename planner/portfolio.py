@@ -1,9 +1,11 @@
 """Shares one core between attempts, by work and not by time, so that runs repeat."""
 
 from collections.abc import Iterator
-from itertools import chain
+from itertools import accumulate, chain, pairwise
 
 from planner.attempts import Attempts, Found, NotFound, Outcome
+from planner.mph.instance import distance
+from planner.options import Options
 from planner.plans.shorten import MAX_STEPS, cost, shorten
 from planner.result import Status
 from translate.trampoline import Pausable
@@ -14,7 +16,7 @@ REFUND = 0.75  # of the work that brought an attempt closer to the goal
 FADE = 300_000_000  # a stall this long halves the share of an attempt that cannot backtrack
 # Looking for a cheaper plan may take this many times the work for the first one, up to the cap;
 # or, if that is more, a tenth of that work.
-POLISH_FACTOR, POLISH_CAP = 20, 60_000_000
+POLISH_FACTOR, POLISH_CAP = 20, 90_000_000
 
 
 class _Runner:
@@ -30,22 +32,33 @@ class _Runner:
             self._stalled = 0
 
 
-def outcomes(attempts: Attempts, engine: str) -> Iterator[Outcome]:
+def outcomes(attempts: Attempts, options: Options) -> Iterator[Outcome]:
     """The reason why there is no plan; or the first plan, and then ever cheaper ones."""
-    runners = _runners(attempts, engine)
+    runners = _runners(attempts, options.engine)
     best = _race(attempts, runners, float("inf")) if runners else attempts.exact()
     yield best
     if isinstance(best, NotFound):
         return
+    # Shortening regroups the steps, which must not undo a width that was asked for or reported.
+    width = best.width if options.engine == "exact" else options.width
+    for found in _polish(attempts, runners, best, options.engine in ("auto", "search")):
+        if _within(attempts, found, width):
+            yield found
+
+
+def _polish(
+    attempts: Attempts, runners: list[_Runner], first: Found, search: bool
+) -> Iterator[Found]:
+    """Shortened plans and further plans: the first one found is seldom the cheapest."""
     instance, space = attempts.instance, attempts.instance.space
     budget = max(min(POLISH_FACTOR * space.work, POLISH_CAP), space.work // 10)
     end = space.work + budget
-    if engine in ("auto", "search") and not instance.task.operators.all_cost(1):
+    if search and not instance.task.operators.all_cost(1):
         runners.append(_Runner(attempts.search(use_costs=True), 2))
     for runner in runners:
         runner.charged = 0
-    # The other attempts go on for a while, as the first plan is seldom the cheapest.
-    found: Outcome = best
+    best = first
+    found: Outcome = first
     while isinstance(found, Found):
         for plan in chain([found.plan], shorten(instance, found.plan, budget // 16)):
             if cost(plan) < cost(best.plan):
@@ -56,6 +69,13 @@ def outcomes(attempts: Attempts, engine: str) -> Iterator[Outcome]:
         found = _race(attempts, runners, end - budget // 3)
     for plan in shorten(instance, best.plan, max(end - space.work, budget // 3)):
         yield best._replace(plan=plan)
+
+
+def _within(attempts: Attempts, found: Found, width: int | None) -> bool:
+    if width is None or found.engine == "search":
+        return True
+    states = accumulate(found.plan, lambda s, a: a.result(s), initial=attempts.instance.init)
+    return all(distance(s, t) <= width for s, t in pairwise(states))
 
 
 def _runners(attempts: Attempts, engine: str) -> list[_Runner]:

@@ -7,10 +7,9 @@ best of what there is.
 import time
 
 from planner.attempts import Attempts, Found, NotFound
-from planner.mph.actions import Action
 from planner.mph.instance import Instance
 from planner.options import Options
-from planner.plans.execution import World, execute
+from planner.plans.execution import execute
 from planner.plans.naming import name_plan
 from planner.plans.pddl_world import PDDLWorld
 from planner.plans.plan import Plan
@@ -33,7 +32,6 @@ class Run:
         self.task: SASTask | None = None
         self.instance: Instance | None = None
         self.found: Found | None = None
-        self.macro_actions: list[Action] = []  # those behind the macros of the result's plan
         self._stopped = NotFound(Status.UNKNOWN, "")
         self._start = time.process_time()
         self._translate_time: float | None = None
@@ -54,7 +52,7 @@ class Run:
             self.stop(Status.UNSOLVABLE, task.unsolvable)
             return
         self.instance = Instance(task)
-        for outcome in outcomes(Attempts(self.instance, self.options, self.counters), self.options.engine):
+        for outcome in outcomes(Attempts(self.instance, self.options, self.counters), self.options):
             if isinstance(outcome, Found):
                 self.found = outcome
                 self.counters.phase, self.counters.goals_reached = "shortening", len(task.goal)
@@ -70,22 +68,22 @@ class Run:
         plan = None
         if self.found and self.task:
             self.counters.phase = "checking"
-            plan, self.macro_actions = name_plan(self.task, self.found.plan, self.found.engine)
-            self.check(plan)
+            plan = name_plan(self.task, self.found.plan, self.found.engine)
+            # Interpreting recursive derived predicates can take longer than finding the plan.
+            recursive = bool(self.lifted and any(x.recursive for x in self.lifted.strata))
+            self.check(plan, by_pddl=not recursive)
         status, message = (Status.SOLVED, "") if plan is not None else self._stopped
         engine = self.found.engine if self.found else None
         warnings = tuple(self.lifted.warnings) if self.lifted else ()
         return Result(status, plan, engine, message, self._statistics(plan), warnings)
 
-    def check(self, plan: Plan) -> None:
-        """Against the PDDL if there is any. Raises InvalidPlan."""
-        world: World
-        if self.lifted:
-            world = PDDLWorld(self.lifted)
+    def check(self, plan: Plan, by_pddl: bool = True) -> None:
+        """Against the PDDL if there is any, or else the SAS+ task. Raises InvalidPlan."""
+        if self.lifted and by_pddl:
+            cost = execute(plan, PDDLWorld(self.lifted))
         else:
             assert self.instance
-            world = SASWorld(self.instance)
-        cost = execute(plan, world)
+            cost = SASWorld(self.instance).cost(plan)
         plan.cost = int(cost) if cost.denominator == 1 else cost
 
     def _statistics(self, plan: Plan | None) -> Statistics:

@@ -12,14 +12,18 @@ from tests.helpers import ROOT, bundled, endless_task, needs_peers, needs_val, r
 @pytest.fixture
 def suite(tmp_path):
     tasks = [bundled("hanoi", 3), write_pddl(tmp_path, *endless_task(3))]
-    (tmp_path / "suite.txt").write_text("".join(f"{domain} {problem}\n" for domain, problem in tasks))
+    (tmp_path / "suite.txt").write_text(
+        "".join(f"{domain} {problem}\n" for domain, problem in tasks)
+    )
     return tmp_path / "suite.txt"
 
 
 def lab(suite, *args):
     script = ROOT / "benchmarks" / "lab_experiment.py"
     options = ["--suite", suite, "--out", suite.parent / "lab", "--planners", "mph"]
-    subprocess.run([sys.executable, script, *options, *args], cwd=suite.parent, check=True, capture_output=True)
+    subprocess.run(
+        [sys.executable, script, *options, *args], cwd=suite.parent, check=True, capture_output=True
+    )
 
 
 def test_labs_own_parsers_read_our_log(suite):
@@ -28,7 +32,13 @@ def test_labs_own_parsers_read_our_log(suite):
     solved, unsolvable = sorted(runs, key=lambda run: -run["coverage"])
     assert (solved["error"], solved["cost"], solved["plan_length"]) == ("success", 7, 7)
     assert solved["translator_operators"] == 38 and solved["planner_time_limit"] == 300
-    assert {"expansions", "memory", "total_time", "planner_time", "translator_time_done"} <= solved.keys()
+    assert {
+        "expansions",
+        "memory",
+        "total_time",
+        "planner_time",
+        "translator_time_done",
+    } <= solved.keys()
     assert unsolvable["unsolvable"] == 1
     assert not any(run.get("unexplained_errors") for run in runs)
 
@@ -39,7 +49,9 @@ def test_lab_submits_jobs_to_slurm(suite, monkeypatch):
     sbatch.chmod(0o755)
     monkeypatch.setenv("PATH", str(suite.parent), prepend=":")
     lab(suite, "--slurm", "short", "--all")
-    jobs = [path.read_text() for path in (suite.parent / "lab-grid-steps").iterdir() if path.is_file()]
+    jobs = [
+        path.read_text() for path in (suite.parent / "lab-grid-steps").iterdir() if path.is_file()
+    ]
     assert sum("--partition=short" in job for job in jobs) == 5
 
 
@@ -50,7 +62,12 @@ def test_the_comparison_resumes(suite):
     assert first.returncode == 0
     (results,) = (suite.parent / "results").iterdir()
     rows = results.read_text().splitlines()
-    assert [row.split(",")[2] for row in rows[1:]] == ["solved", "solved", "unsolvable", "unsolvable"]
+    assert [row.split(",")[2] for row in rows[1:]] == [
+        "solved",
+        "solved",
+        "unsolvable",
+        "unsolvable",
+    ]
     results.write_text("\n".join(rows[:-1]) + "\n")
     run(suite.parent, suite, module="benchmarks.ipc")
     again = results.read_text().splitlines()

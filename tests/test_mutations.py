@@ -12,20 +12,50 @@ from planner.run import Run
 from tests.helpers import DATA, bundled, texts
 from translate import InputError, read_sas, translate, write_sas
 
-CASES = ["derived-recursive-and-negated", "costs-zero-and-function-valued", "either-typed-parameter"]
+CASES = [
+    "derived-recursive-and-negated",
+    "costs-zero-and-function-valued",
+    "either-typed-parameter",
+]
 CASES += ["conditional-effects-read-old-state", "quantifier-shadows-parameter"]
-JUNK = ["(", ")", "()", "-", "?", "?x", "-1", "0", "1", "2", "99999999999", "and", "not", "=", ";", "é", "\n"]
+JUNK = [
+    "(",
+    ")",
+    "()",
+    "-",
+    "?",
+    "?x",
+    "-1",
+    "0",
+    "1",
+    "2",
+    "99999999999",
+    "and",
+    "not",
+    "=",
+    ";",
+    "é",
+    "\n",
+]
 ROUNDS = 150
 
 
 def mutants(text, seed):
     random = Random(seed)
     for _ in range(ROUNDS):
-        pieces = re.findall(r"\([^()]*\)|\s+|[()]|[^\s()]+" if random.random() < 0.5 else r"\s+|[()]|[^\s()]+", text)
+        pieces = re.findall(
+            r"\([^()]*\)|\s+|[()]|[^\s()]+" if random.random() < 0.5 else r"\s+|[()]|[^\s()]+", text
+        )
         solid = [index for index, piece in enumerate(pieces) if piece.strip()]
         for index in random.sample(solid, random.choice([1, 1, 2])):
             other = pieces[random.choice(solid)]
-            choices = ["", other, f"({pieces[index]})", f"{other} {pieces[index]}", random.choice(JUNK)]
+            choices = [
+                "",
+                other,
+                f"({pieces[index]})",
+                f"{other} {pieces[index]}",
+                random.choice(JUNK),
+            ]
             pieces[index] = random.choice(choices)
         yield "".join(pieces[: random.choice([None] * 20 + solid[-3:])])
 
@@ -37,7 +67,9 @@ def case(name):
 @pytest.mark.parametrize("name", CASES)
 def test_pddl(name):
     domain, problem = case(name)
-    pairs = [(x, problem) for x in mutants(domain, name)] + [(domain, x) for x in mutants(problem, name)]
+    pairs = [(x, problem) for x in mutants(domain, name)] + [
+        (domain, x) for x in mutants(problem, name)
+    ]
     results = 0
     for pair in pairs:
         try:

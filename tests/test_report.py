@@ -18,8 +18,14 @@ def rendered(folder, script=""):
     """The page's markup after its own script, and then `script`, have run."""
     page = folder / "report.html"
     page.write_text(page.read_text().replace("</body>", f"<script>{script}</script></body>"))
-    flags = [*FLAGS, f"--user-data-dir={folder / 'profile'}", *["--no-sandbox"] * (os.geteuid() == 0)]
-    done = subprocess.run([BROWSER, *flags, page.as_uri()], capture_output=True, text=True, timeout=120)
+    flags = [
+        *FLAGS,
+        f"--user-data-dir={folder / 'profile'}",
+        *["--no-sandbox"] * (os.geteuid() == 0),
+    ]
+    done = subprocess.run(
+        [BROWSER, *flags, page.as_uri()], capture_output=True, text=True, timeout=120
+    )
     return re.sub(r"<(script|style).*?</\1>", "", done.stdout, flags=re.DOTALL)
 
 

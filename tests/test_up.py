@@ -43,4 +43,6 @@ def test_statuses_without_a_plan():
     assert solve(few).status == Status.UNSOLVABLE_PROVEN
     assert solve(few, {"engine": "mph"}).status == Status.UNSOLVABLE_INCOMPLETELY
     assert solve(many, timeout=0.5).status == Status.TIMEOUT
-    assert solve(PDDLReader().parse_problem(*map(str, bundled("hanoi", 30)))).status == Status.MEMOUT
+    assert (
+        solve(PDDLReader().parse_problem(*map(str, bundled("hanoi", 30)))).status == Status.MEMOUT
+    )

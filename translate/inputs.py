@@ -32,4 +32,6 @@ def source_of(pddl: PDDL, role: str) -> Source:
 
     if isinstance(pddl, Domain | Problem):
         return from_text(f"<{role}>", str(pddl))
-    raise TypeError(f"the {role} must be a path, PDDLText or pddl object, not {type(pddl).__name__}")
+    raise TypeError(
+        f"the {role} must be a path, PDDLText or pddl object, not {type(pddl).__name__}"
+    )

@@ -100,7 +100,12 @@ class _Normaliser:
         return found
 
     def define(
-        self, head: Literal, free: Variables, body: Formula, context: list[Literal], outer: Variables
+        self,
+        head: Literal,
+        free: Variables,
+        body: Formula,
+        context: list[Literal],
+        outer: Variables,
     ) -> Call[None]:
         scope, body = self._absorb(free, body)
         for disjunct in operands(body, conjunctive=False):

@@ -76,7 +76,12 @@ def _parser() -> Parser:
     )
     add("--report", metavar="F.html", help="write a page about the run and its plan")
     add("--json", action="store_true", help="print the outcome as JSON, and no log")
-    add("--log-level", choices=("debug", "info", "warning"), metavar="L", help="debug, info or warning")
+    add(
+        "--log-level",
+        choices=("debug", "info", "warning"),
+        metavar="L",
+        help="debug, info or warning",
+    )
 
     add = parser.add_argument_group(
         "as in Fast Downward", "The limits also come as --translate-... and --search-..."

@@ -42,7 +42,9 @@ def effort(result: Result) -> list[str]:
     ]
 
 
-def as_json(status: str, code: int, message: str, result: Result | None, files: dict[str, str]) -> str:
+def as_json(
+    status: str, code: int, message: str, result: Result | None, files: dict[str, str]
+) -> str:
     import json
 
     plan = result.plan if result and status == Status.SOLVED else None

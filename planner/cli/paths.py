@@ -40,7 +40,9 @@ class Paths:
             raise UsageError("--translate needs PDDL, but this is a SAS file", files[0])
         keep = inputs == 2 and (args.sas_file or args.keep_sas_file or self.translate_only)
         self.sas: str | None = (args.sas_file or "output.sas") if keep else None
-        outputs = [self.sas] if self.translate_only else [self.sas, self.plan, self.macros, args.report]
+        outputs = (
+            [self.sas] if self.translate_only else [self.sas, self.plan, self.macros, args.report]
+        )
         check_outputs([name for name in outputs if name], self._inputs)
 
     def check(self, name: str) -> str:
@@ -55,7 +57,9 @@ class Paths:
         stale = [self.plan, self.long_plan, *([self.macros] if self.macros else [])]
         with suppress(OSError):
             numbered = re.compile(re.escape(name) + r"\.[0-9]+")
-            stale += [os.path.join(folder, x) for x in os.listdir(folder or ".") if numbered.fullmatch(x)]
+            stale += [
+                os.path.join(folder, x) for x in os.listdir(folder or ".") if numbered.fullmatch(x)
+            ]
         for path in stale:
             if os.path.isfile(path) and not is_input(path, self._inputs):
                 with suppress(OSError):

@@ -20,6 +20,7 @@ from cython.cimports.translate.tables.rows import (
     fill,
     i32,
     i64,
+    mix,
     row,
     view,
 )
@@ -35,6 +36,7 @@ LOSES_PENDING = cython.declare(i32, 50)
 GAINS_GOAL = cython.declare(i32, 10)
 # Above this many achievers, only those that remove what blocks the fact are rated.
 FEW = cython.declare(i32, 64)
+SAMPLE = cython.declare(i32, 500)
 
 
 @cython.final
@@ -93,14 +95,17 @@ class Achievers:
         self.find_needs(fact)
         return self.needed[fact]
 
-    def destroys(self, fact: i32) -> list[int]:
-        """The facts that are false after any achiever."""
+    def destroys(self, fact: i32, goals_only: cython.bint) -> list[int]:
+        """The facts that are false after any achiever. Of very many, a sample stands for all."""
         table = self.space.operators
         left = Ints()
         first = True
-        for effect in row(self.space.achievers, fact):
+        effects = row(self.space.achievers, fact)
+        for place in range(effects.size()):
+            effect = effects[place]
             operator = self.space.owner[effect]
-            if not self.usable[operator]:
+            sampled = effects.size() <= SAMPLE or mix(fact, place) % effects.size() < SAMPLE
+            if not sampled or not self.usable[operator]:
                 continue
             self.conditions(effect)
             for other in range(first_effect(table, operator), first_effect(table, operator + 1)):
@@ -110,7 +115,8 @@ class Achievers:
                 for known in self.facts:
                     for group in row(self.groups_of, known):
                         for rival in row(self.groups, group):
-                            left.push_back(rival)
+                            if self.is_goal[rival] or not goals_only:
+                                left.push_back(rival)
                 first = False
             self.stamp += 1
             self.mark_groups(view(self.facts))

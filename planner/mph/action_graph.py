@@ -5,18 +5,30 @@ paper copies it. Inside, a state or partial state is a row of 32-bit words with 
 fact, and a label is three such rows: `pre`, `after` and `scope` (see `Action`).
 """
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any
 
 import cython
 from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.bit import popcount
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.translate.tables.rows import Flags, Ints, Span, copy, count, i32, i64, row, view
+from cython.cimports.translate.tables.rows import (
+    Flags,
+    Ints,
+    Span,
+    copy,
+    count,
+    i32,
+    i64,
+    row,
+    view,
+)
 from cython.cimports.translate.tables.tuples import TupleTable
 
 from planner.mph.actions import Action, State, combine, macros_in
 from translate.checkpoint import checkpoint
+
+Link = cython.struct(vertex=i32, edge=i32)
 
 
 @cython.final
@@ -33,8 +45,9 @@ class ActionGraph:
     labels: TupleTable
     pairs: TupleTable  # numbers the edges
     label_of: Ints
-    outgoing: vector[Ints]
-    incoming: vector[Ints]
+    outgoing: vector[vector[Link]]
+    incoming: vector[vector[Link]]
+    edge_to: Ints
     # Each label is a given action or combines two earlier labels.
     actions: dict[int, Action]
     numbers: dict[Action, int]
@@ -143,7 +156,7 @@ class ActionGraph:
     def better(self, a: Span, edge: i32) -> cython.bint:
         if edge < 0:
             return True
-        old = row(self.labels.rows, self.label_of[edge])
+        old = self.words_of(edge)
         strictly = False
         for i in range(self.words):
             pre, old_pre = a[i], old[i]
@@ -161,9 +174,14 @@ class ActionGraph:
             edge = self.pairs.intern(view(self.key))
             self.label_of.push_back(label)
             self.waiting.push_back(0)
-            self.outgoing[s].push_back(edge)
-            self.incoming[t].push_back(edge)
-            if s == 0 and self.found < 0 and self.watcher is not None and self.watcher(self.state(t)):
+            self.outgoing[s].push_back(Link(t, edge))
+            self.incoming[t].push_back(Link(s, edge))
+            if (
+                s == 0
+                and self.found < 0
+                and self.watcher is not None
+                and self.watcher(self.state(t))
+            ):
                 self.found = edge
         else:
             self.uses[self.label_of[edge]] -= 1
@@ -195,20 +213,20 @@ class ActionGraph:
             self.addlabel(s, t, label)
             # Out of turn, so that a wanted state is noticed as soon as it is reachable.
             if self.radius >= 0 and s != 0 and self.edge(0, s) >= 0 > self.edge(0, t):
-                self.transitive(self.edge(0, s), self.edge(s, t))
+                self.transitive(self.edge(0, s), self.edge(s, t), -1)
 
     @cython.cfunc
-    def transitive(self, first: i32, second: i32) -> cython.void:
-        a = row(self.labels.rows, self.label_of[first])
-        b = row(self.labels.rows, self.label_of[second])
+    def transitive(self, first: i32, second: i32, direct: i32) -> cython.void:
+        """For the edges (s1, s2) and (s2, s3), and (s1, s3) or -1."""
+        a, b = self.words_of(first), self.words_of(second)
         after, scope = self.words, 2 * self.words
         for i in range(self.words):  # combine
             self.scratch[i] = a[i] | b[i] & ~a[scope + i]
             self.scratch[after + i] = b[after + i] | a[after + i] & ~b[scope + i]
             self.scratch[scope + i] = a[scope + i] | b[scope + i]
-        s1, s3 = row(self.pairs.rows, first)[0], row(self.pairs.rows, second)[1]
-        self.work += 12 + 2 * self.words
-        if self.better(view(self.scratch), self.edge(s1, s3)):
+        self.work += 8 + 4 * self.words
+        if self.better(view(self.scratch), direct):
+            s1, s3 = row(self.pairs.rows, first)[0], row(self.pairs.rows, second)[1]
             self.addlabel(s1, s3, self.intern(self.label_of[first], self.label_of[second]))
 
     @cython.cfunc
@@ -225,14 +243,24 @@ class ActionGraph:
         """Run `transitive` on the edge and each edge that meets it."""
         self.waiting[edge] = 0
         s, t = row(self.pairs.rows, edge)[0], row(self.pairs.rows, edge)[1]
-        # An edge that is still waiting will meet this one in its own turn.
-        for i in range(self.outgoing[t].size()):
-            if not self.waiting[self.outgoing[t][i]]:
-                self.transitive(edge, self.outgoing[t][i])
-        for i in range(self.incoming[s].size()):
-            if not self.waiting[self.incoming[s][i]]:
-                self.transitive(self.incoming[s][i], edge)
-        self.work += self.outgoing[t].size() + self.incoming[s].size()
+        for forward in range(2):
+            # The edges that the results compete with, by their far end: hashing each is slow.
+            links = self.outgoing.data() if forward else self.incoming.data()
+            rivals, others = links + (s if forward else t), links + (t if forward else s)
+            for link in rivals[0]:
+                self.edge_to[link.vertex] = link.edge
+            for i in range(others.size()):
+                far, other = others[0][i].vertex, others[0][i].edge
+                # An edge that is still waiting will meet this one in its own turn.
+                if self.waiting[other]:
+                    continue
+                if forward:
+                    self.transitive(edge, other, self.edge_to[far])
+                else:
+                    self.transitive(other, edge, self.edge_to[far])
+            for link in rivals[0]:
+                self.edge_to[link.vertex] = -1
+            self.work += others.size() + rivals.size()
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -241,12 +269,18 @@ class ActionGraph:
         return self.pairs.find(view(self.key))
 
     @cython.cfunc
+    @cython.exceptval(check=False)
+    def words_of(self, edge: i32) -> cython.p_int:
+        return self.labels.rows.items.data() + 3 * self.words * self.label_of[edge]
+
+    @cython.cfunc
     def vertex(self, state: Span) -> i32:
         number = self.states.intern(state)
         if number == self.outgoing.size():
             self.work += 200 + 20 * self.words
             self.outgoing.resize(number + 1)
             self.incoming.resize(number + 1)
+            self.edge_to.push_back(-1)
         return number
 
     @cython.cfunc
@@ -307,7 +341,7 @@ class ActionGraph:
         return int.from_bytes(data[: 4 * self.words], "little")
 
 
-def better(a: Action, edge: tuple[State, State], G: ActionGraph) -> bool:
+def better(a: Action, edge: Sequence[State], G: ActionGraph) -> bool:
     """Whether there is no such edge, or `a` needs and changes strictly less than its label."""
     words = G.to_words([a.pre, a.after, a.scope])
     return G.better(view(words), G.edge(G.index(edge[0]), G.index(edge[1])))
@@ -328,7 +362,7 @@ def apply(G: ActionGraph, A: Collection[Action], a: Action, s: State) -> ActionG
 def transitive(G: ActionGraph, s1: State, s2: State, s3: State) -> ActionGraph:
     first, second = G.edge(G.index(s1), G.index(s2)), G.edge(G.index(s2), G.index(s3))
     if first >= 0 and second >= 0:
-        G.transitive(first, second)
+        G.transitive(first, second, G.edge(G.index(s1), G.index(s3)))
     return G
 
 

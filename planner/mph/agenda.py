@@ -20,15 +20,17 @@ class Agenda:
     def destroys(self, fact: int) -> int:
         if fact not in self._destroys:
             checkpoint()
-            self._destroys[fact] = bitset(self.achievers.destroys(fact))
+            self._destroys[fact] = bitset(self.achievers.destroys(fact, False))
         return self._destroys[fact]
 
     @cached_property
     def earlier(self) -> dict[int, int]:
         """For the goals that have any: those that come first, since achieving them would destroy
         this one, directly or not. Goals on a cycle are not ordered among themselves."""
-        goal = self.instance.goal
-        later = {fact: members(self.destroys(fact) & goal) for fact in self.instance.task.goal}
+        later = {}
+        for fact in self.instance.task.goal:
+            checkpoint()
+            later[fact] = sorted(set(self.achievers.destroys(fact, True)))
         earlier: dict[int, int] = {}
         for component in reversed(components(later)):
             checkpoint()

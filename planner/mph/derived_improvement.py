@@ -65,7 +65,9 @@ class DerivedImprovement:
         if best and not self._loose.restored:
             return best
         rival = combine(*best) if best else None
-        self._whole.begin(ready, self._many_calls, FAILURES, rival.length if rival else float("inf"))
+        self._whole.begin(
+            ready, self._many_calls, FAILURES, rival.length if rival else float("inf")
+        )
         steps = self._steps(state, (yield from in_slices(self._whole.improve(state, goal, held))))
         if steps and (rival is None or combine(*steps).cost <= rival.cost):
             return steps

@@ -142,7 +142,11 @@ def distance(s: State, t: State) -> int:
 def H(instance: Instance, s: State, k: int) -> Iterator[State]:
     """All states within Hamming distance k of s, reachable or not, the nearest first."""
     flips = [
-        [(fact, other) for other in instance.domain(instance.task.variable_of[fact]) if other != fact]
+        [
+            (fact, other)
+            for other in instance.domain(instance.task.variable_of[fact])
+            if other != fact
+        ]
         for fact in members(s)
     ]
     for size in range(min(k, len(flips)) + 1):

@@ -114,7 +114,9 @@ class Evaluator:
                 yield known
                 continue
             checkpoint()
-            options = [(self._candidates(g, known), g) for g in guards if set(g.args) & set(unbound)]
+            options = [
+                (self._candidates(g, known), g) for g in guards if set(g.args) & set(unbound)
+            ]
             if not options:
                 names = self._task.members(variables[unbound[0]])
                 stack += [known | {unbound[0]: name} for name in reversed(names)]
@@ -164,7 +166,9 @@ class Evaluator:
         while fixpoint.agenda:
             current = fixpoint.current = fixpoint.agenda.pop()
             for head, parameters, body in self._rules[current[0]]:
-                binding = None if current in self._derived else self._match(head, current, {}, parameters)
+                binding = (
+                    None if current in self._derived else self._match(head, current, {}, parameters)
+                )
                 if binding is not None and (yield self.holds(body, binding)):
                     self._derived[current] = True
                     fixpoint.agenda += fixpoint.askers[current]

@@ -7,7 +7,7 @@ over STRIPS actions is opened once; with conditional effects, once for each case
 
 from typing import NamedTuple, Protocol
 
-from planner.plans.plan import Macro, Plan, Step, length_of
+from planner.plans.macro_plan import Macro, MacroPlan, Step, length_of
 from translate.checkpoint import checkpoint
 from translate.lifted import Number
 
@@ -66,7 +66,7 @@ class _Cases:
         return None
 
 
-def execute(plan: Plan, world: World) -> Number:
+def execute(plan: MacroPlan, world: World) -> Number:
     """The plan's cost. Raises InvalidPlan."""
     known = _Cases()
     state, done, turns = world.init, 0, 0

@@ -1,43 +1,30 @@
 """From the engines' actions to a plan with named steps and macros."""
 
-from collections import Counter
+from collections.abc import Sequence
+from functools import cache
 
 from planner.mph.actions import Action, macros_in
-from planner.plans.plan import Macro, Plan, Step
+from planner.plans.macro_plan import Macro, Step
+from planner.plans.plan import Plan
 from translate.checkpoint import checkpoint
 from translate.sas.task import SASTask
 
 
-def name_plan(task: SASTask, actions: list[Action], engine: str) -> tuple[Plan, list[Action]]:
-    """The plan, whose cost is left for its check to find, and the action behind each macro.
-
-    A macro that is used just once, within another, is written out there and gets no name.
-    """
-    macros = macros_in(actions)
-    uses = Counter(part for macro in macros for part in macro.parts)
-    uses.update(actions * 2)
+def name_plan(task: SASTask, actions: list[Action], engine: str) -> Plan:
+    """Its macros are in the order of `macros_in`. Its cost is left for its check to find."""
     named: dict[Action, Macro] = {}
-    steps: dict[int, Step] = {}
 
-    def parts(sequence: list[Action]) -> list[Step | Macro]:
-        found: list[Step | Macro] = []
-        stack = sequence[::-1]
-        while stack:
-            action = stack.pop()
-            if action in named:
-                found.append(named[action])
-            elif action.parts:
-                stack += reversed(action.parts)
-            else:
-                if action.operator not in steps:
-                    name, *args = task.operator_name(action.operator).split()
-                    steps[action.operator] = Step(name, tuple(args))
-                found.append(steps[action.operator])
-        return found
+    @cache
+    def step(operator: int) -> Step:
+        name, *args = task.operator_name(operator).split()
+        return Step(name, tuple(args))
 
-    for macro in macros:
-        if uses[macro] > 1:
-            checkpoint()
-            named[macro] = Macro(f"m{len(named) + 1}", parts([macro]))
-    unit_cost = task.operators.all_cost(task.cost_scale)
-    return Plan(parts(actions), named.values(), None, unit_cost, engine), list(named)
+    def parts(sequence: Sequence[Action]) -> list[Step | Macro]:
+        return [named[action] if action.parts else step(action.operator) for action in sequence]
+
+    for macro in macros_in(actions):
+        checkpoint()
+        named[macro] = Macro(f"m{len(named) + 1}", parts(macro.parts))
+    return Plan(
+        parts(actions), named.values(), None, task.operators.all_cost(task.cost_scale), engine
+    )

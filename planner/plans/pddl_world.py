@@ -2,7 +2,7 @@
 
 from planner.plans.evaluation import Binding, Evaluator
 from planner.plans.execution import Effect, Unmet
-from planner.plans.plan import Step
+from planner.plans.macro_plan import Step
 from translate.errors import did_you_mean
 from translate.lifted import ROOT, Action, Formula, Junction, LiftedTask, Literal, Quantified, show
 from translate.trampoline import run
@@ -22,7 +22,9 @@ class PDDLWorld:
         self._require(action.precondition, binding, "the precondition")
         added = deleted = 0
         for variables, condition, literals in action.effects:
-            cases = evaluator.bindings(variables, condition, True, binding) if variables else [binding]
+            cases = (
+                evaluator.bindings(variables, condition, True, binding) if variables else [binding]
+            )
             for case in list(cases):
                 if self._holds(condition, case):
                     for literal in literals:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import zip_longest
 from typing import NamedTuple
 
-from planner.plans.plan import Macro, Plan, Step
+from planner.plans.macro_plan import Macro, MacroPlan, Step
 from planner.plans.writer import FORMAT
 from translate.checkpoint import checkpoint
 from translate.errors import InputError, UnsupportedError
@@ -25,7 +25,7 @@ class Disagreement(InputError):
 
 
 class PlanFile(NamedTuple):
-    plan: Plan
+    plan: MacroPlan
     source: Source
     definitions: dict[str, int]  # the line of each macro and of the plan
     step_lines: list[int]
@@ -66,7 +66,7 @@ class _Reader:
             self._number = max(self._definitions.values())
             raise self._error("the file defines macros but has no '; plan = ...' line")
         parts = steps if body is None else body.parts
-        plan = Plan(parts, self._macros.values(), self._cost, self._unit_cost, self._engine)
+        plan = MacroPlan(parts, self._macros.values(), self._cost, self._unit_cost, self._engine)
         if body is not None and steps:
             self._compare(plan, steps, step_lines)
         return PlanFile(plan, self._source, self._definitions, step_lines)
@@ -121,7 +121,7 @@ class _Reader:
             self._known[text] = Step(words[0], tuple(words[1:]))
         return self._known[text]
 
-    def _compare(self, plan: Plan, steps: list[Step], step_lines: list[int]) -> None:
+    def _compare(self, plan: MacroPlan, steps: list[Step], step_lines: list[int]) -> None:
         for index, (expected, written) in enumerate(zip_longest(plan.body.pieces(), steps)):
             if expected != written:
                 self._number = step_lines[min(index, len(steps) - 1)]
@@ -131,6 +131,8 @@ class _Reader:
                     kind=Disagreement,
                 )
 
-    def _error(self, cause: str, column: int = 0, kind: type[InputError] = InputError) -> InputError:
+    def _error(
+        self, cause: str, column: int = 0, kind: type[InputError] = InputError
+    ) -> InputError:
         line = self._lines[self._number - 1]
         return kind(cause, self._source.name, self._number, column + 1, line)

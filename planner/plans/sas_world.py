@@ -1,26 +1,40 @@
-"""What a step does in a SAS+ task, for when there is no PDDL to ask."""
+"""What a step does in a SAS+ task, for when the PDDL is not at hand or too slow to ask."""
 
+from collections import Counter
 from fractions import Fraction
+from functools import cache
 
 from planner.mph.bits import members
 from planner.mph.instance import Instance
-from planner.plans.execution import Effect, Unmet
-from planner.plans.plan import Step
+from planner.plans.execution import Effect, InvalidPlan, Unmet, execute
+from planner.plans.macro_plan import MacroPlan, Step
+from translate.lifted import Number
+from translate.sas.reader import SASError
 
 
 class SASWorld:
     def __init__(self, instance: Instance) -> None:
         self._instance, self._task = instance, instance.task
         self.init = instance.init
-        self._named: dict[str, list[int]] = {}
-        for operator in range(len(self._task.operators)):
-            self._named.setdefault(self._task.operator_name(operator), []).append(operator)
+        self._name = cache(self._task.operator_name)
+
+    def cost(self, plan: MacroPlan) -> Number:
+        """Raises InvalidPlan, or SASError if the fault may lie with operators that share a name."""
+        try:
+            return execute(plan, self)
+        except InvalidPlan:
+            names = Counter(map(self._name, range(len(self._task.operators))))
+            if shared := [name for name, uses in names.items() if uses > 1]:
+                cause = (
+                    f"operators that share a name, such as '{shared[0]}', have different effects"
+                )
+                raise SASError(f"{cause}, so a plan file cannot say which is meant") from None
+            raise
 
     def effect(self, step: Step, state: int) -> Effect:
-        table = self._task.operators
-        true = set(self._instance.facts(state))
-        for operator in self._named.get(str(step)[1:-1], ()):
-            if true.issuperset(table.pre[operator]):
+        name, facts = str(step)[1:-1], self._instance.facts(state)
+        for operator in self._instance.space.applicable_operators(facts):
+            if self._name(operator) == name:
                 action = self._instance.action(operator, state)
                 cost = Fraction(action.cost, self._task.cost_scale)
                 return Effect(action.pre, action.scope, action.after, cost)

@@ -96,7 +96,9 @@ def _substitute(space: StateSpace, state: cython.p_int, operator: i32) -> i32:
             score: i32 = 0
             for fact in row(table.effects, other):
                 score += contains(effects, fact)
-            if score > best_score or (score == best_score and table.costs[other] < table.costs[best]):
+            if score > best_score or (
+                score == best_score and table.costs[other] < table.costs[best]
+            ):
                 best, best_score = other, score
     return best
 

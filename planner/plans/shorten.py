@@ -59,7 +59,9 @@ def _cheaper(
     size, method = FIRST_NEIGHBOURHOOD, eliminate
     while operators and (left := end - space.work) > 0:
         before = space.work
-        found = method(space, start, operators, target, left if method is eliminate else min(size, left))
+        found = method(
+            space, start, operators, target, left if method is eliminate else min(size, left)
+        )
         price = (sum(map(table.cost, found)), len(found))
         improved = price < best
         if improved:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from planner.plans.plan import Macro, Plan, Step, length_of
+from planner.plans.macro_plan import Macro, MacroPlan, Step, length_of
 from translate.checkpoint import checkpoint
 from translate.files import replacing
 from translate.lifted import Number
@@ -15,7 +15,7 @@ _CACHE_BYTES = 4 << 20
 _CHUNK_BYTES = 1 << 16
 
 
-def write_plan(plan: Plan, path: Path, expand: bool) -> None:
+def write_plan(plan: MacroPlan, path: Path, expand: bool) -> None:
     with replacing(path) as file:
         engine = f", found by engine {plan.engine}" if plan.engine else ""
         file.write(f"; MPH plan format {FORMAT}{engine}\n".encode())
@@ -28,7 +28,7 @@ def write_plan(plan: Plan, path: Path, expand: bool) -> None:
             file.write(f"; cost = {decimal(plan.cost)} ({kind} cost)\n".encode())
 
 
-def expansion(plan: Plan, start: int = 0, count: int | None = None) -> Iterator[bytes]:
+def expansion(plan: MacroPlan, start: int = 0, count: int | None = None) -> Iterator[bytes]:
     """The step lines, in chunks, in constant memory."""
     left = plan.length if count is None else count
     texts: dict[Step | Macro, bytes] = {}

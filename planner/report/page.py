@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from importlib.resources import files
 from typing import Any
 
-from planner.mph.actions import Action
+from planner.mph.actions import Action, macros_in
 from planner.mph.bits import members
 from planner.mph.instance import Instance
-from planner.plans.plan import Macro, Plan, Step
+from planner.plans.macro_plan import Macro, Step
+from planner.plans.plan import Plan
 from planner.plans.writer import decimal
 from planner.result import Result
 from planner.run import Run
@@ -39,7 +40,7 @@ def _data(run: Run, result: Result) -> dict[str, Any]:
         "goal": run.task.goal if run.task else [],
     }
     if result.plan is not None and run.instance and run.found:
-        data |= _tree(result.plan, run.macro_actions)
+        data |= _tree(result.plan, macros_in(run.found.plan))
         data["improvements"] = _gains(run.instance, run.found.plan)
         data["length"], data["cost"] = str(result.plan.length), decimal(result.plan.cost or 0)
     return data
@@ -52,7 +53,9 @@ def _tree(plan: Plan, actions: list[Action]) -> dict[str, Any]:
 
     def numbered(parts: Iterable[Step | Macro]) -> list[int]:
         checkpoint()
-        return [macros[x] if isinstance(x, Macro) else ~steps.setdefault(x, len(steps)) for x in parts]
+        return [
+            macros[x] if isinstance(x, Macro) else ~steps.setdefault(x, len(steps)) for x in parts
+        ]
 
     return {
         "macros": [

@@ -9,7 +9,18 @@ from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.algorithm import pop_heap, push_heap
 from cython.cimports.planner.search.relaxed_graph import RelaxedGraph
 from cython.cimports.planner.search.space import holds
-from cython.cimports.translate.tables.rows import Ints, Span, count, fill, i32, i64, mix, row, u64, view
+from cython.cimports.translate.tables.rows import (
+    Ints,
+    Span,
+    count,
+    fill,
+    i32,
+    i64,
+    mix,
+    row,
+    u64,
+    view,
+)
 
 UNREACHED = cython.declare(i32, 0x7FFFFFFF)
 FARTHEST = cython.declare(i32, 1 << 28)  # additive costs can double with every step

@@ -163,7 +163,9 @@ class GreedySearch:
                 distance += self.state[variable] != self.start[variable]
             if distance > self.width:
                 return
-        promising = self.reach(parent, Span(cython.address(operator), cython.cast(cython.size_t, 1)))
+        promising = self.reach(
+            parent, Span(cython.address(operator), cython.cast(cython.size_t, 1))
+        )
         while promising and self.lookahead is not None and self.found < 0:
             promising = self.look_ahead(self.parents.size() - 1)
 
@@ -191,7 +193,9 @@ class GreedySearch:
             estimate = self.ff.estimate(state, view(self.all_of), view(self.any_of))
         else:
             estimate = self.ff.estimate(state, view(self.guide), view(self.guide).first(0))
-        partition = self.count_landmarks(parent, operators) if self.landmarks is not None else estimate
+        partition = (
+            self.count_landmarks(parent, operators) if self.landmarks is not None else estimate
+        )
         self.partitions.push_back(partition)
         self.preferred.clear()
         self.others.clear()

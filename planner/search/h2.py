@@ -107,8 +107,9 @@ class PairPruning:
     def conclude(self) -> cython.void:
         self.quiet_passes += 1
         for word in range(self.reached.size()):
-            if self.possible[word] != self.reached[word]:
-                self.possible[word], self.quiet_passes = self.reached[word], 1
+            if self.possible[word] & ~self.reached[word]:
+                self.possible[word] &= self.reached[word]
+                self.quiet_passes = 1
         for operator in range(self.alive.size()):
             if self.alive[operator] and not self.fired[operator]:
                 self.alive[operator], self.quiet_passes = 0, 1
@@ -167,7 +168,10 @@ class PairPruning:
                 fact = (fact | 63) + 1
             if fact >= space.first[variable + 1]:
                 return False
-            if fact + countr_zero(self.context[fact >> 6] >> (fact & 63)) >= space.first[variable + 1]:
+            if (
+                fact + countr_zero(self.context[fact >> 6] >> (fact & 63))
+                >= space.first[variable + 1]
+            ):
                 return False
         return True
 

@@ -76,7 +76,9 @@ class LandmarkCount:
         table = self.space.operators
         for effect in range(first_effect(table, operator), first_effect(table, operator + 1)):
             for landmark in row(self.landmarks_of, table.effects.items[effect]):
-                wanted = self.future[landmark >> 6] & ~self.present[landmark >> 6] & bit_of(landmark)
+                wanted = (
+                    self.future[landmark >> 6] & ~self.present[landmark >> 6] & bit_of(landmark)
+                )
                 if wanted and satisfied(self.space, state, row(table.conditions, effect)):
                     return True
         return False

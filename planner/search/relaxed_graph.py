@@ -148,7 +148,10 @@ class RelaxedGraph:
         unit = count(self.outputs)
         if node < self.space.facts:
             if self.written[node] == unit:
-                costs, other = self.space.operators.costs.data(), self.operator_of[self.position[node]]
+                costs, other = (
+                    self.space.operators.costs.data(),
+                    self.operator_of[self.position[node]],
+                )
                 if operator >= 0 and other >= 0 and costs[operator] < costs[other]:
                     self.operator_of[self.position[node]] = operator
                 return

@@ -22,7 +22,6 @@ from cython.cimports.translate.tables.rows import (
     fill,
     i32,
     row,
-    view,
 )
 
 from translate.sas.task import BASIC, SASTask

@@ -53,7 +53,9 @@ class WidthSearch:
     keep_all: cython.bint
     fewest_wrong: i32
 
-    def __init__(self, ff: FFHeuristic, counters: Counters, start: list[int], keep_all: bool) -> None:
+    def __init__(
+        self, ff: FFHeuristic, counters: Counters, start: list[int], keep_all: bool
+    ) -> None:
         self.keep_all = keep_all
         self.space, self.ff, self.counters = ff.space, ff, counters
         self.novelty = Novelty(self.space, pairs=True)
@@ -130,7 +132,9 @@ class WidthSearch:
             self.nodes.push_back(node)
             key: i64 = 0
             if node.wrong:
-                key = width << 28 | min(node.wrong, 0xFFFF) << 12 | 0xFFF - min(node.progress, 0xFFF)
+                key = (
+                    width << 28 | min(node.wrong, 0xFFFF) << 12 | 0xFFF - min(node.progress, 0xFFF)
+                )
             self.heap.push_back(-(key << 32 | index))
             push_heap(self.heap.begin(), self.heap.end())
 

@@ -64,7 +64,14 @@ def test_refusals(args, code, word, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", ["domain.pddl", "p01-x-domain.pddl", "p01-domain.pddl", "domain_p01-x.pddl", "domain-p01-x.pddl"]
+    "name",
+    [
+        "domain.pddl",
+        "p01-x-domain.pddl",
+        "p01-domain.pddl",
+        "domain_p01-x.pddl",
+        "domain-p01-x.pddl",
+    ],
 )
 def test_the_domain_is_found_beside_the_problem(name, tmp_path):
     shutil.copy(HANOI[1], tmp_path / "p01-x.pddl")

@@ -54,7 +54,8 @@ def test_a_signal_ends_the_run_by_that_signal(number, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "blow", ["signal.raise_signal(signal.SIGXCPU)", "signal.raise_signal(signal.SIGTERM)", "bytes(2**60)"]
+    "blow",
+    ["signal.raise_signal(signal.SIGXCPU)", "signal.raise_signal(signal.SIGTERM)", "bytes(2**60)"],
 )
 def test_a_plan_is_saved_when_a_limit_strikes_during_shortening(blow, tmp_path):
     script = f"""
@@ -73,7 +74,9 @@ def test_progress_shows_on_a_terminal_only(tmp_path):
     args = ["--overall-time-limit", 2, *write_pddl(tmp_path, *endless_task())]
     assert "\x1b" not in run(tmp_path, *args).stdout
     screen, terminal = pty.openpty()
-    with subprocess.Popen(command("planner", *args), cwd=tmp_path, env=ENVIRONMENT, stdout=terminal):
+    with subprocess.Popen(
+        command("planner", *args), cwd=tmp_path, env=ENVIRONMENT, stdout=terminal
+    ):
         os.close(terminal)
         shown = b""
         while b"Planner time" not in shown:

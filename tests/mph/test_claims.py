@@ -21,10 +21,17 @@ def discovered(instance, k, pre, post):
     G.grow_within(k, lambda state: False)
     for state in H(instance, s, k):
         G.add_vertex(state)
-        G.close(instance.actions_at, 10**11)
+        G.close(instance.actions_at, 10**10)
+        assert G.work < 10**10
         if (label := G.label(s, t)) and (label.pre, label.post) == (pre, post):
             return True
     return False
+
+
+def covered(names):
+    """An effect that the paper's definitions leave out. `combine` keeps it, since no operator
+    requires a covered block to be unclear; it changes nothing in a consistent state."""
+    return {f"{name}-clear": "F" for name in names[1:]}
 
 
 def pile(height):
@@ -37,7 +44,9 @@ def pile(height):
 def test_subtower_to_table_within_4(height):
     P, S, bottom = pile(height)
     instance = Instance(paper.blocksworld([[*P, "b"]]))
-    assert discovered(instance, 4, S | {bottom: "b"}, {bottom: "table", "b-clear": "T"})
+    assert discovered(
+        instance, 4, S | {bottom: "b"}, {bottom: "table", "b-clear": "T"} | covered(P)
+    )
 
 
 @pytest.mark.parametrize("height", [1, 2, 3, 4])
@@ -45,14 +54,19 @@ def test_subtower_to_block_within_5(height):
     P, S, bottom = pile(height)
     instance = Instance(paper.blocksworld([[*P, "b"], ["c"]]))
     pre, post = S | {bottom: "b", "c-clear": "T"}, {bottom: "c", "b-clear": "T", "c-clear": "F"}
-    assert discovered(instance, 5, pre, post)
+    assert discovered(instance, 5, pre, post | covered(P))
 
 
 @pytest.mark.parametrize("height", [1, 2, 3, 4])
 def test_tower_to_block_within_4(height):
     P, S, bottom = pile(height)
     instance = Instance(paper.blocksworld([P, ["c"]]))
-    assert discovered(instance, 4, S | {bottom: "table", "c-clear": "T"}, {bottom: "c", "c-clear": "F"})
+    assert discovered(
+        instance,
+        4,
+        S | {bottom: "table", "c-clear": "T"},
+        {bottom: "c", "c-clear": "F"} | covered(P),
+    )
 
 
 @pytest.mark.parametrize("depth", [1, 2, 3, 4])
@@ -63,7 +77,7 @@ def test_hanoi_towers_within_7(depth, peg, spare):
     if depth > 1:
         pre[f"{spare}-clear"] = "T"  # which the paper's definition leaves out
     post = {f"d{depth}-on": peg, f"{stack[-1]}-clear": "T", f"{peg}-clear": "F"}
-    assert discovered(Instance(paper.hanoi(4)), 7, pre, post)
+    assert discovered(Instance(paper.hanoi(4)), 7, pre, post | covered(stack[:-1]))
 
 
 def test_macros_solve_what_operators_alone_do_not():
@@ -75,7 +89,13 @@ def test_macros_solve_what_operators_alone_do_not():
 
 @pytest.mark.parametrize(
     ("name", "size", "width"),
-    [("hanoi", 3, 7), ("hanoi", 4, 7), ("gripper", 4, None), ("logistics", 3, None), ("blocksworld", 4, None)],
+    [
+        ("hanoi", 3, 7),
+        ("hanoi", 4, 7),
+        ("gripper", 4, None),
+        ("logistics", 3, None),
+        ("blocksworld", 4, None),
+    ],
 )
 def test_the_exact_engine_solves_small_tasks(name, size, width, tmp_path):
     task = bundled(name, size)

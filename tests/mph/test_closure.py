@@ -29,11 +29,15 @@ def test_the_closure_is_the_papers(instance, k, seed):
     S, A = [as_set(instance, s) for s in states], [as_pair(instance, a) for a in actions]
 
     assert not paper.one_round(dict(ours), S, A), "not a fixed point"
-    orders = [paper.compute_macros(random.sample(S, len(S)), random.sample(A, len(A))) for _ in range(6)]
+    orders = [
+        paper.compute_macros(random.sample(S, len(S)), random.sample(A, len(A))) for _ in range(6)
+    ]
     if all(other == orders[0] for other in orders):
         assert ours.keys() == orders[0].keys()
     # Paths of operators within S give edges in any order.
-    single = networkx.DiGraph((s, t) for s in S for a in A if (t := paper.result(s, a)) in S and t != s)
+    single = networkx.DiGraph(
+        (s, t) for s in S for a in A if (t := paper.result(s, a)) in S and t != s
+    )
     assert set(networkx.transitive_closure(single).edges) <= ours.keys()
 
     for (s, t), label in G.edges().items():
@@ -53,7 +57,9 @@ def test_single_commands_are_the_papers(instance, data):
     for _ in range(60 if actions else 0):
         a, chosen = random.choice([*actions, *G.edges().values()]), random.choices(states, k=3)
         sets = [as_set(instance, s) for s in chosen]
-        assert mph.better(a, chosen[:2], G) == paper.better(as_pair(instance, a), tuple(sets[:2]), expected)
+        assert mph.better(a, chosen[:2], G) == paper.better(
+            as_pair(instance, a), tuple(sets[:2]), expected
+        )
         mph.apply(G, actions, a, chosen[0])
         paper.apply(expected, S, A, as_pair(instance, a), sets[0])
         mph.transitive(G, *chosen)

@@ -37,7 +37,10 @@ def test_combine_is_associative(instance):
 def test_the_ball():
     instance = Instance(paper.hanoi(2))
     start = instance.assignment(instance.init)
-    everything = [dict(zip(start, values, strict=True)) for values in product(*[v.values for v in instance.task.variables])]
+    everything = [
+        dict(zip(start, values, strict=True))
+        for values in product(*[v.values for v in instance.task.variables])
+    ]
     for k in range(9):
         expected = [instance.state(s) for s in everything if len(s.items() - start.items()) <= k]
         assert sorted(H(instance, instance.init, k)) == sorted(expected)
@@ -49,7 +52,9 @@ def test_wrong_improvement_and_dominates():
     init = instance.init
 
     def changed(**values):
-        return instance.state(instance.assignment(init) | {k.replace("_", "-"): x for k, x in values.items()})
+        return instance.state(
+            instance.assignment(init) | {k.replace("_", "-"): x for k, x in values.items()}
+        )
 
     assert wrong(instance, init) == {"d2-on", "p1-clear", "p3-clear"}
     better, mixed = changed(d2_on="p3"), changed(d2_on="p3", d1_on="p2")

@@ -17,7 +17,10 @@ def disguised(name, size, seed, extra=()):
     for items in (problem.init, problem.goal, *problem.objects.values()):
         random.shuffle(items)
     old = [item for items in problem.objects.values() for item in items]
-    new = {item: f"x{number}" for item, number in zip(old, random.sample(range(999), len(old)), strict=True)}
+    new = {
+        item: f"x{number}"
+        for item, number in zip(old, random.sample(range(999), len(old)), strict=True)
+    }
     both = [(DOMAINS / name / "domain.pddl").read_text(), as_pddl(name, size, problem)]
     both[1] = re.sub(r"\b\w\d+\b", lambda match: new.get(match[0], match[0]), both[1])
     if seed % 2:
@@ -56,7 +59,9 @@ def test_val_accepts_the_plans(name, engine, tmp_path):
     assert_val_accepts(*task, result.plan, tmp_path)
 
 
-@pytest.mark.parametrize(("name", "size", "width"), [("hanoi", 20, 7), ("blocksworld", 14, 10), ("gripper", 9, 4)])
+@pytest.mark.parametrize(
+    ("name", "size", "width"), [("hanoi", 20, 7), ("blocksworld", 14, 10), ("gripper", 9, 4)]
+)
 def test_a_width_is_kept(name, size, width):
     result = planner.solve(*generated(name, size), engine="mph", width=width)
     assert result.status == Status.SOLVED and result.statistics.width <= width

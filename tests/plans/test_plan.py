@@ -60,7 +60,12 @@ def test_macros_may_nest_deeply(tmp_path):
 
 def test_plans_as_other_planners_write_them(tmp_path):
     (tmp_path / "plan").write_text("; hello\n\n0: (GO Here There) [1]\n1.0: (wait ) ; why\n(a)(b)")
-    assert list(map(str, Plan.read(tmp_path / "plan"))) == ["(go here there)", "(wait)", "(a)", "(b)"]
+    assert list(map(str, Plan.read(tmp_path / "plan"))) == [
+        "(go here there)",
+        "(wait)",
+        "(a)",
+        "(b)",
+    ]
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,9 @@ ROADS = {"ab": 1, "ba": 1, "bc": 1, "ac": 5, "cd": 1, "dc": 1, "de": 0, "ce": 3}
 
 @pytest.fixture
 def instance():
-    operators = [Operator(road, {"at": road[0]}, {"at": road[1]}, price) for road, price in ROADS.items()]
+    operators = [
+        Operator(road, {"at": road[0]}, {"at": road[1]}, price) for road, price in ROADS.items()
+    ]
     operators.append(Operator("honk", {}, {"horn": "on"}, 2))
     variables = {"at": "abcde", "horn": ["off", "on"]}
     return Instance(SASTask.build(variables, {"at": "a", "horn": "off"}, {"at": "e"}, operators))

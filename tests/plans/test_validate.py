@@ -50,7 +50,9 @@ def test_macros_with_conditional_effects_are_not_expanded():
     domain = """(define (domain lamps) (:predicates (lit ?x) (wired ?x))
       (:action flip :effect (forall (?x) (and (when (and (wired ?x) (lit ?x)) (not (lit ?x)))
                                               (when (and (wired ?x) (not (lit ?x))) (lit ?x))))))"""
-    problem = "(define (problem p) (:domain lamps) (:objects a b) (:init (wired a)) (:goal (lit a)))"
+    problem = (
+        "(define (problem p) (:domain lamps) (:objects a b) (:init (wired a)) (:goal (lit a)))"
+    )
     odd = Step("flip")
     for index in range(60):
         odd = Macro(f"m{index}", [odd] * 3)

@@ -36,7 +36,10 @@ class RandomTask:
     def atom(self, scope, names):
         name = self.random.choice(list(names))
         arity = (BASIC | DERIVED | {"=": 2})[name]
-        return (name, *[self.random.choice([*scope, *scope, *scope, "a", "b"]) for _ in range(arity)])
+        return (
+            name,
+            *[self.random.choice([*scope, *scope, *scope, "a", "b"]) for _ in range(arity)],
+        )
 
     def literal(self, scope, names):
         atom = self.atom(scope, names)
@@ -52,7 +55,11 @@ class RandomTask:
         if kind == "not":
             return (kind, self.formula(scope, depth - 1))
         if kind == "imply":
-            return (kind, self.formula(scope, depth - 1), self.formula(scope, depth - 1, positive_only))
+            return (
+                kind,
+                self.formula(scope, depth - 1),
+                self.formula(scope, depth - 1, positive_only),
+            )
         if kind in ("and", "or"):
             parts = range(random.randint(2, 3))
             return (kind, *[self.formula(scope, depth - 1, positive_only) for _ in parts])
@@ -66,10 +73,15 @@ class RandomTask:
     def condition(self, scope):
         if self.adl:
             return self.formula(scope, self.random.randint(0, 3))
-        return ("and", *[self.literal(scope, [*BASIC, "="]) for _ in range(self.random.randint(0, 2))])
+        return (
+            "and",
+            *[self.literal(scope, [*BASIC, "="]) for _ in range(self.random.randint(0, 2))],
+        )
 
     def effect(self, scope, depth):
-        kind = self.random.choice(["when", "when", "forall", "move", ""]) if depth and self.adl else ""
+        kind = (
+            self.random.choice(["when", "when", "forall", "move", ""]) if depth and self.adl else ""
+        )
         if kind == "when":
             return (kind, self.formula(scope, 1), ("and", *[self.effect(scope, 0) for _ in "12"]))
         if kind == "forall":
@@ -77,7 +89,11 @@ class RandomTask:
             return (kind, variable, of_type, self.effect([*scope, variable], depth - 1))
         if kind == "move":
             before, after = self.atom(scope, ["at"]), self.atom(scope, ["at"])
-            return ("when", ("and", before, self.formula(scope, 0)), ("and", ("not", before), after))
+            return (
+                "when",
+                ("and", before, self.formula(scope, 0)),
+                ("and", ("not", before), after),
+            )
         if self.random.random() < 0.15:
             return ("not", self.atom(scope, ["at", "in"]))
         return self.literal(scope, ["flag", "lamp", "mark"] * 6 + ["at"])
@@ -85,7 +101,9 @@ class RandomTask:
     def action(self):
         """Mostly a movement, so that there are invariants to find, and some to break."""
         random = self.random
-        parameters = {name: random.choice(["object", "object", "left", "right"]) for name in ("?x", "?y")}
+        parameters = {
+            name: random.choice(["object", "object", "left", "right"]) for name in ("?x", "?y")
+        }
         before, after = random.choice(
             [(("at", "?x"), ("at", "?y")), (("in", "a", "?x"), ("in", "a", "?y")), (None, None)]
             + [(("in", "?x", "?y"), ("in", "?x", "c"))]
@@ -101,7 +119,10 @@ class RandomTask:
         state = self.init
         for _ in range(8):
             state = self.random.choice([state, *self.successors(state).values()])
-        wanted = [*sorted(state - self.init), *[("not", atom) for atom in sorted(self.init - state)]]
+        wanted = [
+            *sorted(state - self.init),
+            *[("not", atom) for atom in sorted(self.init - state)],
+        ]
         return ("and", *wanted[:4])
 
     def pddl(self):
@@ -130,12 +151,15 @@ class RandomTask:
     def closed(self, state):
         state = set(state)
         for stratum in (self.rules[:3], self.rules[3:]):
-            while new := {
-                (head, *args)
-                for head, parameters, body in stratum
-                for args in product("abcd", repeat=len(parameters))
-                if holds(body, state, dict(zip(parameters, args, strict=True)))
-            } - state:
+            while (
+                new := {
+                    (head, *args)
+                    for head, parameters, body in stratum
+                    for args in product("abcd", repeat=len(parameters))
+                    if holds(body, state, dict(zip(parameters, args, strict=True)))
+                }
+                - state
+            ):
                 state |= new
         return state
 

@@ -78,13 +78,18 @@ def blocksworld(towers, goal=None):
         domains |= {f"{b}-on": ["table", "arm", *blocks], f"{b}-clear": ["T", "F"]}
         lying = {f"{b}-clear": "T", f"{b}-on": "table", "arm": "empty"}
         held = {f"{b}-clear": "F", f"{b}-on": "arm", "arm": b}
-        operators += [Operator(f"pickup {b}", lying, held), Operator(f"putdown {b}", {"arm": b}, lying)]
+        operators += [
+            Operator(f"pickup {b}", lying, held),
+            Operator(f"putdown {b}", {"arm": b}, lying),
+        ]
     for b, c in permutations(blocks, 2):
         stacked = {f"{b}-clear": "T", f"{b}-on": c, "arm": "empty"}
         held = {f"{b}-clear": "F", f"{b}-on": "arm", "arm": b}
         operators += [
             Operator(f"unstack {b} {c}", stacked, held | {f"{c}-clear": "T"}),
-            Operator(f"stack {b} {c}", {"arm": b, f"{c}-clear": "T"}, stacked | {f"{c}-clear": "F"}),
+            Operator(
+                f"stack {b} {c}", {"arm": b, f"{c}-clear": "T"}, stacked | {f"{c}-clear": "F"}
+            ),
         ]
     return SASTask.build(domains, _standing(towers), _standing(goal or towers), operators)
 

@@ -48,7 +48,10 @@ class SASFile:
         return name, prevail + pre, effects, self.number()
 
     def closed(self, state):
-        state = [d if layer >= 0 else x for x, d, layer in zip(state, self.defaults, self.layers, strict=True)]
+        state = [
+            d if layer >= 0 else x
+            for x, d, layer in zip(state, self.defaults, self.layers, strict=True)
+        ]
         for layer in sorted(set(self.layers)):
             while fired := [
                 (variable, new)

@@ -55,7 +55,7 @@ def test_each_search_alone(name, adl):
         sas = translate(*texts(*task.pddl()))
         outcome = finish(ATTEMPTS[name](Attempts(Instance(sas), Options(), Counters())))
         if isinstance(outcome, Found):
-            assert task.cost_of(name_plan(sas, outcome.plan, "")[0]) is not None
+            assert task.cost_of(name_plan(sas, outcome.plan, "")) is not None
         elif outcome.status == Status.UNSOLVABLE:
             assert not task.solvable()
         else:

@@ -91,14 +91,19 @@ def test_sections_may_come_in_any_order_and_in_one_file():
         ("(and (at ?a)\n", "(and (at ?a\n", "<domain>:8:24", "never closed"),
         ("(road ?a ?b))", "(road ?a ?b)))", "<domain>:9:37", "one too many"),
         ("(:types place letter)", "(:types place letter", "<domain>:3:3", "never closed"),
-        ("(:types place letter)", "(:types place letter))", "<domain>:3:24", "one too many"),
+        ("(:types place letter)", "(:types place letter))", "<domain>:3:23", "one too many"),
         (":precondition (at box)", ":precond (at box)", "<domain>:13:5", "':precondition'?"),
         ("(:objects", "(:object", "<problem>:2:4", "did you mean ':objects'?"),
         ("card - letter", "card - leter", "<problem>:2:37", "did you mean 'letter'?"),
         ("(sent card)", "(sent cart)", "<problem>:4:16", "did you mean 'card'?"),
         ("(at home)", "(at home) (not (at home))", "<problem>:3:20", "both true and false"),
         ("(:goal (sent card))", "", "<problem>:1:1", "no :goal"),
-        (":effect (sent ?l)", ":effect (or (sent ?l))", "<domain>:14:14", "cannot stand in an effect"),
+        (
+            ":effect (sent ?l)",
+            ":effect (or (sent ?l))",
+            "<domain>:14:14",
+            "cannot stand in an effect",
+        ),
         ("(:action send", "(:derived (p) (not (p))) (:action send", "<domain>:11:3", "stratified"),
     ],
 )
@@ -142,7 +147,9 @@ def test_goals_that_exclude_each_other_are_named():
     assert "(at home)" in result.message and "(at box)" in result.message
 
 
-@pytest.mark.parametrize("layer", ["(and (at box) ", "(not (or (at home) ", "(exists (?x) (or (at home) "])
+@pytest.mark.parametrize(
+    "layer", ["(and (at box) ", "(not (or (at home) ", "(exists (?x) (or (at home) "]
+)
 def test_deep_nesting_needs_no_recursion(layer):
     per_layer = layer.count("(") - layer.count(")")
     layers = (sexpr.MAX_NESTING - 20) // per_layer // 2 * 2

@@ -71,7 +71,9 @@ def test_pruning_keeps_the_length_of_the_shortest_plan(adl, tmp_path):
         _, sas = translated(task, tmp_path / "output.sas", keep_irrelevant=False)
         assert sas.goal
         expected = shortest(task.init, task.graph.get, task.is_goal)
-        assert shortest(sas.init, sas.successors, lambda s, goal=sas.goal: holds(goal, s)) == expected
+        assert (
+            shortest(sas.init, sas.successors, lambda s, goal=sas.goal: holds(goal, s)) == expected
+        )
 
 
 def test_a_file_that_is_read_is_written_the_same(tmp_path):

@@ -16,7 +16,9 @@ from translate.errors import InputError
 
 
 class Parser(argparse.ArgumentParser):
-    def __init__(self, prog: str, description: str, usage: str | None = None, epilog: str = "") -> None:
+    def __init__(
+        self, prog: str, description: str, usage: str | None = None, epilog: str = ""
+    ) -> None:
         super().__init__(
             prog,
             usage,

@@ -51,7 +51,9 @@ class Limits:
         left = 0 if deadline is None else min(max(deadline - time.process_time(), 1e-6), 1e9)
         signal.setitimer(signal.ITIMER_PROF, left)
         soft, hard = self._address_space
-        if memory is not None and memory < (sys.maxsize if soft == resource.RLIM_INFINITY else soft):
+        if memory is not None and memory < (
+            sys.maxsize if soft == resource.RLIM_INFINITY else soft
+        ):
             soft = memory
         try:
             if resource.getrlimit(resource.RLIMIT_AS)[0] != soft:

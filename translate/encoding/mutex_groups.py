@@ -85,7 +85,9 @@ class MutexGroups:
             pre = row(operators.pre, operator)
             if not self.reduce(pre, view(nothing), cython.address(self.pre)):
                 continue
-            for effect in range(first_effect(operators, operator), first_effect(operators, operator + 1)):
+            for effect in range(
+                first_effect(operators, operator), first_effect(operators, operator + 1)
+            ):
                 literal = operators.effects.items[effect]
                 condition = row(operators.conditions, effect)
                 if self.implies(pre, literal) or self.implies(condition, literal):
@@ -114,7 +116,9 @@ class MutexGroups:
     @cython.cfunc
     @cython.exceptval(check=False)
     def implies(self, literals: Span, literal: i32) -> cython.bint:
-        return contains(literals, literal) or (literal & 1 and self.excludes(literals, literal >> 1))
+        return contains(literals, literal) or (
+            literal & 1 and self.excludes(literals, literal >> 1)
+        )
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -138,7 +142,9 @@ class MutexGroups:
     def check(self, operators: Operators, operator: i32) -> cython.void:
         pre = row(operators.pre, operator)
         self.adds.clear()
-        for effect in range(first_effect(operators, operator), first_effect(operators, operator + 1)):
+        for effect in range(
+            first_effect(operators, operator), first_effect(operators, operator + 1)
+        ):
             literal = operators.effects.items[effect]
             if not literal & 1:
                 for group in row(self.groups_of, literal >> 1):
@@ -173,7 +179,9 @@ class MutexGroups:
         """Whether the witness is deleted whenever the effect `add` fires."""
         pre, condition = row(operators.pre, operator), row(operators.conditions, add)
         deleted = False
-        for effect in range(first_effect(operators, operator), first_effect(operators, operator + 1)):
+        for effect in range(
+            first_effect(operators, operator), first_effect(operators, operator + 1)
+        ):
             if operators.effects.items[effect] == 2 * witness + 1:
                 when = row(operators.conditions, effect)
                 deleted = deleted or subset(when, condition, pre)

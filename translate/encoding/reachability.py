@@ -88,7 +88,11 @@ def reachable(size: i32, start: list[int], operators: Operators, axioms: Operato
 
 
 def relevant(
-    goal: list[int], first: list[int], variable_of: list[int], operators: Operators, axioms: Operators
+    goal: list[int],
+    first: list[int],
+    variable_of: list[int],
+    operators: Operators,
+    axioms: Operators,
 ) -> bytes:
     """A flag for each fact that a plan may need to make true.
 

@@ -53,7 +53,9 @@ class Rewriter:
                 continue
             for effect in range(first_effect(table, operator), first_effect(table, operator + 1)):
                 if self.fires(table, operator, effect):
-                    add_effect(result, self.image[table.effects.items[effect]], view(self.condition))
+                    add_effect(
+                        result, self.image[table.effects.items[effect]], view(self.condition)
+                    )
             end_operator(result, view(self.pre), table.costs[operator], table.origins[operator])
         return result
 

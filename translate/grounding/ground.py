@@ -60,7 +60,9 @@ def ground(task: LiftedTask, normal: NormalTask) -> GroundTask:
 
     symbols, used_actions = list(program.objects), set()
     for action, schema in zip(task.actions, program.schemas, strict=True):
-        instantiator.add_schema(schema, len(symbols), circuit, partial(price, action, schema.priced))
+        instantiator.add_schema(
+            schema, len(symbols), circuit, partial(price, action, schema.priced)
+        )
         symbols.append(action.name)
         if schema.plain.clause.instances:
             used_actions.add(action.name)

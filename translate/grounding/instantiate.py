@@ -246,7 +246,9 @@ class Instantiator:
                 self.add_result(literal, condition)
                 continue
             plain = _frozen(condition)
-            for option in self.circuit.unless(plain, rivals) if rivals else self.circuit.options(plain):
+            for option in (
+                self.circuit.unless(plain, rivals) if rivals else self.circuit.options(plain)
+            ):
                 self.condition = option
                 self.add_result(literal, view(self.condition))
         end_operator(self.operators, view(self.pre), cost, count(self.names) - 1)

@@ -20,7 +20,9 @@ from translate.trampoline import Call, run
 
 NUMERIC = "numeric fluents"
 _BEYOND_CLASSICAL = {
-    **dict.fromkeys(("<", ">", "<=", ">=", "assign", "decrease", "scale-up", "scale-down"), NUMERIC),
+    **dict.fromkeys(
+        ("<", ">", "<=", ">=", "assign", "decrease", "scale-up", "scale-down"), NUMERIC
+    ),
     **dict.fromkeys(("oneof", "unknown"), "non-deterministic features"),
     "probabilistic": "probabilistic effects",
     "preference": "preferences",
@@ -93,7 +95,9 @@ class FormulaReader:
         elif head == "when":
             node.expect(2)
             condition = yield self._condition(node.child(1, "a condition"), scope, True)
-            found.append(Effect(within.variables, Junction(True, [within.condition, condition]), []))
+            found.append(
+                Effect(within.variables, Junction(True, [within.condition, condition]), [])
+            )
             yield self._effect(node.child(2, "an effect"), scope, found[-1], found)
         elif head == "increase":
             node.expect(2)

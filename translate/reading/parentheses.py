@@ -34,6 +34,7 @@ def unbalanced(source: Source) -> InputError:
         elif token == ")":
             closed = offset
             if not opened:
+                missing = False
                 break
             opened.pop()
         elif token.startswith(":") and opened:

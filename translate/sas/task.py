@@ -133,6 +133,8 @@ def first_facts(variables: Sequence[Variable]) -> list[int]:
 def trivial_task(metric: bool, unsolvable: str = "") -> SASTask:
     """The file format has no empty goal, so a decided task gets one dummy variable."""
     variable = Variable("var0", ["Atom dummy(val1)", "Atom dummy(val2)"])
-    task = SASTask([variable], [0], [int(bool(unsolvable))], Operators(), Names.of([]), metric=metric)
+    task = SASTask(
+        [variable], [0], [int(bool(unsolvable))], Operators(), Names.of([]), metric=metric
+    )
     task.unsolvable = unsolvable
     return task

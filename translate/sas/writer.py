@@ -29,7 +29,9 @@ class _Writer:
         self.file, self.first, self.variable_of = file, task.first, task.variable_of
 
     def write(self, task: SASTask) -> None:
-        self.lines("begin_version", 3, "end_version", "begin_metric", int(task.metric), "end_metric")
+        self.lines(
+            "begin_version", 3, "end_version", "begin_metric", int(task.metric), "end_metric"
+        )
         self.lines(len(task.variables))
         for name, values, layer in task.variables:
             self.lines("begin_variable", name, layer, len(values), *values, "end_variable")
