@@ -34,7 +34,7 @@ def summarise(records: list[Record], planners: list[str], limit: float) -> list[
 def faults(records: list[Record]) -> list[str]:
     solvable = {record.task for record in records if record.outcome == "solved"}
     return [
-        f"{r.planner} on {r.task}: {'an invalid plan' if r.outcome == 'invalid' else 'false unsolvable'}"
+        f"{r.planner} on {r.task}: wrong answer ({r.outcome})"
         for r in records
         if r.outcome == "invalid" or (r.outcome == "unsolvable" and r.task in solvable)
     ]

@@ -79,4 +79,6 @@ def test_scores_and_faults():
     scores = [agile_score(solved._replace(seconds=seconds), 100) for seconds in (0.5, 10, 101)]
     assert scores == pytest.approx([1, 0.5, 0])
     denied = solved._replace(planner="b", outcome="unsolvable")
-    assert faults([solved, denied]) == ["b on task: false unsolvable"] and not faults([denied])
+    assert faults([solved, denied]) == ["b on task: wrong answer (unsolvable)"] and not faults(
+        [denied]
+    )

@@ -1,4 +1,4 @@
-"""The translator in one call. The stages are imported on use, to keep small tools quick to start."""
+"""The translator in one call. The stages are imported on use, so that small tools start fast."""
 
 from translate.files import replacing
 from translate.inputs import PDDL, source_of

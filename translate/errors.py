@@ -6,7 +6,7 @@ _EXCERPT = 120
 
 
 class InputError(Exception):
-    """An input cannot be used. Reads `FILE:LINE:COLUMN: error: cause`, as far as those are known."""
+    """An input cannot be used. Reads `FILE:LINE:COLUMN: error: cause`, as far as that is known."""
 
     def __init__(
         self, cause: str, file: str = "", line: int = 0, column: int = 0, text: str = ""

@@ -63,7 +63,7 @@ class ActionGraph:
     edges_done: cython.size_t
     # If the radius is not negative, the graph grows within the ball around vertex 0.
     radius: i32
-    watcher: object
+    watcher: Callable[[State], bool]
     found: i32
     scratch: Ints
     successor: Ints

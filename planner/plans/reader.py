@@ -50,7 +50,8 @@ class _Reader:
         steps: list[Step] = []
         step_lines: list[int] = []
         parsed: dict[str, list[Step]] = {}
-        for self._number, line in enumerate(self._lines, 1):
+        for line in self._lines:
+            self._number += 1
             if not self._number & 1023:
                 checkpoint()
             if line not in parsed:

@@ -55,7 +55,7 @@ class GreedySearch:
     open: OpenLists
     states: TupleTable
     macros: Operators
-    counters: object
+    counters: Counters
     # For each node: its parent, the operators from there, and its novelty partition.
     parents: Ints
     steps: Rows

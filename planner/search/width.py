@@ -12,6 +12,7 @@ from cython.cimports.libcpp.vector import vector
 from cython.cimports.planner.search.ff import FFHeuristic
 from cython.cimports.planner.search.novelty import Novelty
 from cython.cimports.planner.search.space import StateSpace, goals_in, holds
+from cython.cimports.planner.search.width import Node
 from cython.cimports.translate.tables.rows import (
     Ints,
     Rows,
@@ -28,8 +29,6 @@ from cython.cimports.translate.tables.tuples import TupleTable
 from planner.statistics import Counters
 from translate.checkpoint import checkpoint
 
-Node = cython.struct(parent=i32, step=i32, wrong=i32, progress=i32, plan=i32)
-
 
 @cython.final
 @cython.cclass
@@ -37,7 +36,7 @@ class WidthSearch:
     exhausted = cython.declare(cython.bint, visibility="readonly")
     space: StateSpace
     ff: FFHeuristic
-    counters: object
+    counters: Counters
     novelty: Novelty
     states: TupleTable
     partitions: TupleTable
@@ -64,7 +63,7 @@ class WidthSearch:
         self.key.resize(2)
         self.successor = start
         self.fewest_wrong = self.space.goal.size()
-        self.add(Node(-1, -1, self.count_wrong(), 0, -1), cython.NULL)
+        self.add(Node(-1, -1, self.count_wrong(), -1, 0), cython.NULL)
 
     def run(self, budget: i64) -> list[int] | None:
         """A plan, or None after `budget` ticks or once `exhausted`."""
@@ -108,7 +107,7 @@ class WidthSearch:
         for operator in self.applicable:
             copy(self.successor, view(self.state))
             space.advance(space.operators, operator, self.successor.data())
-            child = Node(index, operator, self.count_wrong(), node.progress, node.plan)
+            child = Node(index, operator, self.count_wrong(), node.plan, node.progress)
             for fact in row(space.operators.effects, operator):
                 child.progress += self.awaited[fact] == index
             if child.wrong < node.wrong:

@@ -10,10 +10,11 @@ import pytest
 from planner import Plan, validate_plan
 from tests.helpers import ENVIRONMENT, bundled, command, endless_task, run, write_pddl
 
+OBJECTS = " ".join(f"o{i}" for i in range(60))
 WIDE = (
     """(define (domain wide) (:predicates (p ?a ?b ?c ?d ?e) (done))
       (:action make :parameters (?a ?b ?c ?d ?e) :effect (and (p ?a ?b ?c ?d ?e) (done))))""",
-    f"(define (problem p) (:domain wide) (:objects {' '.join(f'o{i}' for i in range(60))}) (:goal (done)))",
+    f"(define (problem p) (:domain wide) (:objects {OBJECTS}) (:goal (done)))",
 )
 
 

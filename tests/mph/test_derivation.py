@@ -75,9 +75,12 @@ def test_too_narrow_a_width_is_no_proof():
 def test_a_long_chain_needs_no_recursion():
     size = 3000
     domain = """(define (domain chain) (:predicates (lit ?x) (next ?x ?y))
-      (:action pass :parameters (?x ?y) :precondition (and (lit ?x) (next ?x ?y)) :effect (lit ?y)))"""
-    problem = f"""(define (problem p) (:domain chain) (:objects {" ".join(f"o{i}" for i in range(size + 1))})
-      (:init (lit o0) {" ".join(f"(next o{i} o{i + 1})" for i in range(size))}) (:goal (lit o{size})))"""
+      (:action pass :parameters (?x ?y)
+        :precondition (and (lit ?x) (next ?x ?y)) :effect (lit ?y)))"""
+    problem = f"""(define (problem p) (:domain chain)
+      (:objects {" ".join(f"o{i}" for i in range(size + 1))})
+      (:init (lit o0) {" ".join(f"(next o{i} o{i + 1})" for i in range(size))})
+      (:goal (lit o{size})))"""
     assert planner.solve(*texts(domain, problem), engine="mph").plan.length == size
 
 

@@ -105,8 +105,12 @@ class RandomTask:
             name: random.choice(["object", "object", "left", "right"]) for name in ("?x", "?y")
         }
         before, after = random.choice(
-            [(("at", "?x"), ("at", "?y")), (("in", "a", "?x"), ("in", "a", "?y")), (None, None)]
-            + [(("in", "?x", "?y"), ("in", "?x", "c"))]
+            [
+                (("at", "?x"), ("at", "?y")),
+                (("in", "a", "?x"), ("in", "a", "?y")),
+                (None, None),
+                (("in", "?x", "?y"), ("in", "?x", "c")),
+            ]
         )
         pre = [self.condition(list(parameters))]
         effects = [self.effect(list(parameters), 2) for _ in range(random.randint(0, 2))]
@@ -143,7 +147,8 @@ class RandomTask:
                 f" :effect (and {show(effect)} (increase (total-cost) {cost})))"
             )
         problem = (
-            f"(define (problem task) (:domain random)\n(:init {' '.join(map(show, sorted(self.init)))}"
+            f"(define (problem task) (:domain random)\n"
+            f"(:init {' '.join(map(show, sorted(self.init)))}"
             f" (= (total-cost) 0))\n(:goal {show(self.goal)})\n(:metric minimize (total-cost)))"
         )
         return "\n".join(domain) + ")", problem

@@ -173,7 +173,8 @@ def test_a_conjunction_of_disjunctions_is_not_multiplied_out():
     either = " ".join(f"(or (a o{i}) (b o{i}))" for i in names)
     domain = f"""(define (domain d) (:constants {" ".join(f"o{i}" for i in names)})
       (:predicates (a ?x) (b ?x) (done))
-      (:action set-a :parameters (?x) :effect (a ?x)) (:action set-b :parameters (?x) :effect (b ?x))
+      (:action set-a :parameters (?x) :effect (a ?x))
+      (:action set-b :parameters (?x) :effect (b ?x))
       (:action finish :precondition (and {either}) :effect (done)))"""
     result = planner.solve(*texts(domain, "(define (problem p) (:domain d) (:goal (done)))"))
     assert (result.statistics.operators, result.plan.length) == (81, 41)

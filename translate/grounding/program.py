@@ -1,6 +1,6 @@
 """The Datalog program whose model is what a task can reach when deletes are ignored."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
 from translate.checkpoint import checkpoint
@@ -97,23 +97,18 @@ class Program:
         ]
         absent = [x for x in condition if not x.positive and x.predicate not in self._changing]
         heads = [literal for literal in results if literal.positive] + (also or [])
-        clause = Clause(
-            [self._types.setdefault(kind, len(self._types)) for kind in rule.variables.values()],
-            *[
-                [self._pattern(x.predicate, x.args, slots) for x in literals]
-                for literals in (body, absent, heads)
-            ],
-            recorded,
-        )
+        types = [self._types.setdefault(kind, len(self._types)) for kind in rule.variables.values()]
+
+        def patterns(literals: Iterable[Literal]) -> list[Pattern]:
+            return [self._pattern(x.predicate, x.args, slots) for x in literals]
+
+        def signed(literals: Collection[Literal]) -> list[tuple[Pattern, bool]]:
+            return list(zip(patterns(literals), [x.positive for x in literals], strict=True))
+
+        clause = Clause(types, patterns(body), patterns(absent), patterns(heads), recorded)
         self._clauses.append(clause)
         left = [literal for literal in condition if literal.predicate in self._changing]
-        return Template(
-            clause,
-            *[
-                [(self._pattern(x.predicate, x.args, slots), x.positive) for x in literals]
-                for literals in (left, results)
-            ],
-        )
+        return Template(clause, signed(left), signed(results))
 
     def _pattern(self, predicate: str, args: tuple[str, ...], slots: dict[str, int]) -> Pattern:
         relation = self._relations.setdefault(predicate, len(self._relations))

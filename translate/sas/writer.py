@@ -19,7 +19,7 @@ def dump_sas(task: SASTask, file: BinaryIO) -> None:
 @cython.final
 @cython.cclass
 class _Writer:
-    file: object
+    file: BinaryIO
     text: string
     first: Ints
     variable_of: Ints

@@ -1,0 +1,5 @@
+cdef struct Node:
+    int parent, step
+    int wrong  # goals
+    int plan  # the last relaxed plan on the path, or -1 if one is due
+    int progress  # how many of that plan's facts have been made true
