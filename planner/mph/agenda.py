@@ -43,6 +43,9 @@ class Agenda:
             earlier.update(dict.fromkeys(component, before))
         return {fact: before for fact, before in earlier.items() if before}
 
+    def demands(self, fact: int) -> int:
+        return len(self.achievers.needs(fact))
+
     def rank(self, fact: int) -> int:
         return self.earlier.get(fact, 0).bit_count()
 

@@ -74,15 +74,21 @@ class Derivation:
             # A pending fact is not sought again, but may come back along with the others.
             if not (wrong := wrong ^ wrong & pending):
                 return None
-            found = yield self.improve(state, self._first(wrong, target), target & state, pending)
+            fact = self._first(wrong, target)
+            found = yield self.improve(state, fact, target & state, pending, wrong)
             if found is None:
                 return None
             steps.append(found)
             state = found.result(state)
         return steps
 
-    def improve(self, state: State, fact: int, held: int, pending: int = 0) -> Call[Action | None]:
-        """One macro or operator that makes the fact true and leaves `held` true."""
+    def improve(
+        self, state: State, fact: int, held: int, pending: int = 0, welcome: int = 0
+    ) -> Call[Action | None]:
+        """One macro or operator that makes the fact true and leaves `held` true.
+
+        Where `welcome` facts come about on the way, restoring does not undo them.
+        """
         instance, bit = self._instance, 1 << fact
         instance.space.work += CALL_WORK
         want = held | bit
@@ -113,7 +119,8 @@ class Derivation:
             now = steps[-1].result(now)
             if now & want != want:
                 self.restored = True
-                restore = yield self.solve(now, want, pending)
+                gained = now & welcome & ~instance.goal
+                restore = yield self.solve(now, want | gained, pending)
                 if restore is None:
                     continue
                 steps.append(combine(*restore))
@@ -143,13 +150,15 @@ class Derivation:
         return self._table[key]
 
     def _first(self, wrong: int, target: int) -> int:
-        """A wrong fact that achieving the others would not undo, directly or not. Goals first."""
+        """A wrong fact that achieving the others would not undo, directly or not. Of those,
+        a goal, or else the most demanding."""
         if not wrong & (wrong - 1):
             return wrong.bit_length() - 1
         agenda, goals = self._agenda, wrong & self._instance.goal
         if goals == wrong:
             return min(members(goals), key=agenda.rank)
-        facts = sorted(members(goals), key=agenda.rank) + members(wrong ^ goals)
+        facts = sorted(members(goals), key=agenda.rank)
+        facts += sorted(members(wrong ^ goals), key=agenda.demands, reverse=True)
         best, endangered = facts[0], 0
         for fact in facts:
             if endangered >> fact & 1:

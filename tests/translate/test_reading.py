@@ -46,6 +46,8 @@ SAVED = {
     "cr": lambda text: text.replace("\n", "\r").encode(),
     "upper case": lambda text: text.upper().encode(),
     "no-break spaces": lambda text: text.replace(" ", "\xa0").encode(),
+    "word processor dashes": lambda text: text.replace(" - ", " \u2013 ").encode(),
+    "the same in cp1252": lambda text: text.replace(" - ", " \u2013 ").encode("cp1252"),
     "dos end of file": lambda text: text.encode() + b"\x1a",
 }
 

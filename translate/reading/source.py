@@ -21,6 +21,8 @@ _MARKS = (
 )
 # Byte-order marks, zero-width characters and the DOS end-of-file mark.
 _INVISIBLE = "\ufeff\u200b\u2060\x1a"
+# What word processors make of "-"; the last two are Windows-1252 read as Latin-1.
+_DASHES = "\u2010\u2011\u2012\u2013\u2014\u2212\x96\x97"
 
 
 class Source(NamedTuple):
@@ -41,6 +43,8 @@ def from_text(name: str, text: str) -> Source:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\0")
     for character in _INVISIBLE:
         text = text.replace(character, "")
+    for character in _DASHES:
+        text = text.replace(character, "-")
     source = Source(name, text)
     if "\0" in text:
         raise source.error(text.index("\0"), "this is not a text file: it holds a NUL byte")
