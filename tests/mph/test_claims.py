@@ -40,7 +40,7 @@ def pile(height):
     return blocks, common, f"{blocks[-1]}-on"
 
 
-@pytest.mark.parametrize("height", [1, 2, 3, 4])
+@pytest.mark.parametrize("height", [1, 2, 5, 12])
 def test_subtower_to_table_within_4(height):
     P, S, bottom = pile(height)
     instance = Instance(paper.blocksworld([[*P, "b"]]))
@@ -49,7 +49,7 @@ def test_subtower_to_table_within_4(height):
     )
 
 
-@pytest.mark.parametrize("height", [1, 2, 3, 4])
+@pytest.mark.parametrize("height", [1, 2, 3, 6])
 def test_subtower_to_block_within_5(height):
     P, S, bottom = pile(height)
     instance = Instance(paper.blocksworld([[*P, "b"], ["c"]]))
@@ -57,7 +57,7 @@ def test_subtower_to_block_within_5(height):
     assert discovered(instance, 5, pre, post | covered(P))
 
 
-@pytest.mark.parametrize("height", [1, 2, 3, 4])
+@pytest.mark.parametrize("height", [1, 2, 5, 12])
 def test_tower_to_block_within_4(height):
     P, S, bottom = pile(height)
     instance = Instance(paper.blocksworld([P, ["c"]]))
@@ -78,6 +78,11 @@ def test_hanoi_towers_within_7(depth, peg, spare):
         pre[f"{spare}-clear"] = "T"  # which the paper's definition leaves out
     post = {f"d{depth}-on": peg, f"{stack[-1]}-clear": "T", f"{peg}-clear": "F"}
     assert discovered(Instance(paper.hanoi(4)), 7, pre, post | covered(stack[:-1]))
+
+
+@pytest.mark.parametrize("discs", [4, 5])
+def test_width_6_is_enough_for_small_hanoi(discs):
+    assert not solve_mph(Instance(paper.hanoi(discs)), 6).failure
 
 
 def test_macros_solve_what_operators_alone_do_not():
