@@ -1,38 +1,50 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PIP := $(BIN)/pip install --quiet --disable-pip-version-check
 SOURCES := $(shell find planner translate -name '*.py' -o -name '*.pxd')
 
-.PHONY: demo build test lint wheel-check peers bench bench-ipc bench-translate clean
+.PHONY: demo build tools test lint wheel-check peers bench bench-ipc bench-translate clean
 
 demo: build
 	mkdir -p results
 	$(BIN)/python -m planner --log-level warning --plan-file results/demo.plan domains/hanoi/p5.pddl
 	@grep '^;' results/demo.plan
 
-build: .venv/built
+# Two steps, so that make looks at the stamp only after a first install has set it.
+build: .venv/installed
+	@$(MAKE) --no-print-directory --silent .venv/built
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check 'setuptools>=77' 'Cython>=3.1'
-	$(BIN)/python setup.py --quiet build_ext --inplace
-	$(BIN)/pip install --quiet --disable-pip-version-check --no-build-isolation --editable '.[dev]'
-	touch $@
+	$(PIP) 'setuptools>=77' 'Cython>=3.1'
+	@echo "Compiling the kernels, which takes a minute or two."
+	$(PIP) --no-build-isolation --editable .
+	$(BIN)/python -m compileall -q planner translate
+	touch $@ .venv/built
 
 # A stale extension would hide its edited source.
-.venv/built: .venv/installed setup.py $(SOURCES)
+.venv/built: setup.py $(SOURCES)
 	$(BIN)/python setup.py --quiet build_ext --inplace
 	$(BIN)/python -m compileall -q planner translate
 	touch $@
 
-test: build
+# The requirements of every extra. Asking pip for '.[dev]' would compile the kernels again.
+.venv/tools: .venv/installed
+	$(BIN)/python -c "import tomllib; extras = tomllib.load(open('pyproject.toml', 'rb'))['project']['optional-dependencies']; print(*[x for extra in extras.values() for x in extra if not x.startswith('mph')], sep='\n')" >$@.txt
+	$(PIP) --requirement $@.txt
+	touch $@
+
+tools: build .venv/tools
+
+test: tools
 	$(BIN)/python -m pytest $(ARGS)
 
-lint: build
+lint: tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-wheel-check: build
+wheel-check: tools
 	.ci/check-install $(BIN)/python
 
 peers: .peers/installed
@@ -42,13 +54,13 @@ peers: .peers/installed
 	.peers/bin/pip install --quiet --disable-pip-version-check --requirement $<
 	touch $@
 
-bench: build peers
+bench: tools peers
 	$(BIN)/python -m benchmarks.scaling $(ARGS)
 
-bench-ipc: build peers
+bench-ipc: tools peers
 	$(BIN)/python -m benchmarks.ipc $(or $(SUITE),$(error give SUITE=path/to/list.txt)) $(ARGS)
 
-bench-translate: build peers
+bench-translate: tools peers
 	$(BIN)/python -m benchmarks.translation $(or $(SUITE),$(error give SUITE=path/to/list.txt)) $(ARGS)
 
 clean:

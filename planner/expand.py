@@ -18,7 +18,7 @@ def main(argv: list[str], limits: Limits) -> int:
     )
     parser.add_argument("--count", type=whole_number, metavar="N", help="at most this many steps")
     args = parser.parse_args(argv)
-    plan = read_plan(args.plan).plan
+    plan = read_plan(args.plan, skip_steps=True).plan
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # End quietly when `head` has had enough.
     try:
         sys.stdout.buffer.writelines(expansion(plan, args.start, args.count))

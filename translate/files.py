@@ -9,12 +9,19 @@ from translate.errors import FileError, InputError
 from translate.reading.source import Path, from_file
 
 
+def is_stream(name: str) -> bool:
+    """A pipe or a device, which cannot be replaced. Standard output may lead to a file."""
+    if os.path.abspath(name).startswith(("/dev/std", "/dev/fd/", "/proc/")):
+        return True
+    return os.path.exists(name) and not os.path.isfile(name)
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     name = os.fspath(path)
     try:
-        if os.path.exists(name) and not os.path.isfile(name):
-            with open(name, "wb") as stream:  # A pipe or a device cannot be replaced.
+        if is_stream(name):
+            with open(name, "ab") as stream:
                 yield stream
             return
         target = os.path.realpath(name)
@@ -39,7 +46,7 @@ def check_outputs(outputs: list[str], inputs: list[str]) -> None:
         folder = os.path.dirname(target)
         if os.path.isdir(target):
             raise FileError("cannot write the file: it is a folder", name)
-        if os.path.exists(name) and not os.path.isfile(name):
+        if is_stream(name):
             continue
         if not os.path.isdir(folder) or not os.access(folder, os.W_OK):
             raise FileError("cannot write the file: its folder is missing or read-only", name)

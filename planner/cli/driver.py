@@ -5,6 +5,7 @@ import shlex
 import signal
 import time
 from argparse import Namespace
+from itertools import filterfalse
 
 from planner.cli.console import Console
 from planner.cli.outcome import as_json, effort, verdict
@@ -19,6 +20,7 @@ from translate.cli.command import say
 from translate.cli.limits import Interrupted, Limits
 from translate.cli.summary import summary
 from translate.errors import InputError
+from translate.files import is_stream
 from translate.pipeline import timed
 from translate.sas.reader import parse_sas
 from translate.sas.task import SASTask
@@ -138,7 +140,7 @@ class Driver:
             return run.result()
         try:
             if self._args.validate and result.plan is not None and not self._limits.pending:
-                for name in self._written.values():
+                for name in filterfalse(is_stream, self._written.values()):
                     run.check(Plan.read(name))
                 self._console.always("Plan valid")
             if self._args.report:

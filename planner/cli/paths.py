@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from translate.cli.codes import UsageError
 from translate.errors import FileError
-from translate.files import check_outputs, is_input
+from translate.files import check_outputs, is_input, is_stream
 from translate.reading.source import MAX_DATA_BYTES, MAX_PDDL_BYTES, Source, from_file
 from translate.sas.reader import is_sas
 
@@ -61,7 +61,7 @@ class Paths:
                 os.path.join(folder, x) for x in os.listdir(folder or ".") if numbered.fullmatch(x)
             ]
         for path in stale:
-            if os.path.isfile(path) and not is_input(path, self._inputs):
+            if not is_stream(path) and not is_input(path, self._inputs):
                 with suppress(OSError):
                     os.remove(os.path.realpath(path))
 

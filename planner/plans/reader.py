@@ -31,8 +31,9 @@ class PlanFile(NamedTuple):
     step_lines: list[int]
 
 
-def read_plan(path: Path) -> PlanFile:
-    return _Reader(from_file(path, MAX_DATA_BYTES)).read()
+def read_plan(path: Path, skip_steps: bool = False) -> PlanFile:
+    """`skip_steps` leaves unread, and so unchecked, what follows the plan line."""
+    return _Reader(from_file(path, MAX_DATA_BYTES, b"; plan =" * skip_steps)).read()
 
 
 class _Reader:

@@ -24,6 +24,7 @@ from cython.cimports.translate.tables.rows import (
     row,
 )
 
+from translate.checkpoint import checkpoint
 from translate.sas.task import BASIC, SASTask
 
 
@@ -38,6 +39,8 @@ class StateSpace:
         self._index_axioms(task)
         sorted_pre, single = Rows(), Rows()
         for operator in range(count(self.operators.pre)):
+            if not operator & 0xFFFF:
+                checkpoint()
             add_row(sorted_pre, row(self.operators.pre, operator))
             sort(sorted_pre.items.begin() + sorted_pre.start[operator], sorted_pre.items.end())
             for fact in row(self.operators.effects, operator):

@@ -2,11 +2,12 @@
 
 import json
 import shutil
+import subprocess
 
 import pytest
 
 from planner import Plan, __version__
-from tests.helpers import DATA, ENVIRONMENT, bundled, endless_task, run, write_pddl
+from tests.helpers import DATA, ENVIRONMENT, bundled, command, endless_task, run, write_pddl
 
 HANOI = bundled("hanoi", 3)
 
@@ -142,3 +143,11 @@ def test_help_and_version(tmp_path):
     assert __version__ in run(tmp_path, "--version").stdout
     done = run(tmp_path, "--help")
     assert done.returncode == 0 and "examples:" in done.stdout
+
+
+def test_the_plan_can_go_to_redirected_standard_output(tmp_path):
+    args = command("planner", "--validate", *HANOI, "/dev/stdout")
+    with open(tmp_path / "log", "a") as log:
+        subprocess.run(args, cwd=tmp_path, env=ENVIRONMENT, stdout=log, check=True)
+    text = (tmp_path / "log").read_text()
+    assert "Parsing" in text and "(move d3 p1 p3)\n" in text and listing(tmp_path) == ["log"]

@@ -99,3 +99,11 @@ def test_released_plan_files_still_open(name):
 def test_released_sas_files_still_open(tmp_path):
     assert run(tmp_path, DATA / "format-1" / "hanoi-5.sas").returncode == 0
     assert planner.validate_plan(*bundled("hanoi", 5), Plan.read(tmp_path / "sas_plan")) == 31
+
+
+def test_expand_gives_the_steps_with_or_without_macros(tmp_path):
+    lines = (DATA / "format-1" / "hanoi-5.plan").read_text().splitlines()
+    steps = [line for line in lines if line[0] == "("]
+    for text in (lines, steps):
+        (tmp_path / "plan").write_text("\n".join(text))
+        assert run(tmp_path, "plan", module="planner.expand").stdout.splitlines() == steps

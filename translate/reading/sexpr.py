@@ -12,12 +12,13 @@ from translate.reading.source import Source
 
 MAX_NESTING = 2000
 
-# An innermost list is one token: most of a large file is atoms, and lark's cost is per token.
+# A run of innermost lists is one token: most of a large file is atoms, and lark pays per token.
+_FLAT = re.compile(r"\(([^();]*)\)")
 _GRAMMAR = rf"""
 start: _item*
 nested: OPEN _item* CLOSE
 _item: nested | FLAT | WORD
-FLAT.2: /\([^();]*\)/
+FLAT.2: /(?:\([^();]*\)\s*){{1,256}}/
 OPEN: "("
 CLOSE: ")"
 WORD: /{WORD}/
@@ -116,14 +117,17 @@ class Reader(Transformer[Token, Node]):
         return top
 
     def start(self, items: list[Any]) -> Node:
-        return self._node(items, -1)
+        return self._node(_spliced(items), -1)
 
     def nested(self, items: list[Any]) -> Node:
         self._depth -= 1
-        return self._node(items[1:-1], items[0].start_pos)
+        return self._node(_spliced(items[1:-1]), items[0].start_pos)
 
-    def FLAT(self, token: Any) -> Node:
-        return self._node(token[1:-1].lower().replace("?", " ?").split(), token.start_pos)
+    def FLAT(self, token: Any) -> tuple[Node, ...]:
+        matches = _FLAT.finditer(self._source.text, token.start_pos, token.end_pos)
+        return tuple(
+            [self._node(m[1].lower().replace("?", " ?").split(), m.start()) for m in matches]
+        )
 
     def WORD(self, token: Token) -> str:
         return token.lower()
@@ -142,6 +146,10 @@ class Reader(Transformer[Token, Node]):
         node = Node(items)
         node.source, node.offset = self._source, offset
         return node
+
+
+def _spliced(items: list[Any]) -> list[Any]:
+    return [part for item in items for part in (item if isinstance(item, tuple) else (item,))]
 
 
 def is_number(word: object) -> bool:

@@ -51,7 +51,8 @@ def from_text(name: str, text: str) -> Source:
     return source
 
 
-def from_file(path: Path, limit: int = MAX_PDDL_BYTES) -> Source:
+def from_file(path: Path, limit: int = MAX_PDDL_BYTES, last_line: bytes = b"") -> Source:
+    """Reading stops after a line, other than the first, that begins with `last_line`."""
     name = os.fspath(path)
     too_large = InputError(f"the file is larger than the limit of {limit // MEBIBYTE} MiB", name)
     data = bytearray()
@@ -62,11 +63,20 @@ def from_file(path: Path, limit: int = MAX_PDDL_BYTES) -> Source:
             # In pieces, because a pipe has no size to ask for.
             while piece := file.read(MEBIBYTE):
                 data += piece
+                if last_line and (end := _end_of_line(data, last_line, len(data) - len(piece))):
+                    del data[end:]
+                    break
                 if len(data) > limit:
                     raise too_large
     except OSError as error:
         raise FileError(f"cannot read the file: {error.strerror}", name) from None
     return from_text(name, _decode(data))
+
+
+def _end_of_line(data: bytearray, beginning: bytes, known: int) -> int:
+    """Or 0. The line is not complete within the first `known` bytes."""
+    start = data.find(b"\n" + beginning, max(data.rfind(b"\n", 0, known), 0))
+    return data.find(b"\n", start + 1) + 1 if start >= 0 else 0
 
 
 def _decode(data: bytearray) -> str:

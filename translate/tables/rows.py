@@ -7,6 +7,8 @@ from collections.abc import Iterable
 import cython
 from cython.cimports.translate.tables.rows import Ints, count, end_row, i32, row
 
+from translate.checkpoint import checkpoint
+
 
 @cython.cclass
 class Rows:
@@ -43,6 +45,8 @@ class Rows:
         result.items.resize(self.items.size())
         filled = Ints(size, 0)
         for index in range(count(self)):
+            if index & 0xFFFF == 0xFFFF:
+                checkpoint()
             for item in row(self, index):
                 result.items[result.start[item] + filled[item]] = index
                 filled[item] += 1
