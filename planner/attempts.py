@@ -3,6 +3,7 @@
 from functools import cached_property
 from typing import NamedTuple
 
+from planner.counters import Counters
 from planner.mph.actions import Action, State
 from planner.mph.agenda import Agenda
 from planner.mph.derived_improvement import DerivedImprovement
@@ -19,7 +20,6 @@ from planner.search.greedy import SLICE, GreedySearch
 from planner.search.landmark_graph import LandmarkGraph, find_landmarks
 from planner.search.relaxed_graph import RelaxedGraph
 from planner.search.width import WidthSearch
-from planner.statistics import Counters
 from translate.trampoline import Pausable
 
 FIRST_RESTART = 40

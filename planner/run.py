@@ -7,6 +7,7 @@ best of what there is.
 import time
 
 from planner.attempts import Attempts, Found, NotFound
+from planner.counters import Counters
 from planner.mph.instance import Instance
 from planner.options import Options
 from planner.plans.execution import execute
@@ -16,7 +17,6 @@ from planner.plans.plan import Plan
 from planner.plans.sas_world import SASWorld
 from planner.portfolio import outcomes
 from planner.result import Result, Statistics, Status
-from planner.statistics import Counters
 from translate.lifted import LiftedTask
 from translate.pipeline import Log, silent, to_sas
 from translate.reading.source import Source

@@ -1,25 +1,19 @@
-"""The operators that achieve each fact: what they have in common, and which looks easiest.
+"""The operators that achieve each fact: what they have in common, and how far off they are.
 
 Operators are left out if their precondition is mutex, or if they give a goal variable a value
 from which it cannot get to its goal.
 """
 
 import cython
-from cython.cimports.libcpp.algorithm import sort
-from cython.cimports.libcpp.vector import vector
 from cython.cimports.planner.search.space import StateSpace
 from cython.cimports.translate.tables.operators import first_effect
 from cython.cimports.translate.tables.rows import (
-    Flags,
     Ints,
-    Rows,
     Span,
     contains,
     count,
-    end_row,
     fill,
     i32,
-    i64,
     mix,
     row,
     view,
@@ -28,56 +22,27 @@ from cython.cimports.translate.tables.rows import (
 from planner.mph.instance import Instance
 from translate.checkpoint import checkpoint
 
-# Effort, where a step in a variable's domain transition graph is 100.
-STEP = cython.declare(i32, 100)
-LOSES_HELD = cython.declare(i32, 300)
-LOSES_GOAL = cython.declare(i32, 100)
-LOSES_PENDING = cython.declare(i32, 50)
-GAINS_GOAL = cython.declare(i32, 10)
-# Above this many achievers, only those that remove what blocks the fact are rated.
-FEW = cython.declare(i32, 64)
 SAMPLE = cython.declare(i32, 500)
 
 
-@cython.final
 @cython.cclass
 class Achievers:
-    space: StateSpace
-    groups: Rows
-    groups_of: Rows
-    usable: Flags
-    is_goal: Flags
-    shortlists: Rows  # effect, count and conditions in turn, so that rating stays in the cache
-    sources: vector[Ints]  # per fact, the values that its variable can have just before; -1: any
-    distances: vector[Ints]  # per fact, the steps to it from each value of its variable
-    needed: vector[Ints]
-    known: Flags
-    marks: Ints
-    stamp: i32
-    facts: Ints
-    dearest: i64
-    most_damage: i64
-
     def __init__(self, instance: Instance) -> None:
         space: StateSpace = instance.space
         self.space = space
         self.groups, self.groups_of = instance.groups, instance.groups_of
-        self.shortlists = Rows()
         self.marks.resize(max(count(self.groups), space.facts), 0)
         self.sources.resize(space.facts)
         self.distances.resize(space.facts)
         self.needed.resize(space.facts)
         self.known.resize(space.facts, 0)
         self.is_goal.resize(space.facts, 0)
-        self.dearest = self.most_damage = 1
         table = space.operators
         for operator in range(count(table.pre)):
             if not operator & 0xFFFF:
                 checkpoint()
             self.stamp += 1
             self.usable.push_back(not self.mark_groups(row(table.pre, operator)))
-            self.dearest = max(self.dearest, table.costs[operator])
-            self.most_damage = max(self.most_damage, space.damage[operator])
         doomed = Ints()
         for goal in space.goal:
             self.is_goal[goal] = 1
@@ -130,106 +95,6 @@ class Achievers:
             if left.empty():
                 break
         return left
-
-    def shortlist(self, fact: i32, blockers: list[int]) -> int:
-        """A handle for the achievers worth rating while `blockers` are true."""
-        space = self.space
-        effects = row(space.achievers, fact)
-        rivals: Ints = blockers
-        space.work += effects.size()
-        for selective in range(effects.size() > FEW, -1, -1):
-            for effect in effects:
-                wanted: cython.bint = self.usable[space.owner[effect]]
-                for rival in rivals:
-                    if selective and wanted:
-                        wanted = contains(row(space.operators.pre, space.owner[effect]), rival)
-                if wanted:
-                    self.conditions(effect)
-                    self.shortlists.items.push_back(effect)
-                    self.shortlists.items.push_back(self.facts.size())
-                    for needed in self.facts:
-                        self.shortlists.items.push_back(needed)
-            if self.shortlists.items.size() > self.shortlists.start.back():
-                break
-        end_row(self.shortlists)
-        return count(self.shortlists) - 1
-
-    def easiest(
-        self, shortlist: i32, place: i32, state: int, held: int, pending: int, ready: int
-    ) -> tuple[int, list[int]] | None:
-        """The operator at this place, from 0, in the order of effort, with its conditions."""
-        size = self.space.facts // 8 + 1
-        data: bytes = b"".join([x.to_bytes(size, "little") for x in (state, held, pending, ready)])
-        sets: cython.p_const_uchar = data
-        best = vector[i64]()
-        entries = row(self.shortlists, shortlist)
-        at: cython.size_t = 0
-        while at < entries.size():
-            effect, needs = entries[at], entries.subspan(at + 2, entries[at + 1])
-            at += 2 + needs.size()
-            effort = self.setup_effort(needs, sets, sets + 2 * size)
-            if effort < 0 or (best.size() > place and effort >= best.back() >> 32):
-                continue
-            effort += self.side_effort(effect, sets, sets + size, sets + 2 * size, sets + 3 * size)
-            best.push_back(min(effort, 0x7FFFFFFF) << 32 | effect)
-            sort(best.begin(), best.end())
-            best.resize(min(best.size(), place + 1))
-        self.space.work += 4 * entries.size()
-        if best.size() <= place:
-            return None
-        self.conditions(cython.cast(i32, best.back()))
-        return self.space.owner[cython.cast(i32, best.back())], self.facts
-
-    @cython.cfunc
-    def setup_effort(
-        self, needs: Span, state: cython.p_const_uchar, pending: cython.p_const_uchar
-    ) -> i64:
-        """Or -1, if something needed is out of reach or is being worked on further up."""
-        total: i64 = 0
-        for fact in needs:
-            if _has(state, fact):
-                continue
-            if _has(pending, fact):
-                return -1
-            self.find_needs(fact)
-            for earlier in self.needed[fact]:
-                if _has(pending, earlier) and not _has(state, earlier):
-                    return -1
-            first = self.space.first[self.space.variable_of[fact]]
-            steps = self.distances_to(fact)[_next(state, first) - first]
-            if steps < 0:
-                return -1
-            total += STEP * steps
-        return total
-
-    @cython.cfunc
-    def side_effort(
-        self,
-        effect: i32,
-        state: cython.p_const_uchar,
-        held: cython.p_const_uchar,
-        pending: cython.p_const_uchar,
-        ready: cython.p_const_uchar,
-    ) -> i64:
-        """For the operator's cost and for what else it changes. Never negative."""
-        space = self.space
-        operator = space.owner[effect]
-        total: i64 = GAINS_GOAL + STEP // 4 * space.operators.costs[operator] // self.dearest
-        total += STEP // 2 * cython.cast(i64, space.damage[operator]) // self.most_damage
-        loses_held: i32 = 0
-        loses_goal: i32 = 0
-        loses_pending: i32 = 0
-        gains: i32 = 0
-        for fact in row(space.operators.effects, operator):
-            lost = _next(state, space.first[space.variable_of[fact]])
-            if lost != fact:
-                loses_held |= _has(held, lost)
-                loses_goal |= self.is_goal[lost] & ~_has(held, lost)
-                loses_pending |= _has(pending, lost)
-            gains |= _has(ready, fact)
-            total += 1 + (self.is_goal[fact] & ~_has(ready, fact))
-        total += LOSES_HELD * loses_held + LOSES_GOAL * loses_goal + LOSES_PENDING * loses_pending
-        return total - GAINS_GOAL * gains
 
     @cython.cfunc
     def conditions(self, effect: i32) -> cython.void:
@@ -326,20 +191,3 @@ class Achievers:
                     break
                 self.marks[source] = self.stamp
         return view(found[0])
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def _has(facts: cython.p_const_uchar, fact: i32) -> i32:
-    return facts[fact >> 3] >> (fact & 7) & 1
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def _next(state: cython.p_const_uchar, fact: i32) -> i32:
-    """The first true fact from this one on."""
-    while not _has(state, fact):
-        fact = fact + 1 if state[fact >> 3] >> (fact & 7) else (fact | 7) + 1
-    return fact

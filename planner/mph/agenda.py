@@ -5,6 +5,7 @@ from functools import cached_property
 from planner.mph.achievers import Achievers
 from planner.mph.actions import State
 from planner.mph.bits import bitset, members
+from planner.mph.effort import Effort
 from planner.mph.instance import Instance
 from planner.search.ff import FFHeuristic
 from translate.checkpoint import checkpoint
@@ -15,6 +16,7 @@ class Agenda:
     def __init__(self, instance: Instance, ff: FFHeuristic) -> None:
         self.instance, self.ff = instance, ff
         self.achievers = Achievers(instance)
+        self.effort = Effort(self.achievers)
         self._destroys: dict[int, int] = {}
 
     def destroys(self, fact: int) -> int:

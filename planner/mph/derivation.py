@@ -6,10 +6,10 @@ three into a macro (transitive). Setting up and restoring are `solve_mph`'s loop
 The method is incomplete, and has none of the paper's guarantees.
 """
 
+from planner.counters import Counters
 from planner.mph.actions import Action, State, combine
 from planner.mph.agenda import Agenda
 from planner.mph.bits import bitset, members
-from planner.statistics import Counters
 from translate.trampoline import Call
 
 TRIES = 3  # achievers per fact
@@ -98,11 +98,11 @@ class Derivation:
         self._calls -= 1
         pending |= bit
         keep = held & self._kept
-        achievers = self._agenda.achievers
+        effort = self._agenda.effort
         for place in range(TRIES):
             if self._calls < 0 or self._failures < 0:
                 return None
-            achiever = achievers.easiest(shelf.shortlist, place, state, held, pending, self._ready)
+            achiever = effort.easiest(shelf.shortlist, place, state, held, pending, self._ready)
             if achiever is None:
                 break
             operator, needs = achiever
@@ -146,7 +146,7 @@ class Derivation:
             self._against[fact] = self._instance.against(1 << fact)
         key = (fact, state & self._against[fact])
         if key not in self._table:
-            self._table[key] = _Shelf(self._agenda.achievers.shortlist(fact, members(key[1])))
+            self._table[key] = _Shelf(self._agenda.effort.shortlist(fact, members(key[1])))
         return self._table[key]
 
     def _first(self, wrong: int, target: int) -> int:

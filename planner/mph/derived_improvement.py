@@ -1,11 +1,11 @@
 """Finds an improvement by derivation: picks the goal, and the way to derive it."""
 
+from planner.counters import Counters
 from planner.mph.actions import Action, State, combine
 from planner.mph.agenda import Agenda
 from planner.mph.bits import bitset, members
 from planner.mph.derivation import Derivation
 from planner.mph.solve import reach
-from planner.statistics import Counters
 from translate.trampoline import Pausable, in_slices
 
 GOALS_TRIED = 3

@@ -7,12 +7,12 @@ improvement; the answer is "?" only once all of it is closed.
 
 from functools import partial
 
+from planner.counters import Counters
 from planner.mph.action_graph import ActionGraph
 from planner.mph.actions import Action, State
 from planner.mph.instance import H, Instance, ball_size, improvement
 from planner.mph.solve import Solution, improve_until_goal
 from planner.options import DEFAULT_CLOSURE_LIMIT
-from planner.statistics import Counters
 from translate.trampoline import Pausable, finish
 
 

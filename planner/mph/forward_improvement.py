@@ -1,10 +1,10 @@
 """Finds an improvement by searching forward over operators and known macros."""
 
+from planner.counters import Counters
 from planner.mph.actions import Action, State, combine
 from planner.mph.agenda import Agenda
 from planner.mph.bits import members
 from planner.search.greedy import SLICE, GreedySearch
-from planner.statistics import Counters
 from translate.tables.operators import Operators
 from translate.trampoline import Pausable
 

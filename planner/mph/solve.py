@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from planner.counters import Counters
 from planner.mph.actions import Action, State, combine, macros_in
 from planner.mph.instance import Instance, distance, improvement
-from planner.statistics import Counters
 from translate.checkpoint import checkpoint
 from translate.trampoline import Pausable
 

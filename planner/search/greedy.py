@@ -28,8 +28,8 @@ from cython.cimports.translate.tables.rows import (
 )
 from cython.cimports.translate.tables.tuples import TupleTable
 
+from planner.counters import Counters
 from planner.search.landmark_graph import LandmarkGraph
-from planner.statistics import Counters
 from translate.checkpoint import checkpoint
 
 SLICE = 1_000_000  # ticks: a few milliseconds, after which others may have a turn

@@ -26,7 +26,7 @@ from cython.cimports.translate.tables.rows import (
 )
 from cython.cimports.translate.tables.tuples import TupleTable
 
-from planner.statistics import Counters
+from planner.counters import Counters
 from translate.checkpoint import checkpoint
 
 

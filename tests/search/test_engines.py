@@ -7,11 +7,11 @@ import pytest
 import planner
 from planner import Status
 from planner.attempts import Attempts, Found
+from planner.counters import Counters
 from planner.mph import Instance
 from planner.options import Options
 from planner.plans.naming import name_plan
 from planner.search import h2
-from planner.statistics import Counters
 from tests.helpers import texts
 from tests.reference.adl import small_tasks
 from translate import translate
