@@ -18,7 +18,7 @@ build: .venv/installed
 	$(PYTHON) -m venv .venv
 	$(PIP) 'setuptools>=77' 'Cython>=3.1'
 	@echo "Compiling the kernels, which takes a minute or two."
-	$(PIP) --no-build-isolation --editable .
+	$(PIP) --no-build-isolation --config-settings editable_mode=compat --editable .
 	$(BIN)/python -m compileall -q planner translate
 	touch $@ .venv/built
 

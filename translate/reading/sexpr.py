@@ -1,5 +1,6 @@
 """S-expressions that know where they stand in their source."""
 
+import os
 import re
 from typing import Any
 
@@ -24,6 +25,8 @@ CLOSE: ")"
 WORD: /{WORD}/
 %ignore /(?:\s+|;[^\n]*)+/
 """
+# Compiling the grammar takes a sixth of a small run. Lark does without if it cannot write here.
+_CACHE = os.path.join(os.path.dirname(__file__), "__pycache__", "sexpr.lark")
 
 
 class Node(list[Any]):
@@ -104,6 +107,7 @@ class Reader(Transformer[Token, Node]):
             parser="lalr",
             lexer="basic",
             transformer=self,
+            cache=_CACHE,
             lexer_callbacks={"OPEN": self._enter},
         )
 
