@@ -8,7 +8,7 @@ class Counters:
         self.phase = "reading"
         self.goals = self.goals_reached = 0
         self.milestones = 0  # times that some engine came closer to the goal than it had been
-        self.macros = 0
+        self.macros = self.longest_macro = 0
         self.evaluated = self.generated = self.dead_ends = 0
 
     def advance(self, goals: int) -> None:

@@ -13,6 +13,7 @@ from translate.trampoline import Pausable
 # Work is in ticks, of which a few hundred million make a second.
 HEAD_START = 10_000_000  # MPH's, before anything else has a turn
 REFUND = 0.75  # of the work that brought an attempt closer to the goal
+BEYOND_SEARCH = 1_000_000  # steps; the work for a macro longer than this is refunded in full
 FADE = 300_000_000  # a stall this long halves the share of an attempt that cannot backtrack
 # Looking for a cheaper plan may take this many times the work for the first one, up to the cap;
 # or, if that is more, a tenth of that work.
@@ -24,11 +25,11 @@ class _Runner:
         self.work, self._share, self._fades = work, share, fades
         self.charged = self._stalled = 0.0
 
-    def charge(self, ticks: int, progressed: bool) -> None:
+    def charge(self, ticks: int, refund: float) -> None:
         self._stalled += ticks
         self.charged += ticks * (1 + self._fades * self._stalled / FADE) / self._share
-        if progressed:
-            self.charged -= REFUND * self._stalled / self._share
+        if refund:
+            self.charged -= refund * self._stalled / self._share
             self._stalled = 0
 
 
@@ -104,7 +105,7 @@ def _race(attempts: Attempts, runners: list[_Runner], end: float) -> Outcome:
     outcome: Outcome = NotFound(Status.UNKNOWN, "no work was left")
     while runners and space.work < end:
         runner = min(runners, key=lambda runner: runner.charged)
-        work, milestones = space.work, counters.milestones
+        work, milestones, longest = space.work, counters.milestones, counters.longest_macro
         try:
             next(runner.work)
         except StopIteration as stop:
@@ -112,5 +113,8 @@ def _race(attempts: Attempts, runners: list[_Runner], end: float) -> Outcome:
             outcome = stop.value
             if isinstance(outcome, Found) or outcome.status == Status.UNSOLVABLE:
                 break
-        runner.charge(space.work - work + 1000, counters.milestones > milestones)
+        refund = REFUND if counters.milestones > milestones else 0
+        if counters.longest_macro > max(longest, BEYOND_SEARCH):
+            refund = 1
+        runner.charge(space.work - work + 1000, refund)
     return outcome

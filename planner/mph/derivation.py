@@ -136,6 +136,7 @@ class Derivation:
                 if macro.length > self._record:
                     self._record = 3 * macro.length // 2
                     self._counters.advance(0)
+                    self._counters.longest_macro = max(self._counters.longest_macro, macro.length)
             return macro
         self._failures -= 1
         instance.space.work += FAILURE_WORK
