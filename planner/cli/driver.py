@@ -13,15 +13,14 @@ from planner.cli.paths import Paths
 from planner.plans.plan import Plan
 from planner.result import Result, Status
 from planner.run import Run
-from translate.api import write_sas
 from translate.checkpoint import watching
 from translate.cli.codes import ExitCode, code_for
 from translate.cli.command import say
 from translate.cli.limits import Interrupted, Limits
-from translate.cli.summary import summary
+from translate.cli.stage import translate_logged
 from translate.errors import InputError
 from translate.files import is_stream
-from translate.pipeline import timed
+from translate.lifted import LiftedTask
 from translate.sas.reader import parse_sas
 from translate.sas.task import SASTask
 
@@ -103,26 +102,20 @@ class Driver:
         return False
 
     def _translate(self, paths: Paths) -> SASTask:
-        log = self._console.info
         self._limit("translate")
         if len(paths.sources) == 1:
             task = parse_sas(paths.sources.pop())
             paths.remove_stale_plans()
             return task
-        with timed("Done!", log):
-            with timed("Parsing:", log):
-                lifted = self._run.read(*paths.sources)
+
+        def read() -> LiftedTask:
+            lifted = self._run.read(*paths.sources)
             # Not before: a typing error should not cost the user the last good plan.
             paths.remove_stale_plans()
-            for warning in lifted.warnings:
-                self._console.always(warning)
-            task = self._run.translate(lifted, log)
-            if paths.sas:
-                with timed("Writing output:", log):
-                    write_sas(task, paths.sas)
-            for line in summary(task):
-                log(line)
-        return task
+            return lifted
+
+        console = self._console
+        return translate_logged(read, self._run.translate, paths.sas, console.info, console.always)
 
     def _conclude(self, paths: Paths) -> Result:
         """Check and write the plan, if there is one and the limits leave room for that."""

@@ -57,7 +57,6 @@ class Derivation:
         self._agenda, self._instance, self._counters = agenda, agenda.instance, counters
         self._kept = kept
         self._table: dict[tuple[int, int], _Shelf] = {}
-        self._against: dict[int, int] = {}
         self.macros: list[Action] = []
         self._record = 0
         self.begin(0, 0, 0)
@@ -143,9 +142,7 @@ class Derivation:
         return None
 
     def _shelf(self, state: State, fact: int) -> _Shelf:
-        if fact not in self._against:
-            self._against[fact] = self._instance.against(1 << fact)
-        key = (fact, state & self._against[fact])
+        key = (fact, state & self._instance.rivals(fact))
         if key not in self._table:
             self._table[key] = _Shelf(self._agenda.effort.shortlist(fact, members(key[1])))
         return self._table[key]

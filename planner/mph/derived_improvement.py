@@ -74,7 +74,7 @@ class DerivedImprovement:
         if best or self._width is None:
             return best
         # The paper's way to stay near: leave every goal variable that can be left as it is.
-        held |= state & self._placed & ~self._instance.against(1 << goal)
+        held |= state & self._placed & ~self._instance.rivals(goal)
         self._narrow.begin(ready, self._many_calls, FAILURES)
         return self._steps(state, (yield from in_slices(self._narrow.improve(state, goal, held))))
 

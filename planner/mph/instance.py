@@ -24,7 +24,7 @@ class Instance:
         self.init: State = bitset(task.init) & self.basic
         self.goal: int = bitset(task.goal)
         self._plain: dict[int, Action] = {}
-        self._against: dict[int, int] = {}
+        self._rivals: dict[int, int] = {}
 
     def state(self, assignment: Mapping[str, str]) -> State:
         """A state or partial state from variable and value names."""
@@ -66,11 +66,15 @@ class Instance:
         """The facts that are mutex with one of these."""
         found = 0
         for fact in members(facts):
-            if fact not in self._against:
-                rivals = [f for group in self.groups_of[fact] for f in self.groups[group]]
-                self._against[fact] = bitset(rivals) & ~(1 << fact)
-            found |= self._against[fact]
+            found |= self.rivals(fact)
         return found
+
+    def rivals(self, fact: int) -> int:
+        """The facts that are mutex with this one."""
+        if fact not in self._rivals:
+            related = [f for group in self.groups_of[fact] for f in self.groups[group]]
+            self._rivals[fact] = bitset(related) & ~(1 << fact)
+        return self._rivals[fact]
 
     @cached_property
     def groups(self) -> Rows:

@@ -68,7 +68,6 @@ class GreedySearch:
     best_ff: i32
     best_count: i32
     found: i32
-    credit: i64
     parent_state: Ints
     state: Ints
     packed: Ints

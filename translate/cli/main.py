@@ -1,10 +1,10 @@
 """python -m translate"""
 
-from translate.api import write_sas
+from functools import partial
+
 from translate.cli.codes import ExitCode
 from translate.cli.command import Parser, say
 from translate.cli.limits import Limits
-from translate.cli.summary import summary
 from translate.files import check_outputs
 from translate.reading.source import from_file
 
@@ -21,19 +21,17 @@ def main(argv: list[str], limits: Limits) -> int:
     )
     args = parser.parse_args(argv)
     # After the signal handlers are in place, as these imports take a while.
-    from translate.pipeline import timed, to_sas
+    from translate.cli.stage import translate_logged
+    from translate.pipeline import to_sas
     from translate.reading.task import read_task
 
     limits.hold_reserve()
     check_outputs([args.sas_file], [args.domain, args.problem])
-    with timed("Done!", say):
-        with timed("Parsing:", say):
-            lifted = read_task(from_file(args.domain), from_file(args.problem))
-        for warning in lifted.warnings:
-            say(warning)
-        task = to_sas(lifted, say, args.keep_unimportant_variables)
-        with timed("Writing output:", say):
-            write_sas(task, args.sas_file)
-        for line in summary(task):
-            say(line)
+    translate_logged(
+        lambda: read_task(from_file(args.domain), from_file(args.problem)),
+        partial(to_sas, keep_irrelevant=args.keep_unimportant_variables),
+        args.sas_file,
+        log=say,
+        warn=say,
+    )
     return ExitCode.SUCCESS

@@ -10,7 +10,7 @@ from translate.reading.source import Source
 # A question mark always starts a word, so `clean?g` is two.
 WORD = r"\?[^\s();?]*|[^\s();?]+"
 _TOKEN = re.compile(rf";[^\n]*|[()]|{WORD}")
-_ACTION_PARTS = (":parameters", ":precondition", ":effect")
+ACTION_PARTS = (":parameters", ":precondition", ":effect")
 
 
 def tokens(text: str, start: int = 0) -> Iterator[tuple[int, str]]:
@@ -39,7 +39,7 @@ def unbalanced(source: Source) -> InputError:
             opened.pop()
         elif token.startswith(":") and opened:
             heads_list = not source.text[opened[-1] + 1 : offset].strip()
-            if not heads_list and token.lower() not in _ACTION_PARTS:
+            if not heads_list and token.lower() not in ACTION_PARTS:
                 continue
             if missing and len(opened) > 2:
                 suspect = opened[1] if heads_list else opened[2]

@@ -5,10 +5,10 @@ from translate.errors import did_you_mean
 from translate.graphs import components
 from translate.lifted import Action, Axiom, Formula, Junction, Literal, Stratum, literals_in
 from translate.reading.formulas import FormulaReader
+from translate.reading.parentheses import ACTION_PARTS
 from translate.reading.sexpr import Node
 from translate.reading.vocabulary import Vocabulary
 
-_PARTS = (":parameters", ":precondition", ":effect")
 _BEYOND_CLASSICAL = {
     ":vars": "PDDL 1.2 :vars (list them under :parameters)",
     ":observe": "sensing actions",
@@ -31,11 +31,13 @@ def _action(node: Node, vocabulary: Vocabulary) -> Action:
         raise node.error("expected the name of the action", 1)
     parts: dict[str, Node] = {}
     for index in range(2, len(node), 2):
-        keyword = node.word(index, "one of " + ", ".join(_PARTS) + "; is an (and ...) missing?")
+        keyword = node.word(
+            index, "one of " + ", ".join(ACTION_PARTS) + "; is an (and ...) missing?"
+        )
         if keyword in _BEYOND_CLASSICAL:
             raise node.unsupported(_BEYOND_CLASSICAL[keyword])
-        if keyword not in _PARTS:
-            hint = did_you_mean(keyword, _PARTS)
+        if keyword not in ACTION_PARTS:
+            hint = did_you_mean(keyword, ACTION_PARTS)
             raise node.error(f"an action has no part '{keyword}'{hint}", index)
         part = node.child(index + 1, f"the action's {keyword[1:]}")
         first = parts.setdefault(keyword, part)

@@ -121,9 +121,6 @@ class SASTask:
         """The values of each variable, then the groups that span several."""
         return [*map(range, self.first, self.first[1:]), *self.mutexes]
 
-    def has_derived_variables(self) -> bool:
-        return any(variable.axiom_layer != BASIC for variable in self.variables)
-
 
 def first_facts(variables: Sequence[Variable]) -> list[int]:
     """Each variable's first fact, and last the number of facts."""
