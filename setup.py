@@ -6,12 +6,17 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
+# For `make sanitize`: indexing past the end of a vector or span aborts, and so does a bad address.
+CHECKED = bool(os.environ.get("MPH_SANITIZE"))
+SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
+FLAGS = ["-O1", "-g1", "-D_GLIBCXX_ASSERTIONS", *SANITIZERS] if CHECKED else ["-O2", "-g0"]
 KERNELS = [
     Extension(
         ".".join(path.with_suffix("").parts),
         [str(path)],
         language="c++",
-        extra_compile_args=["-std=c++20", "-O2", "-g0", "-Wno-sign-compare"],
+        extra_compile_args=["-std=c++20", *FLAGS, "-Wno-sign-compare"],
+        extra_link_args=SANITIZERS,
     )
     for package in ("translate", "planner")
     for path in sorted(Path(package).rglob("*.py"))
@@ -20,7 +25,7 @@ KERNELS = [
 DIRECTIVES = {
     "language_level": 3,
     "infer_types": True,
-    "boundscheck": False,
+    "boundscheck": CHECKED,
     "wraparound": False,
     "cdivision": True,
     "auto_pickle": False,

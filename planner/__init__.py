@@ -1,10 +1,10 @@
 """MPH: a classical planner that builds macros on the fly."""
 
 from planner.api import solve, validate_plan
-from planner.plans.execution import InvalidPlan
 from planner.plans.macro_plan import Macro, Step
 from planner.plans.plan import Plan
 from planner.result import Result, Statistics, Status
+from planner.validation.execution import InvalidPlan
 from planner.version import __version__
 from translate import FileError, InputError, PDDLText, UnsupportedError
 

@@ -6,13 +6,13 @@ The engines are imported on use, to keep the plan tools quick to start.
 import time
 
 from planner.options import DEFAULT_CLOSURE_LIMIT, Options
-from planner.plans.execution import execute
-from planner.plans.pddl_world import PDDLWorld
 from planner.plans.plan import Plan
 from planner.result import Result, Status
-from translate.checkpoint import watching
+from planner.validation.execution import execute
+from planner.validation.pddl_world import PDDLWorld
 from translate.inputs import PDDL, source_of
 from translate.lifted import Number
+from translate.support.checkpoint import watching
 
 
 class _OutOfTime(Exception):

@@ -1,21 +1,17 @@
-"""What a run has done so far."""
+"""What a run has done so far, for its statistics and its progress line. No engine reads it."""
+
+from planner.progress import Progress
 
 
 class Counters:
-    """Updated while the engines run, so that a watcher can show progress."""
-
     def __init__(self) -> None:
         self.phase = "reading"
         self.goals = self.goals_reached = 0
-        self.milestones = 0  # times that some engine came closer to the goal than it had been
-        self.macros = self.longest_macro = 0
-        self.evaluated = self.generated = self.dead_ends = 0
+        self.macros = self.evaluated = self.generated = self.dead_ends = 0
 
-    def advance(self, goals: int) -> None:
-        self.milestones += 1
-        self.goals_reached = max(self.goals_reached, goals)
-
-    def add_search(self, evaluated: int, generated: int, dead_ends: int) -> None:
-        self.evaluated += evaluated
-        self.generated += generated
-        self.dead_ends += dead_ends
+    def add(self, progress: Progress) -> None:
+        self.goals_reached = max(self.goals_reached, progress.goals)
+        self.macros += progress.macros
+        self.evaluated += progress.evaluated
+        self.generated += progress.generated
+        self.dead_ends += progress.dead_ends

@@ -7,7 +7,7 @@ from planner.plans.reader import read_plan
 from planner.plans.writer import expansion
 from translate.cli.command import Parser, run_command, whole_number
 from translate.cli.limits import Limits
-from translate.errors import FileError
+from translate.support.errors import FileError
 
 
 def main(argv: list[str], limits: Limits) -> int:

@@ -6,17 +6,18 @@ best of what there is.
 
 import time
 
-from planner.attempts import Attempts, Found, NotFound
 from planner.counters import Counters
+from planner.mph.compiled.exact import BallTooLarge
 from planner.mph.instance import Instance
+from planner.naming import name_plan
 from planner.options import Options
-from planner.plans.execution import execute
-from planner.plans.naming import name_plan
-from planner.plans.pddl_world import PDDLWorld
 from planner.plans.plan import Plan
-from planner.plans.sas_world import SASWorld
-from planner.portfolio import outcomes
+from planner.portfolio.attempts import Found
+from planner.portfolio.outcomes import outcomes
 from planner.result import Result, Statistics, Status
+from planner.validation.execution import execute
+from planner.validation.pddl_world import PDDLWorld
+from planner.validation.sas_world import SASWorld
 from translate.lifted import LiftedTask
 from translate.pipeline import Log, silent, to_sas
 from translate.reading.source import Source
@@ -32,7 +33,7 @@ class Run:
         self.task: SASTask | None = None
         self.instance: Instance | None = None
         self.found: Found | None = None
-        self._stopped = NotFound(Status.UNKNOWN, "")
+        self._stopped = (Status.UNKNOWN, "")
         self._start = time.process_time()
         self._translate_time: float | None = None
 
@@ -52,16 +53,21 @@ class Run:
             self.stop(Status.UNSOLVABLE, task.unsolvable)
             return
         self.instance = Instance(task)
-        for outcome in outcomes(Attempts(self.instance, self.options, self.counters), self.options):
-            if isinstance(outcome, Found):
-                self.found = outcome
-                self.counters.phase, self.counters.goals_reached = "shortening", len(task.goal)
-            else:
-                self.stop(*outcome)
+        try:
+            for outcome in outcomes(self.instance, self.options, self.counters.add):
+                if isinstance(outcome, Found):
+                    self.found = outcome
+                    self.counters.phase, self.counters.goals_reached = "shortening", len(task.goal)
+                else:
+                    self.stop(
+                        Status.UNSOLVABLE if outcome.proof else Status.UNKNOWN, outcome.reason
+                    )
+        except BallTooLarge as error:
+            self.stop(Status.CLOSURE_LIMIT, str(error))
 
     def stop(self, status: Status, reason: str) -> None:
         """Note why the run ends. That matters only if it has no plan."""
-        self._stopped = NotFound(status, reason)
+        self._stopped = (status, reason)
 
     def result(self) -> Result:
         """The plan in it has been checked."""

@@ -1,9 +1,9 @@
 """python -m planner.validate: checks a plan file against the PDDL."""
 
-from planner.plans.execution import InvalidPlan, execute
-from planner.plans.pddl_world import PDDLWorld
 from planner.plans.reader import Disagreement, PlanFile, read_plan
 from planner.plans.writer import decimal
+from planner.validation.execution import InvalidPlan, execute
+from planner.validation.pddl_world import PDDLWorld
 from translate.cli.command import Parser, run_command, say
 from translate.cli.limits import Limits
 from translate.reading.source import from_file

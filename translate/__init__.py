@@ -1,9 +1,9 @@
 """Translates classical PDDL to SAS+."""
 
 from translate.api import read_sas, translate, write_sas
-from translate.errors import FileError, InputError, UnsupportedError
 from translate.inputs import PDDLText
 from translate.sas.task import Operator, SASTask
+from translate.support.errors import FileError, InputError, UnsupportedError
 
 __all__ = [
     "FileError",

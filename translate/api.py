@@ -1,11 +1,11 @@
 """The translator in one call. The stages are imported on use, so that small tools start fast."""
 
-from translate.files import replacing
 from translate.inputs import PDDL, source_of
-from translate.reading.source import MAX_DATA_BYTES, Path, from_file
+from translate.reading.source import MAX_DATA_BYTES, from_file
 from translate.sas.reader import parse_sas
 from translate.sas.task import SASTask
 from translate.sas.writer import dump_sas
+from translate.support.files import Path, replacing
 
 
 def translate(domain: PDDL, problem: PDDL) -> SASTask:

@@ -3,8 +3,8 @@
 import os
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from translate.errors import FileError
 from translate.reading.source import Source, from_file, from_text
+from translate.support.errors import FileError
 
 if TYPE_CHECKING:
     from pddl.core import Domain, Problem

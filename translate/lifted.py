@@ -8,7 +8,7 @@ from fractions import Fraction
 from operator import add, mul, sub, truediv
 from typing import NamedTuple
 
-from translate.errors import InputError
+from translate.support.errors import InputError
 
 EQUALS = "="
 ROOT = "object"

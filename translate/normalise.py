@@ -17,7 +17,7 @@ from translate.lifted import (
     literals_in,
     operands,
 )
-from translate.trampoline import Call, run
+from translate.support.trampoline import Call, run
 
 AUXILIARY = "(aux)"  # No PDDL name holds parentheses.
 

@@ -9,7 +9,7 @@ from planner.options import DEFAULT_CLOSURE_LIMIT, ENGINES, Options
 from planner.plans.plan import DEFAULT_MAX_STEPS
 from planner.version import __version__
 from translate.cli.command import Parser, whole_number
-from translate.errors import did_you_mean
+from translate.support.errors import did_you_mean
 
 _EXAMPLES = """\
 examples:
@@ -105,7 +105,7 @@ def _parser() -> Parser:
     add("--translate", action="store_true", help="translate only")
     add("--validate", action="store_true", help="read the written plan back and check it")
     add("--alias", metavar="A", help="lama-first means the default")
-    for flag in ("--search", "--run-all", "--debug", "--portfolio-single-plan"):
+    for flag in ("--search", "--run-all", "--portfolio-single-plan"):
         add(flag, action="store_true", help=SUPPRESS)
     for flag in ("--build", "--portfolio", "--portfolio-bound"):
         add(flag, help=SUPPRESS)

@@ -5,7 +5,7 @@ import re
 from argparse import ArgumentParser, Namespace
 
 from translate.cli.codes import UsageError
-from translate.errors import UnsupportedError, did_you_mean
+from translate.support.errors import UnsupportedError, did_you_mean
 
 _COMPONENT_FLAGS = ("--translate-options", "--search-options", "--evaluator", "--heuristic")
 _SATISFICING = ("eager_greedy", "lazy_greedy", "ehc", "lazy")

@@ -13,16 +13,16 @@ from planner.cli.paths import Paths
 from planner.plans.plan import Plan
 from planner.result import Result, Status
 from planner.run import Run
-from translate.checkpoint import watching
 from translate.cli.codes import ExitCode, code_for
 from translate.cli.command import say
 from translate.cli.limits import Interrupted, Limits
 from translate.cli.stage import translate_logged
-from translate.errors import InputError
-from translate.files import is_stream
 from translate.lifted import LiftedTask
 from translate.sas.reader import parse_sas
 from translate.sas.task import SASTask
+from translate.support.checkpoint import watching
+from translate.support.errors import InputError
+from translate.support.files import is_stream
 
 # While translating, and while searching.
 _CODES = {

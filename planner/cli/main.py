@@ -8,7 +8,7 @@ from planner.cli.outcome import as_json
 from translate.cli.codes import ExitCode, code_for
 from translate.cli.command import describe_bug, run_command, say
 from translate.cli.limits import Limits
-from translate.errors import InputError, UnsupportedError
+from translate.support.errors import InputError, UnsupportedError
 
 
 def main(argv: list[str], limits: Limits) -> int:
@@ -30,7 +30,7 @@ def main(argv: list[str], limits: Limits) -> int:
             raise
         searching, translating = ExitCode.SEARCH_INTERNAL_ERROR, ExitCode.TRANSLATE_INTERNAL_ERROR
         status, code = "internal-error", searching if driver.searching else translating
-        message = describe_bug(error)
+        message = describe_bug(error, "--debug" in argv)
     say(message, sys.stderr)
     if "--json" in argv:
         say(as_json(status, code, message, None, {}))

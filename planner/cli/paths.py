@@ -6,10 +6,11 @@ from argparse import Namespace
 from contextlib import suppress
 
 from translate.cli.codes import UsageError
-from translate.errors import FileError
-from translate.files import check_outputs, is_input, is_stream
+from translate.cli.outputs import check_outputs, is_input
 from translate.reading.source import MAX_DATA_BYTES, MAX_PDDL_BYTES, Source, from_file
 from translate.sas.reader import is_sas
+from translate.support.errors import FileError
+from translate.support.files import is_stream
 
 
 class Paths:
@@ -54,16 +55,23 @@ class Paths:
         if self.translate_only:
             return
         folder, name = os.path.split(self.plan)
-        stale = [self.plan, self.long_plan, *([self.macros] if self.macros else [])]
+        outputs = [self.plan, *([self.macros] if self.macros else [])]
+        others = [self.long_plan]
         with suppress(OSError):
             numbered = re.compile(re.escape(name) + r"\.[0-9]+")
-            stale += [
+            others += [
                 os.path.join(folder, x) for x in os.listdir(folder or ".") if numbered.fullmatch(x)
             ]
-        for path in stale:
-            if not is_stream(path) and not is_input(path, self._inputs):
+        for path in outputs + others:
+            if os.path.isfile(path) and not is_stream(path) and not is_input(path, self._inputs):
                 with suppress(OSError):
-                    os.remove(os.path.realpath(path))
+                    if path in outputs or os.path.islink(path) or _begins_as_a_plan(path):
+                        os.unlink(path)
+
+
+def _begins_as_a_plan(name: str) -> bool:
+    with open(name, "rb") as file:
+        return file.read(4096).lstrip()[:1] in (b"", b";", b"(")
 
 
 def _may_be_sas(name: str) -> bool:

@@ -1,17 +1,15 @@
-"""Chen and Giménez, "On-the-fly Macros" (arXiv 0810.1186), under the paper's names."""
+"""Chen and Giménez, "On-the-fly Macros" (arXiv 0810.1186), under the paper's names.
 
-from planner.mph.action_graph import (
-    ActionGraph,
-    addlabel,
-    apply,
-    better,
-    compute_macros,
-    transitive,
-)
+To follow the paper, read `actions`, `closure`, `states` and `solve`, in that order.
+"""
+
 from planner.mph.actions import Action, combine
-from planner.mph.exact import BallTooLarge, solve_mph
-from planner.mph.instance import H, Instance, ball_size, dominates, improvement, wrong
-from planner.mph.solve import Solution
+from planner.mph.closure import addlabel, apply, better, transitive
+from planner.mph.compiled.action_graph import ActionGraph, compute_macros
+from planner.mph.compiled.exact import BallTooLarge, solve_mph
+from planner.mph.instance import Instance
+from planner.mph.loop import Solution
+from planner.mph.states import H, ball_size, dominates, improvement, wrong
 
 __all__ = [
     "Action",

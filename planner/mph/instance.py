@@ -1,15 +1,12 @@
-"""A SAS+ task as the paper's planning instance, and the paper's notions on its states."""
+"""A SAS+ task as the paper's planning instance."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property
-from itertools import combinations, product
+from collections.abc import Iterable, Mapping
 
 from planner.mph.actions import Action, State
 from planner.mph.bits import bitset, members
 from planner.search.space import StateSpace
-from translate.checkpoint import checkpoint
 from translate.sas.task import BASIC, SASTask
-from translate.tables.rows import Rows
+from translate.support.checkpoint import checkpoint
 
 
 class Instance:
@@ -24,7 +21,6 @@ class Instance:
         self.init: State = bitset(task.init) & self.basic
         self.goal: int = bitset(task.goal)
         self._plain: dict[int, Action] = {}
-        self._rivals: dict[int, int] = {}
 
     def state(self, assignment: Mapping[str, str]) -> State:
         """A state or partial state from variable and value names."""
@@ -62,28 +58,6 @@ class Instance:
     def goals_in(self, state: State) -> int:
         return self.goal & (bitset(self.facts(state)) if self.has_axioms else state)
 
-    def against(self, facts: int) -> int:
-        """The facts that are mutex with one of these."""
-        found = 0
-        for fact in members(facts):
-            found |= self.rivals(fact)
-        return found
-
-    def rivals(self, fact: int) -> int:
-        """The facts that are mutex with this one."""
-        if fact not in self._rivals:
-            related = [f for group in self.groups_of[fact] for f in self.groups[group]]
-            self._rivals[fact] = bitset(related) & ~(1 << fact)
-        return self._rivals[fact]
-
-    @cached_property
-    def groups(self) -> Rows:
-        return Rows(self.task.all_mutex_groups())
-
-    @cached_property
-    def groups_of(self) -> Rows:
-        return self.groups.transposed(self.task.first[-1])
-
     def action(self, operator: int, state: State) -> Action:
         """The operator as a plain action. If it has conditional effects or reads derived
         variables, the action requires the values that decide those in this state."""
@@ -108,6 +82,10 @@ class Instance:
         return action
 
     def actions_at(self, state: State) -> list[Action]:
+        """The applicable actions. Raises ValueError unless each variable has one value."""
+        variable_of = self.task.variable_of
+        if state & ~self.basic or [variable_of[f] for f in members(state)] != self.variables:
+            raise ValueError("a state must give each variable exactly one value")
         operators = self.space.applicable_operators(self.facts(state))
         return [self.action(operator, state) for operator in sorted(operators)]
 
@@ -119,52 +97,3 @@ class Instance:
             actions.append(step if isinstance(step, Action) else self.action(step, state))
             state = actions[-1].result(state)
         return actions
-
-
-def wrong(instance: Instance, s: State) -> set[str]:
-    """The names of the goal variables that do not have their goal value."""
-    return set(instance.assignment(instance.goal ^ instance.goals_in(s)))
-
-
-def improvement(instance: Instance, t: State, s: State) -> bool:
-    """Whether t is an improvement of s: it keeps all goals of s and has another."""
-    before, after = instance.goals_in(s), instance.goals_in(t)
-    return before != after and before & after == before
-
-
-def dominates(instance: Instance, s: State, t: State) -> bool:
-    """Whether s differs from t in goal variables only, and has all the goals that t has."""
-    elsewhere = (s ^ t) & ~instance.scope(instance.task.goal)
-    return not elsewhere and wrong(instance, s) <= wrong(instance, t)
-
-
-def distance(s: State, t: State) -> int:
-    """The Hamming distance."""
-    return (s ^ t).bit_count() // 2
-
-
-def H(instance: Instance, s: State, k: int) -> Iterator[State]:
-    """All states within Hamming distance k of s, reachable or not, the nearest first."""
-    flips = [
-        [
-            (fact, other)
-            for other in instance.domain(instance.task.variable_of[fact])
-            if other != fact
-        ]
-        for fact in members(s)
-    ]
-    for size in range(min(k, len(flips)) + 1):
-        for chosen in combinations(flips, size):
-            for changes in product(*chosen):
-                yield s ^ sum(1 << old | 1 << new for old, new in changes)
-
-
-def ball_size(instance: Instance, k: int) -> int:
-    """|H(s, k)|, which is the same for every s."""
-    at_distance = [1] + [0] * min(k, len(instance.variables))
-    for variable in instance.variables:
-        checkpoint()
-        others = len(instance.domain(variable)) - 1
-        for d in range(len(at_distance) - 1, 0, -1):
-            at_distance[d] += at_distance[d - 1] * others
-    return sum(at_distance)

@@ -1,57 +1,23 @@
-"""The loop of `solve_mph`, for any way to find an improvement."""
+"""The paper's `solve_mph`, line by line. The package exports the one of `compiled/`."""
 
-from collections.abc import Callable
-from typing import NamedTuple
-
-from planner.counters import Counters
-from planner.mph.actions import Action, State, combine, macros_in
-from planner.mph.instance import Instance, distance, improvement
-from translate.checkpoint import checkpoint
-from translate.trampoline import Pausable
-
-# Gives the steps from a state to an improvement of it, or says why it found none.
-Improver = Callable[[State], Pausable[list[Action] | str]]
+from planner.mph.actions import Action
+from planner.mph.closure import compute_macros
+from planner.mph.instance import Instance
+from planner.mph.loop import Solution
+from planner.mph.states import H, distance, improvement, wrong
 
 
-class Solution(NamedTuple):
-    """`Q` has one action for each improvement. If `failure` is not empty, the answer is "?", and
-    Q leads to the state that could not be improved."""
-
-    Q: list[Action]
-    width: int  # the greatest Hamming distance of a step from the start of its improvement
-    failure: str = ""
-
-    @property
-    def M(self) -> list[Action]:
-        """The macros that Q uses, each after its parts."""
-        return macros_in(self.Q)
-
-
-def improve_until_goal(
-    instance: Instance, improve: Improver, counters: Counters
-) -> Pausable[Solution]:
+def solve_mph(instance: Instance, k: int) -> Solution:
     Q: list[Action] = []
     s, width = instance.init, 0
-    while (reached := instance.goals_in(s)) != instance.goal:
-        checkpoint()
-        counters.advance(reached.bit_count())
-        steps = yield from improve(s)
-        if isinstance(steps, str):
-            goals = f"{reached.bit_count()} of {instance.goal.bit_count()} goals"
-            return Solution(Q, width, f"no improvement with {goals} reached: {steps}")
-        label = combine(*steps)
-        assert improvement(instance, label.result(s), s)
-        width = max(width, reach(s, steps))
-        s = label.result(s)
+    while wrong(instance, s):
+        G, _ = compute_macros(H(instance, s, k), instance.actions())
+        # G is transitive, so whatever is reachable from s is one edge away.
+        for t in G.vertices():
+            if improvement(instance, t, s) and (label := G.label(s, t)):
+                break
+        else:
+            return Solution(Q, width, "?")
         Q.append(label)
-        yield
+        s, width = t, max(width, distance(s, t))
     return Solution(Q, width)
-
-
-def reach(s: State, steps: list[Action]) -> int:
-    """How far the steps go from s, a macro counting as one step."""
-    farthest, t = 0, s
-    for step in steps:
-        t = step.result(t)
-        farthest = max(farthest, distance(s, t))
-    return farthest

@@ -3,7 +3,7 @@
 from planner.plans.macro_plan import MacroPlan
 from planner.plans.reader import read_plan
 from planner.plans.writer import write_plan
-from translate.reading.source import Path
+from translate.support.files import Path
 
 DEFAULT_MAX_STEPS = 2_000_000
 

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from planner.plans.macro_plan import Macro, MacroPlan, Step
 from planner.plans.writer import FORMAT
-from translate.checkpoint import checkpoint
-from translate.errors import InputError, UnsupportedError
 from translate.lifted import Number
-from translate.reading.source import MAX_DATA_BYTES, Path, Source, from_file
+from translate.reading.source import MAX_DATA_BYTES, Source, from_file
+from translate.support.checkpoint import checkpoint
+from translate.support.errors import InputError, UnsupportedError
+from translate.support.files import Path
 
 _HEADER = re.compile(r";\s*mph plan format ([0-9]{1,9})(?:, found by engine (\w+))?")
 _DEFINITION = re.compile(r";+\s*(m[0-9]+|plan)\s*=")

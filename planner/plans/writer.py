@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from itertools import islice
 
 from planner.plans.macro_plan import Macro, MacroPlan, Step, length_of
-from translate.checkpoint import checkpoint
-from translate.files import replacing
 from translate.lifted import Number
-from translate.reading.source import Path
+from translate.support.checkpoint import checkpoint
+from translate.support.files import Path, replacing
 
 FORMAT = 1
 _SHORT = 256  # macros up to this length keep their text, which is what makes expansion quick

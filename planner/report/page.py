@@ -13,9 +13,8 @@ from planner.plans.plan import Plan
 from planner.plans.writer import decimal
 from planner.result import Result
 from planner.run import Run
-from translate.checkpoint import checkpoint
-from translate.files import replacing
-from translate.reading.source import Path
+from translate.support.checkpoint import checkpoint
+from translate.support.files import Path, replacing
 
 
 def write_report(run: Run, result: Result, path: Path) -> None:

@@ -2,15 +2,21 @@
 
 It alternates between open lists for the FF heuristic and the landmark count, the same two for
 preferred operators only (LAMA: Richter and Westphal, 2010), and one that puts novel states first
-(NOLAN: Corrêa and Seipp, 2025). It prunes only duplicates and relaxed dead ends, so without a
-width an exhausted search is a proof.
+(NOLAN: Corrêa and Seipp, 2025).
+
+Layout: a node is the number of its packed state in `states`. `parents`, `steps`, `partitions`,
+the open lists' edges and the stored landmarks have one entry for each node, in that order.
+A successor is built only when its edge is taken, in `state`; `parent_state` then has its source.
+
+Invariant: every edge of a node that is no relaxed dead end is in the plain FF list until it is
+taken. So without a width, an exhausted search has seen every state on a path to the target.
 """
 
 import cython
-from cython.cimports.planner.search.ff import FFHeuristic
-from cython.cimports.planner.search.landmark_count import LandmarkCount
+from cython.cimports.planner.search.heuristics.ff import FFHeuristic
+from cython.cimports.planner.search.heuristics.landmark_count import LandmarkCount
+from cython.cimports.planner.search.heuristics.novelty import Novelty
 from cython.cimports.planner.search.lookahead import Lookahead
-from cython.cimports.planner.search.novelty import Novelty
 from cython.cimports.planner.search.open_lists import OpenLists
 from cython.cimports.planner.search.space import StateSpace, goals_in, holds, satisfied
 from cython.cimports.translate.tables.operators import Operators
@@ -28,9 +34,9 @@ from cython.cimports.translate.tables.rows import (
 )
 from cython.cimports.translate.tables.tuples import TupleTable
 
-from planner.counters import Counters
-from planner.search.landmark_graph import LandmarkGraph
-from translate.checkpoint import checkpoint
+from planner.progress import Progress
+from planner.search.heuristics.landmark_graph import LandmarkGraph
+from translate.support.checkpoint import checkpoint
 
 SLICE = 1_000_000  # ticks: a few milliseconds, after which others may have a turn
 BOOST = cython.declare(i32, 1000)
@@ -55,7 +61,6 @@ class GreedySearch:
     open: OpenLists
     states: TupleTable
     macros: Operators
-    counters: Counters
     # For each node: its parent, the operators from there, and its novelty partition.
     parents: Ints
     steps: Rows
@@ -77,12 +82,13 @@ class GreedySearch:
     evaluated: i64
     generated: i64
     dead_ends: i64
+    nearer: cython.bint
+    goals: i32
     landmarks_prefer: cython.bint
 
     def __init__(
         self,
         ff: FFHeuristic,
-        counters: Counters,
         start: list[int],
         all_of: list[int],
         any_of: list[int] | None = None,
@@ -94,7 +100,11 @@ class GreedySearch:
         macros: Operators = None,
         width: int | None = None,
     ) -> None:
-        self.space, self.ff, self.counters, self.macros = ff.space, ff, counters, macros
+        self.space, self.ff, self.macros = ff.space, ff, macros
+        self.space.check_state(start)
+        self.space.check_facts([*all_of, *(any_of or ()), *(guide or ())])
+        if macros is not None:
+            macros.check(self.space.facts)
         self.start, self.all_of, self.any_of, self.guide = start, all_of, any_of or [], guide or []
         self.width = NO_BOUND if width is None else min(width, len(start))
         if landmarks is not None:
@@ -104,6 +114,7 @@ class GreedySearch:
         # Pairs must not cost much more than the heuristic does.
         pairs = len(start) * (self.space.facts // 64) < 10_000 + 4 * ff.graph.inputs.items.size()
         self.novelty = Novelty(self.space, pairs and landmarks is not None)
+        # FF preferred, FF, novelty; then landmarks preferred, landmarks.
         self.open = OpenLists([True, False, False] + [True, False] * (landmarks is not None))
         self.states, self.steps = TupleTable(), Rows()
         self.best_ff = self.best_count = NO_BOUND
@@ -116,28 +127,28 @@ class GreedySearch:
         end = space.work + budget
         pause: i64 = space.work
         self.found = -1
-        try:
-            if self.parents.empty():
-                copy(self.state, view(self.start))
-                self.reach(-1, view(self.start).first(0))
-            while self.found < 0 and space.work < end:
-                if space.work >= pause:
-                    self.report()
-                    checkpoint()
-                    pause = space.work + SLICE
-                operator = self.open.pop()
-                if operator < 0:
-                    self.exhausted = True
-                    break
-                self.follow(self.open.node, operator)
-        finally:
-            self.report()
+        if self.parents.empty():
+            copy(self.state, view(self.start))
+            self.reach(-1, view(self.start).first(0))
+        while self.found < 0 and space.work < end:
+            if space.work >= pause:
+                checkpoint()
+                pause = space.work + SLICE
+            operator = self.open.pop()
+            if operator < 0:
+                self.exhausted = True
+                break
+            self.follow(self.open.node, operator)
         return self.path(self.found) if self.found >= 0 else None
 
-    def report(self) -> None:
-        self.counters.add_search(self.evaluated, self.generated, self.dead_ends)
+    def progress(self) -> Progress:
+        """Since the last call."""
+        told = Progress(self.nearer, self.goals, 0, self.evaluated, self.generated, self.dead_ends)
+        self.nearer = False
         self.evaluated = self.generated = self.dead_ends = 0
+        return told
 
+    @cython.cfunc
     def path(self, node: i32) -> list[int]:
         operators = []
         while node >= 0:
@@ -184,7 +195,7 @@ class GreedySearch:
             return False
         self.parents.push_back(parent)
         add_row(self.steps, operators)
-        if self.is_target(state):
+        if self.is_target(state):  # It is expanded all the same, so that the search can go on.
             self.found = node
         self.evaluated += 1
         space.work += 300
@@ -204,11 +215,12 @@ class GreedySearch:
             return False
         self.expand(state)
         same = parent >= 0 and self.partitions[parent] == partition
+        # Within one partition, only what changed since the parent can be novel.
         known: cython.p_int = self.parent_state.data() if same else cython.NULL
         width: i64 = self.novelty.width(state, known, partition)
         self.open.push(0, node, estimate)
         self.open.push(1, node, estimate)
-        self.open.push(2, node, width << 28 | partition)
+        self.open.push(2, node, width << 28 | min(partition, (1 << 28) - 1))
         if self.landmarks is not None:
             self.open.push(3, node, partition)
             self.open.push(4, node, partition)
@@ -216,8 +228,8 @@ class GreedySearch:
             return False
         self.best_ff, self.best_count = min(self.best_ff, estimate), min(self.best_count, partition)
         self.open.boost(BOOST)
-        if self.any_of.empty():
-            self.counters.advance(goals_in(space, state))
+        if self.any_of.empty():  # Nearer to a part of the goal is no news for the scheduler.
+            self.nearer, self.goals = True, max(self.goals, goals_in(space, state))
         return True
 
     @cython.cfunc
@@ -233,7 +245,7 @@ class GreedySearch:
     @cython.cfunc
     def count_landmarks(self, parent: i32, operators: Span) -> i32:
         self.landmarks.restore(parent)
-        if operators.size() > 1:
+        if operators.size() > 1:  # A lookahead passes states that are no nodes. `packed` is free.
             copy(self.packed, view(self.parent_state))
             for operator in operators:
                 self.space.advance(self.space.operators, operator, self.packed.data())

@@ -3,6 +3,12 @@
 A pair of facts is possible if it can be reached from the initial state and the goal can be reached
 from it. Each direction uses what the other has ruled out, until neither rules out more. Only for
 tasks without conditional effects and axioms.
+
+Layout: `possible` and `reached` are symmetric bit matrices, with `words` words for each fact and a
+last row for single facts. `reached` is what the present pass has found so far.
+
+Invariant: `possible` and `alive` shrink only when a pass is at its fixed point. So they always
+include the pairs and operators of every plan, and a search on the `usable` ones is complete.
 """
 
 import cython
@@ -22,7 +28,7 @@ from cython.cimports.translate.tables.rows import (
     view,
 )
 
-from translate.checkpoint import checkpoint
+from translate.support.checkpoint import checkpoint
 
 MAX_FACTS = 10_000
 
@@ -37,7 +43,6 @@ def suits(space: StateSpace) -> bool:
 class PairPruning:
     space: StateSpace
     words: i64
-    # A row for each fact: the facts that can hold together with it. The last row has all facts.
     possible: vector[u64]
     reached: vector[u64]
     context: vector[u64]
@@ -47,7 +52,7 @@ class PairPruning:
     added: Ints
     backward: cython.bint
     growing: cython.bint
-    quiet_passes: i32
+    quiet_passes: i32  # since one ruled something out, that one included
     cursor: i32
 
     def __init__(self, space: StateSpace) -> None:
@@ -165,7 +170,7 @@ class PairPruning:
         for variable in range(space.variables):
             fact = space.first[variable]
             while fact < space.first[variable + 1] and not self.context[fact >> 6] >> (fact & 63):
-                fact = (fact | 63) + 1
+                fact = (fact | 63) + 1  # The rest of this word is empty.
             if fact >= space.first[variable + 1]:
                 return False
             if (

@@ -1,6 +1,6 @@
 from libcpp.vector cimport vector
 
-from planner.search.ff cimport FFHeuristic
+from planner.search.heuristics.ff cimport FFHeuristic
 from planner.search.space cimport StateSpace
 from translate.tables.rows cimport Ints, i32, i64
 

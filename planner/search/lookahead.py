@@ -1,8 +1,15 @@
-"""Executes as much of a relaxed plan as the real task allows (after Vidal, 2004)."""
+"""Executes as much of a relaxed plan as the real task allows (after Vidal, 2004).
+
+Layout: `left` has the relaxed plan's operators, by the additive cost of the fact in `purpose`
+that each is there for; one that is done with is -1. `readers` counts, for each variable, the
+ready operators that need it, and is all zero between calls.
+
+Invariant: `path` is applicable in the real task, so a lookahead adds edges and removes none.
+"""
 
 import cython
 from cython.cimports.libcpp.algorithm import sort
-from cython.cimports.planner.search.ff import FFHeuristic
+from cython.cimports.planner.search.heuristics.ff import FFHeuristic
 from cython.cimports.planner.search.space import StateSpace, holds, satisfied
 from cython.cimports.translate.tables.rows import Ints, i32, i64, row
 
@@ -55,7 +62,7 @@ class Lookahead:
                 self.readers[space.variable_of[fact]] = 0
         for i in range(min(self.ready.size(), max(harmless, 1))):
             operator = self.left[self.ready[i]]
-            if satisfied(space, state, row(pre, operator)):
+            if satisfied(space, state, row(pre, operator)):  # Derived facts may have changed.
                 self.take(self.ready[i], operator, state)
         return not self.ready.empty()
 

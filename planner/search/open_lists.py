@@ -1,7 +1,10 @@
 """Open lists that take turns (Röger and Helmert, 2010), for a search with deferred evaluation.
 
-All edges out of a node have the node's key. So a list holds nodes, each with a cursor into its
-edges, and the edges are stored once for all lists. Ties go to the older node.
+Layout: all edges out of a node have the node's key. So a list is a heap of nodes, each with a
+cursor into its row of `edges`, where the preferred ones come first. An entry is the negation of
+key << 32 | node, as C++ has a max-heap; so ties go to the older node.
+
+Invariants: keys are in [0, 2^31). A taken edge is overwritten with -1, so no list offers it again.
 """
 
 import cython

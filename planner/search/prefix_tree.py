@@ -1,7 +1,9 @@
-"""The trie of a list of rows, laid out in preorder.
+"""The trie of a list of rows: a successor generator (Helmert, 2006) without pointers.
 
-Entry `i` is a node with the item `labels[i]`, or the end of row `~labels[i]`. `skips[i]` is the
-first entry after its subtree.
+Layout: preorder. Entry `i` is a node with the item `labels[i]`, or the end of row `~labels[i]`.
+`skips[i]` is the first entry after its subtree.
+
+Invariant: among a node's children, the ends of rows come first, and then the items in order.
 """
 
 import cython
@@ -9,7 +11,7 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.translate.tables.rows import Ints, Rows, count, i32, i64, row
 
-from translate.checkpoint import checkpoint
+from translate.support.checkpoint import checkpoint
 
 
 @cython.cclass
@@ -26,7 +28,7 @@ class PrefixTree:
         while at < keys.size() or not nodes.empty():
             if not self.labels.size() & 0xFFFF:
                 checkpoint()
-            if descended:
+            if descended:  # Sort this node's rows by their next item, as a radix sort would.
                 depth = nodes.size()
                 for i in range(at, ends.back()):
                     items = row(rows, cython.cast(i32, keys[i]))

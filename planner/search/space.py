@@ -1,7 +1,11 @@
-"""The transition system of a SAS+ task.
+"""The transition system of a SAS+ task, with axioms in layers (Helmert, 2009).
 
-A state is an array with the true fact of each variable. Packed, it holds the basic variables
-only, in as few bits as their domains need.
+Layout: a state is an array with the true fact of each variable. Packed, it holds the basic
+variables only, in as few bits as their domains need. Effects are numbered through all operators:
+`achievers` lists them by fact, and `owner` has the operator of each.
+
+Invariant: the derived variables of a state are up to date, as `advance` and `unpack` leave them.
+C functions trust their arguments; whatever takes lists from Python calls a `check_` method first.
 
 `work` counts what all kernels on this space have done, in ticks of a few nanoseconds. Budgets
 are in ticks and not in seconds, so that the same input always gives the same plan.
@@ -24,13 +28,14 @@ from cython.cimports.translate.tables.rows import (
     row,
 )
 
-from translate.checkpoint import checkpoint
 from translate.sas.task import BASIC, SASTask
+from translate.support.checkpoint import checkpoint
 
 
 @cython.cclass
 class StateSpace:
     def __init__(self, task: SASTask) -> None:
+        task.check()
         self.task, self.operators, self.axioms = task, task.operators, task.axioms
         self.first, self.variable_of, self.goal = task.first, task.variable_of, task.goal
         self.variables, self.facts = len(task.variables), task.first[len(task.variables)]
@@ -71,7 +76,7 @@ class StateSpace:
         for index, variable in enumerate(task.variables):
             if variable.axiom_layer == BASIC:
                 bits: i32 = (len(variable.values) - 1).bit_length()
-                if used + bits > 31:
+                if used + bits > 31:  # Words are signed, and no value straddles two.
                     self.words, used = self.words + 1, 0
                 self.basic.push_back(index)
                 self.word_of.push_back(self.words - 1)
@@ -97,13 +102,33 @@ class StateSpace:
         self.waiting = same_layer.transposed(self.facts)
         self.unmet.resize(count(self.axioms.pre))
 
+    def check_facts(self, facts: list[int]) -> None:
+        for fact in facts:
+            if not 0 <= fact < self.facts:
+                raise ValueError(f"the task has no fact {fact}")
+
+    def check_state(self, facts: list[int]) -> None:
+        state: Ints = facts
+        whole: cython.bint = state.size() == self.variables
+        for variable in range(self.variables * whole):
+            whole &= self.first[variable] <= state[variable] < self.first[variable + 1]
+        if not whole:
+            raise ValueError("a state must give each variable exactly one value")
+
+    def check_operators(self, operators: list[int]) -> None:
+        for operator in operators:
+            if not 0 <= operator < count(self.operators.pre):
+                raise ValueError(f"the task has no operator {operator}")
+
     def derived(self, facts: list[int]) -> list[int]:
         """The state with its derived variables brought up to date."""
+        self.check_state(facts)
         state: Ints = facts
         self.derive(state.data())
         return state
 
     def applicable_operators(self, facts: list[int]) -> list[int]:
+        self.check_state(facts)
         state: Ints = facts
         found = Ints()
         self.applicable(state.data(), cython.address(found))
@@ -111,6 +136,8 @@ class StateSpace:
 
     def result(self, facts: list[int], operators: list[int]) -> list[int]:
         """The state after the operators, which must be applicable in turn."""
+        self.check_state(facts)
+        self.check_operators(operators)
         state: Ints = facts
         for operator in operators:
             self.advance(self.operators, operator, state.data())
@@ -118,6 +145,7 @@ class StateSpace:
 
     @cython.cfunc
     def applicable(self, state: cython.p_int, found: cython.pointer[Ints]) -> cython.void:
+        """One pass over the trie, which skips each subtree whose fact is false."""
         found.clear()
         labels, skips = self.tree.labels.data(), self.tree.skips.data()
         at: i32 = 0
@@ -135,7 +163,7 @@ class StateSpace:
     @cython.cfunc
     def advance(self, table: Operators, operator: i32, state: cython.p_int) -> cython.void:
         """Apply the operator in place."""
-        self.firing.clear()
+        self.firing.clear()  # All conditions are read before anything is written.
         for effect in range(first_effect(table, operator), first_effect(table, operator + 1)):
             if satisfied(self, state, row(table.conditions, effect)):
                 self.firing.push_back(table.effects.items[effect])

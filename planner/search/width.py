@@ -2,15 +2,20 @@
 
 States are partitioned by their number of wrong goals, and by how many facts of the last relaxed
 plan have been made true on the way. A relaxed plan is computed only where a goal is gained, so a
-state costs far less than in the greedy search. Unless told to `keep_all`, it drops the states
-with no new pair of facts; running out of states then proves nothing.
+state costs far less than in the greedy search.
+
+Layout: node i is `nodes[i]` (see width.pxd) and row i of `states`; node 0 is the start. A heap
+entry is the negation of key << 32 | node, so the lowest key and then the oldest node come first.
+
+Invariant: with `keep_all`, each successor of a state that is no relaxed dead end is queued once.
+Without, states with no new pair of facts are dropped, and running out of states proves nothing.
 """
 
 import cython
 from cython.cimports.libcpp.algorithm import pop_heap, push_heap
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.planner.search.ff import FFHeuristic
-from cython.cimports.planner.search.novelty import Novelty
+from cython.cimports.planner.search.heuristics.ff import FFHeuristic
+from cython.cimports.planner.search.heuristics.novelty import Novelty
 from cython.cimports.planner.search.space import StateSpace, goals_in, holds
 from cython.cimports.planner.search.width import Node
 from cython.cimports.translate.tables.rows import (
@@ -26,8 +31,8 @@ from cython.cimports.translate.tables.rows import (
 )
 from cython.cimports.translate.tables.tuples import TupleTable
 
-from planner.counters import Counters
-from translate.checkpoint import checkpoint
+from planner.progress import Progress
+from translate.support.checkpoint import checkpoint
 
 
 @cython.final
@@ -36,7 +41,6 @@ class WidthSearch:
     exhausted = cython.declare(cython.bint, visibility="readonly")
     space: StateSpace
     ff: FFHeuristic
-    counters: Counters
     novelty: Novelty
     states: TupleTable
     partitions: TupleTable
@@ -51,12 +55,14 @@ class WidthSearch:
     key: Ints
     keep_all: cython.bint
     fewest_wrong: i32
+    nearer: cython.bint
+    expanded: i64
+    reported: i64  # nodes
 
-    def __init__(
-        self, ff: FFHeuristic, counters: Counters, start: list[int], keep_all: bool
-    ) -> None:
+    def __init__(self, ff: FFHeuristic, start: list[int], keep_all: bool) -> None:
         self.keep_all = keep_all
-        self.space, self.ff, self.counters = ff.space, ff, counters
+        self.space, self.ff = ff.space, ff
+        self.space.check_state(start)
         self.novelty = Novelty(self.space, pairs=True)
         self.states, self.partitions, self.plans = TupleTable(), TupleTable(), Rows()
         self.awaited.resize(self.space.facts, -1)
@@ -68,8 +74,6 @@ class WidthSearch:
     def run(self, budget: i64) -> list[int] | None:
         """A plan, or None after `budget` ticks or once `exhausted`."""
         end = self.space.work + budget
-        known = self.nodes.size()
-        expanded: i64 = 0
         found: i32 = -1
         while found < 0 and self.space.work < end and not self.heap.empty():
             pop_heap(self.heap.begin(), self.heap.end())
@@ -77,11 +81,10 @@ class WidthSearch:
             self.heap.pop_back()
             if self.nodes[node].wrong:
                 self.expand(node)
-                expanded += 1
+                self.expanded += 1
             else:
                 found = node
         self.exhausted = self.heap.empty()
-        self.counters.add_search(expanded, self.nodes.size() - known, 0)
         checkpoint()
         if found < 0:
             return None
@@ -92,6 +95,13 @@ class WidthSearch:
         operators.reverse()
         return operators
 
+    def progress(self) -> Progress:
+        """Since the last call."""
+        goals, generated = self.space.goal.size() - self.fewest_wrong, self.nodes.size()
+        told = Progress(self.nearer, goals, 0, self.expanded, generated - self.reported)
+        self.nearer, self.expanded, self.reported = False, 0, generated
+        return told
+
     @cython.cfunc
     def expand(self, index: i32) -> cython.void:
         space = self.space
@@ -100,8 +110,7 @@ class WidthSearch:
             return
         node: Node = self.nodes[index]
         if node.wrong < self.fewest_wrong:
-            self.fewest_wrong = node.wrong
-            self.counters.advance(space.goal.size() - node.wrong)
+            self.fewest_wrong, self.nearer = node.wrong, True
         self.mark_awaited(index)
         space.applicable(self.state.data(), cython.address(self.applicable))
         for operator in self.applicable:
@@ -129,7 +138,7 @@ class WidthSearch:
         self.space.work += 60
         if index == self.nodes.size():
             self.nodes.push_back(node)
-            key: i64 = 0
+            key: i64 = 0  # A goal state goes first. The caps only blur the order.
             if node.wrong:
                 key = (
                     width << 28 | min(node.wrong, 0xFFFF) << 12 | 0xFFF - min(node.progress, 0xFFF)
@@ -160,6 +169,7 @@ class WidthSearch:
     @cython.cfunc
     @cython.exceptval(check=False)
     def mark_awaited(self, index: i32) -> cython.void:
+        """Stamp the facts of the node's relaxed plan that its path has not made true yet."""
         plan = self.nodes[index].plan
         for fact in row(self.plans, plan):
             self.awaited[fact] = index

@@ -2,8 +2,8 @@
 
 from enum import IntEnum
 
-from translate.errors import FileError, InputError, UnsupportedError
 from translate.sas.reader import SASError
+from translate.support.errors import FileError, InputError, UnsupportedError
 
 
 class ExitCode(IntEnum):

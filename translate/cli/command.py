@@ -12,7 +12,7 @@ from typing import NoReturn, TextIO
 
 from translate.cli.codes import ExitCode, UsageError, code_for
 from translate.cli.limits import Interrupted, Limits
-from translate.errors import InputError
+from translate.support.errors import InputError
 
 
 class Parser(argparse.ArgumentParser):
@@ -27,6 +27,7 @@ class Parser(argparse.ArgumentParser):
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,
         )
+        self.add_argument("--debug", action="store_true", help="show a bug's traceback")
 
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{message} (see --help)", self.prog)
@@ -44,12 +45,17 @@ def say(line: str, stream: TextIO | None = None, end: str = "\n") -> None:
         print(line, file=stream, end=end, flush=True)
 
 
-def describe_bug(error: Exception) -> str:
+def describe_bug(error: Exception, debug: bool) -> str:
     trace = error.__traceback__
     while trace and trace.tb_next:
         trace = trace.tb_next
     place = f" at {trace.tb_frame.f_code.co_filename}:{trace.tb_lineno}" if trace else ""
-    return f"internal error{place}: {type(error).__name__}: {error}"
+    line = f"internal error{place}: {type(error).__name__}: {error}"
+    if not debug:
+        return f"{line}\nFor a bug report, run it again with --debug."
+    from traceback import format_exception
+
+    return "".join([*format_exception(error), line])
 
 
 def run_command(
@@ -80,7 +86,7 @@ def run_command(
         say("The time limit was reached.")
         code = ExitCode.TRANSLATE_OUT_OF_TIME
     except Exception as error:
-        say(describe_bug(error), sys.stderr)
+        say(describe_bug(error, "--debug" in sys.argv), sys.stderr)
         code = internal
     with suppress(OSError, AttributeError):
         sys.stdout.flush()

@@ -5,7 +5,7 @@ from functools import partial
 from translate.cli.codes import ExitCode
 from translate.cli.command import Parser, say
 from translate.cli.limits import Limits
-from translate.files import check_outputs
+from translate.cli.outputs import check_outputs
 from translate.reading.source import from_file
 
 

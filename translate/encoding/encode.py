@@ -2,13 +2,13 @@
 
 import heapq
 
-from translate.checkpoint import checkpoint
 from translate.encoding.mutex_groups import MutexGroups
 from translate.encoding.reachability import reachable
 from translate.encoding.rewrite import ALWAYS, NEVER, Rewriter
 from translate.grounding.ground import GroundTask, Unsolvable, unreachable
 from translate.lifted import Atom, show
 from translate.sas.task import BASIC, SASTask, Variable
+from translate.support.checkpoint import checkpoint
 
 
 def encode(ground: GroundTask, mutexes: MutexGroups, metric: bool) -> SASTask:

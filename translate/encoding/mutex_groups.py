@@ -28,7 +28,7 @@ from cython.cimports.translate.tables.rows import (
     view,
 )
 
-from translate.checkpoint import checkpoint
+from translate.support.checkpoint import checkpoint
 
 NONE = cython.declare(i32, -1)
 MANY = cython.declare(i32, -2)

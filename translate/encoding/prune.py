@@ -1,10 +1,10 @@
 """Drops the values, variables and operators of a SAS+ task that no plan needs."""
 
-from translate.checkpoint import checkpoint
 from translate.encoding.reachability import reachable, relevant
 from translate.encoding.rewrite import ALWAYS, NEVER, Rewriter
 from translate.grounding.ground import Unsolvable
 from translate.sas.task import SASTask, Variable, trivial_task
+from translate.support.checkpoint import checkpoint
 
 
 def prune(task: SASTask, keep_irrelevant: bool = False) -> SASTask:

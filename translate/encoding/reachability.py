@@ -4,7 +4,7 @@ import cython
 from cython.cimports.translate.tables.operators import Operators, first_effect
 from cython.cimports.translate.tables.rows import Flags, Ints, Rows, count, end_row, i32, row
 
-from translate.checkpoint import checkpoint
+from translate.support.checkpoint import checkpoint
 
 
 @cython.final

@@ -9,7 +9,7 @@ from cython.cimports.translate.tables.operators import (
 )
 from cython.cimports.translate.tables.rows import Ints, Span, count, i32, row, subset, view
 
-from translate.checkpoint import checkpoint
+from translate.support.checkpoint import checkpoint
 
 NEVER, ALWAYS = -1, -2
 

@@ -8,7 +8,7 @@ operators; more are kept, so nothing grows exponentially. Recursive predicates s
 
 from collections.abc import Iterable, Iterator
 
-from translate.trampoline import Call, run
+from translate.support.trampoline import Call, run
 
 Conjunction = tuple[int, ...]  # sorted
 MAX_SPLIT = 16

@@ -23,7 +23,7 @@ from cython.cimports.translate.tables.rows import (
 )
 from cython.cimports.translate.tables.tuples import TupleTable
 
-from translate.checkpoint import checkpoint
+from translate.support.checkpoint import checkpoint
 
 # What is known of a pattern, other than the bucket that holds its candidates.
 FAILED = cython.declare(i32, -1)
@@ -147,7 +147,7 @@ class Datalog:
     @cython.cfunc
     def join(self, clause: Clause) -> cython.void:
         """Emit the instances that match the newest atom at position `trigger`, or all if none."""
-        patterns = count(clause.body)
+        patterns: cython.longlong = count(clause.body)
         fill(self.values, clause.width, UNBOUND)
         fill(self.bound_at, clause.width, UNBOUND)
         self.chosen.resize(clause.width + 1)
@@ -211,7 +211,7 @@ class Datalog:
     @cython.cfunc
     def narrow(self, clause: Clause, depth: i32) -> i32:
         """The pattern with the fewest candidates, or HOLDS, or FAILED."""
-        patterns = count(clause.body)
+        patterns: cython.longlong = count(clause.body)
         matched = self.chosen[depth - 1] if depth else self.trigger
         best: i32 = HOLDS
         fewest: cython.size_t = 0

@@ -5,13 +5,13 @@ from functools import partial
 from math import lcm
 from typing import NamedTuple
 
-from translate.errors import UnsupportedError
 from translate.grounding.circuit import Circuit, Conjunction
 from translate.grounding.instantiate import Instantiator
 from translate.grounding.program import Program
 from translate.lifted import Action, Atom, Formula, LiftedTask, Number, show
 from translate.normalise import NormalTask
 from translate.sas.task import MAX_COST, Names
+from translate.support.errors import UnsupportedError
 from translate.tables.operators import Operators
 
 

@@ -30,9 +30,9 @@ from cython.cimports.translate.tables.rows import (
 )
 from cython.cimports.translate.tables.tuples import TupleTable
 
-from translate.checkpoint import checkpoint
 from translate.grounding.circuit import Circuit
 from translate.grounding.program import Program, SchemaTemplate, Template
+from translate.support.checkpoint import checkpoint
 
 
 @cython.final

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from translate.errors import did_you_mean
 from translate.reading.sexpr import Node
+from translate.support.errors import did_you_mean
 
 _SECTIONS = {
     "domain": (

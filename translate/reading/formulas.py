@@ -16,7 +16,7 @@ from translate.lifted import (
 )
 from translate.reading.sexpr import Node, is_number
 from translate.reading.vocabulary import TOTAL_COST, Vocabulary
-from translate.trampoline import Call, run
+from translate.support.trampoline import Call, run
 
 NUMERIC = "numeric fluents"
 _BEYOND_CLASSICAL = {

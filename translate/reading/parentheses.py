@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from translate.checkpoint import checkpoint
-from translate.errors import InputError
 from translate.reading.source import Source
+from translate.support.checkpoint import checkpoint
+from translate.support.errors import InputError
 
 # A question mark always starts a word, so `clean?g` is two.
 WORD = r"\?[^\s();?]*|[^\s();?]+"

@@ -1,13 +1,13 @@
 """Actions and derived predicates."""
 
-from translate.checkpoint import checkpoint
-from translate.errors import did_you_mean
-from translate.graphs import components
 from translate.lifted import Action, Axiom, Formula, Junction, Literal, Stratum, literals_in
 from translate.reading.formulas import FormulaReader
 from translate.reading.parentheses import ACTION_PARTS
 from translate.reading.sexpr import Node
 from translate.reading.vocabulary import Vocabulary
+from translate.support.checkpoint import checkpoint
+from translate.support.errors import did_you_mean
+from translate.support.graphs import components
 
 _BEYOND_CLASSICAL = {
     ":vars": "PDDL 1.2 :vars (list them under :parameters)",

@@ -6,10 +6,10 @@ from typing import Any
 
 from lark import Lark, Token, Transformer, UnexpectedInput
 
-from translate.checkpoint import checkpoint
-from translate.errors import InputError, UnsupportedError
 from translate.reading.parentheses import WORD, tokens, unbalanced
 from translate.reading.source import Source
+from translate.support.checkpoint import checkpoint
+from translate.support.errors import InputError, UnsupportedError
 
 MAX_NESTING = 2000
 

@@ -5,9 +5,9 @@ import os
 import re
 from typing import NamedTuple
 
-from translate.errors import FileError, InputError
+from translate.support.errors import FileError, InputError
+from translate.support.files import Path
 
-Path = str | os.PathLike[str]
 MEBIBYTE = 1 << 20
 MAX_PDDL_BYTES = 128 * MEBIBYTE
 MAX_DATA_BYTES = 2048 * MEBIBYTE  # plan and SAS files

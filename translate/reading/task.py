@@ -1,6 +1,5 @@
 """Puts a domain and a problem together."""
 
-from translate.checkpoint import checkpoint
 from translate.lifted import EQUALS, Atom, Formula, LiftedTask, Number
 from translate.reading.definitions import Definition, definition
 from translate.reading.formulas import NUMERIC, FormulaReader, number
@@ -8,6 +7,7 @@ from translate.reading.schemas import declare_derived, read_actions, read_axiom,
 from translate.reading.sexpr import Node, Reader, is_number
 from translate.reading.source import Source
 from translate.reading.vocabulary import TOTAL_COST, Vocabulary
+from translate.support.checkpoint import checkpoint
 
 
 def read_task(domain_source: Source, problem_source: Source) -> LiftedTask:

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from translate.errors import did_you_mean
 from translate.lifted import EQUALS, ROOT, Type, Variables
 from translate.reading.sexpr import Node
+from translate.support.errors import did_you_mean
 
 TOTAL_COST = "total-cost"
 

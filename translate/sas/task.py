@@ -94,6 +94,22 @@ class SASTask:
         task.metric = not task.operators.all_cost(1)
         return task
 
+    def check(self) -> None:
+        """Raises ValueError for what a kernel would read out of bounds. Kernels call it first."""
+        sizes = [len(variable.values) for variable in self.variables]
+        owners = [v for v, size in enumerate(sizes) for _ in range(size)]
+        if self.first != first_facts(self.variables) or self.variable_of != owners:
+            raise ValueError("the variables have changed since the task was made")
+        Rows([self.init, self.goal, *self.mutexes]).check(len(owners))
+        if [owners[fact] for fact in self.init] != list(range(len(sizes))):
+            raise ValueError("the initial state must give every variable a value")
+        self.operators.check(len(owners), len(self.names.rows))
+        self.names.rows.check(len(self.names.symbols))
+        self.axioms.check(len(owners))
+        for heads in self.axioms.effects:
+            if len(heads) != 1 or self.variables[owners[heads[0]]].axiom_layer == BASIC:
+                raise ValueError("an axiom must set one derived variable")
+
     def facts(self, assignment: Mapping[str, str]) -> list[int]:
         """The facts of a partial state given by variable and value names."""
         found = [

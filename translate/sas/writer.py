@@ -8,11 +8,12 @@ from cython.cimports.libcpp.vector import vector
 from cython.cimports.translate.tables.operators import Operators, first_effect
 from cython.cimports.translate.tables.rows import Ints, Rows, Span, count, i32, i64, row, view
 
-from translate.checkpoint import checkpoint
 from translate.sas.task import SASTask
+from translate.support.checkpoint import checkpoint
 
 
 def dump_sas(task: SASTask, file: BinaryIO) -> None:
+    task.check()
     _Writer(task, file).write(task)
 
 

@@ -57,11 +57,19 @@ class Operators:
                 return False
         return True
 
+    def check(self, facts: i32, names: i32 = 0x7FFFFFFF) -> None:
+        """Raises ValueError for a fact or a name beyond these counts."""
+        for rows in (self.pre, self.effects, self.conditions):
+            rows.check(facts)
+        for origin in self.origins:
+            if not 0 <= origin < names:
+                raise ValueError("an operator has no name")
+
     def reprice(self, prices: list[int]) -> None:
         """Read the present costs as indices into `prices`."""
         table: vector[i64] = prices
         for operator in range(self.costs.size()):
-            self.costs[operator] = table[self.costs[operator]]
+            self.costs[operator] = table.at(self.costs[operator])
 
     def condition_facts(self) -> list[int]:
         """The facts that occur in preconditions or effect conditions, in ascending order."""

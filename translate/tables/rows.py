@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import cython
 from cython.cimports.translate.tables.rows import Ints, count, end_row, i32, row
 
-from translate.checkpoint import checkpoint
+from translate.support.checkpoint import checkpoint
 
 
 @cython.cclass
@@ -34,9 +34,17 @@ class Rows:
             items.append(item)
         return items
 
+    def check(self, size: i32) -> None:
+        """Raises ValueError unless every item is in [0, size)."""
+        for item in self.items:
+            if not 0 <= item < size:
+                raise ValueError(f"{item} is out of range")
+
     def transposed(self, size: i32) -> Rows:
         """For each item below `size`, the rows that hold it, in ascending order."""
+        self.check(size)
         result: Rows = Rows()
+        size = max(size, 0)
         result.start.resize(size + 1, 0)
         for item in self.items:
             result.start[item + 1] += 1

@@ -16,7 +16,7 @@ from cython.cimports.translate.tables.rows import (
     view,
 )
 
-from translate.checkpoint import checkpoint
+from translate.support.checkpoint import checkpoint
 
 
 @cython.cclass
@@ -55,6 +55,8 @@ class TupleTable:
         add_row(self.rows, key)
         self.slots[at] = number
         if 2 * number > self.slots.size():
+            if self.slots.size() > 1 << 28:  # Slots are numbered with 31 bits.
+                raise MemoryError
             fill(self.slots, 4 * self.slots.size(), -1)
             for known in range(number + 1):
                 if known & 0xFFFF == 0xFFFF:

@@ -1,0 +1,1 @@
+"""Finds improvements on demand, without the closure and without its guarantee."""

@@ -1,0 +1,62 @@
+"""The race for a first plan, and then a bounded look for cheaper ones."""
+
+from collections.abc import Callable, Iterator
+from itertools import accumulate, chain, pairwise
+
+from planner.mph.instance import Instance
+from planner.mph.states import distance
+from planner.options import Options
+from planner.portfolio.attempt import Failure
+from planner.portfolio.attempts import Attempts, Found
+from planner.portfolio.scheduler import Scheduler
+from planner.progress import Progress
+from planner.shortening.shorten import MAX_STEPS, cost, shorten
+
+# Looking for a cheaper plan may take this many times the work for the first one, up to the cap;
+# or, if that is more, a tenth of that work.
+POLISH_FACTOR, POLISH_CAP = 20, 90_000_000
+
+
+def outcomes(
+    instance: Instance, options: Options, observe: Callable[[Progress], None]
+) -> Iterator[Found | Failure]:
+    """The reason why there is no plan; or the first plan, and then ever cheaper ones."""
+    attempts = Attempts(instance, options)
+    scheduler: Scheduler[Found] = Scheduler(observe)
+    scheduler.enter(attempts.for_a_first_plan())
+    first = scheduler.race()
+    yield first
+    if isinstance(first, Failure):
+        return
+    scheduler.enter(attempts.for_a_cheaper_plan())
+    # Shortening regroups the steps, which must not undo a width that was asked for or reported.
+    width = first.width if options.engine == "exact" else options.width
+    for found in _polish(instance, scheduler, first):
+        if _within(instance, found, width):
+            yield found
+
+
+def _polish(instance: Instance, scheduler: Scheduler[Found], first: Found) -> Iterator[Found]:
+    """Shortened plans and further plans: the first one found is seldom the cheapest."""
+    space = instance.space
+    budget = max(min(POLISH_FACTOR * space.work, POLISH_CAP), space.work // 10)
+    end = space.work + budget
+    best = first
+    found: Found | Failure = first
+    while isinstance(found, Found):
+        for plan in chain([found.plan], shorten(instance, found.plan, budget // 16)):
+            if cost(plan) < cost(best.plan):
+                best = found._replace(plan=plan)
+                yield best
+        if not 1 < cost(best.plan)[1] <= MAX_STEPS:
+            break
+        found = scheduler.race(end - budget // 3 - space.work)
+    for plan in shorten(instance, best.plan, max(end - space.work, budget // 3)):
+        yield best._replace(plan=plan)
+
+
+def _within(instance: Instance, found: Found, width: int | None) -> bool:
+    if width is None or found.engine == "search":
+        return True
+    states = accumulate(found.plan, lambda s, a: a.result(s), initial=instance.init)
+    return all(distance(s, t) <= width for s, t in pairwise(states))

@@ -1,0 +1,64 @@
+"""Shares one core between attempts, by reported work and not by time, so that runs repeat."""
+
+from collections.abc import Callable, Iterable
+from typing import Generic
+
+from planner.portfolio.attempt import Attempt, Failure, Report, T
+from planner.progress import Progress
+
+PAUSE = 1_000  # ticks for each turn, so that an attempt that reports no work starves no other
+REFUND = 0.75  # of the work that brought an attempt nearer to the goal
+FADE = 300_000_000  # a stall this long halves the share of an attempt that fades
+
+
+class _Account(Generic[T]):
+    def __init__(self, attempt: Attempt[T]) -> None:
+        self.attempt = attempt
+        self.charged = -float(attempt.head_start)
+        self._stalled = 0
+
+    def charge(self, report: Report) -> None:
+        ticks, share = report.work + PAUSE, self.attempt.share
+        self._stalled += ticks
+        self.charged += ticks * (1 + self.attempt.fades * self._stalled / FADE) / share
+        if report.progress.nearer:
+            self.charged -= REFUND * self._stalled / share
+            self._stalled = 0
+
+
+class Scheduler(Generic[T]):
+    """The attempt that has been charged least goes next; of equals, the first."""
+
+    def __init__(self, observe: Callable[[Progress], None]) -> None:
+        self._observe = observe
+        self._accounts: list[_Account[T]] = []
+
+    def enter(self, attempts: Iterable[Attempt[T]]) -> None:
+        """Begin a new round, in which those still running start level with the new ones."""
+        for account in self._accounts:
+            account.charged = 0
+        self._accounts += map(_Account, attempts)
+
+    def race(self, budget: float = float("inf")) -> T | Failure:
+        """Until one has a result or a proof, all have ended, or the budget is spent."""
+        failure = Failure("no work was left")
+        ending = False
+        while ending or (self._accounts and budget > 0):
+            if not ending:
+                account = min(self._accounts, key=lambda account: account.charged)
+            ending = False
+            try:
+                report = next(account.attempt.steps)
+            except StopIteration as stop:
+                self._accounts.remove(account)
+                if isinstance(stop.value, Failure):
+                    failure = stop.value._replace(proof=account.attempt.complete)
+                    if failure.proof:
+                        break
+                elif stop.value is not None:
+                    return stop.value
+            else:
+                budget, ending = budget - report.work, report.progress.ending
+                account.charge(report)
+                self._observe(report.progress)
+        return failure

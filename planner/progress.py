@@ -1,0 +1,20 @@
+"""What paused work says about itself."""
+
+from collections.abc import Generator
+from typing import NamedTuple, TypeVar
+
+
+class Progress(NamedTuple):
+    """Since the last pause, except for `goals`."""
+
+    nearer: bool = False  # whether it came nearer to the goal than it had been
+    goals: int = 0  # how many hold in its best state
+    macros: int = 0
+    evaluated: int = 0
+    generated: int = 0
+    dead_ends: int = 0
+    ending: bool = False  # it has its answer, and pauses only to say this
+
+
+T = TypeVar("T")
+Work = Generator[Progress | None, None, T]  # a pause with nothing to tell yields None

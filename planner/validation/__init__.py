@@ -1,0 +1,1 @@
+"""Checks a macro plan without expanding it. Shares nothing with the engines."""

@@ -1,0 +1,1 @@
+"""What every stage leans on, and is no stage itself."""

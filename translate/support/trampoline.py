@@ -1,0 +1,40 @@
+"""Recursion on the heap: a generator yields the sub-call it wants and is sent its result."""
+
+from collections.abc import Generator
+from typing import Any, TypeVar
+
+from translate.support.checkpoint import checkpoint
+
+T = TypeVar("T")
+Call = Generator[Any, Any, T]
+Pausable = Generator[None, None, T]  # yields now and then, so that other work can have a turn
+
+
+def run(call: Call[T]) -> T:
+    return finish(in_slices(call))
+
+
+def in_slices(call: Call[T]) -> Pausable[T]:
+    stack = [call]
+    result: Any = None
+    turns = 0
+    while stack:
+        turns += 1
+        if not turns & 255:
+            checkpoint()
+            yield
+        try:
+            stack.append(stack[-1].send(result))
+            result = None
+        except StopIteration as stop:
+            stack.pop()
+            result = stop.value
+    return result
+
+
+def finish(work: Generator[Any, None, T]) -> T:
+    while True:
+        try:
+            next(work)
+        except StopIteration as stop:
+            return stop.value
