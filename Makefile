@@ -3,7 +3,7 @@ BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check
 SOURCES := $(shell find planner translate -name '*.py' -o -name '*.pxd')
 
-.PHONY: demo build tools test lint wheel-check peers bench bench-ipc bench-translate clean
+.PHONY: demo build tools test lint wheel-check sanitize valgrind fuzz peers bench bench-ipc bench-translate clean
 
 demo: build
 	mkdir -p results
@@ -46,6 +46,26 @@ lint: tools
 
 wheel-check: tools
 	.ci/check-install $(BIN)/python
+
+# In a copy, so that the checked kernels never stand in for the quick ones. The tests of limits
+# stay out, as the sanitizer reserves terabytes of address space.
+sanitize: tools
+	mkdir -p build/sanitize
+	git ls-files --cached --others --exclude-standard | tar -cf - -T - | tar -xf - -C build/sanitize
+	cd build/sanitize && MPH_SANITIZE=1 ../../$(BIN)/python setup.py --quiet build_ext --inplace
+	cd build/sanitize && ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 PYTHONMALLOC=malloc \
+		LD_PRELOAD="$$(g++ -print-file-name=libasan.so) $$(g++ -print-file-name=libstdc++.so)" \
+		../../$(BIN)/python -m pytest --capture=sys --ignore tests/cli/test_limits.py \
+		--ignore tests/test_benchmarks.py --ignore tests/test_report.py $(ARGS)
+
+valgrind: tools
+	$(BIN)/python -m tests.checks.valgrind
+
+fuzz: tools
+	$(PIP) atheris
+	for reader in pddl sas plan; do \
+		$(BIN)/python -m tests.checks.fuzz $$reader $(or $(SECONDS_EACH),180) || exit; \
+	done
 
 peers: .peers/installed
 

@@ -3,7 +3,7 @@ from importlib import import_module
 from importlib.machinery import EXTENSION_SUFFIXES
 
 from tests.helpers import ROOT
-from translate.graphs import components
+from translate.support.graphs import components
 
 SOURCES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(
@@ -12,6 +12,7 @@ SOURCES = {
     for package in ("planner", "translate")
     for path in (ROOT / package).rglob("*.py")
 }
+KERNELS = sorted(name for name, text in SOURCES.items() if "\nimport cython\n" in text)
 
 
 def imports(name):
@@ -25,25 +26,70 @@ def imports(name):
     return found & SOURCES.keys() - {name}
 
 
+# A floor may import only from those above it in this list, and from itself.
+FLOORS = [
+    "translate.support",
+    "translate",
+    "planner.options planner.progress planner.version",
+    "planner.search.prefix_tree",
+    "planner.search.space",
+    "planner.search.heuristics",
+    "planner.search",
+    "planner.mph",
+    "planner.plans",
+    "planner.derivation planner.shortening planner.validation",
+    "planner.portfolio",
+    "planner",
+]
+PAPER = {"combine", "better", "addlabel", "apply", "transitive", "compute_macros", "solve_mph"}
+
+
+def within(name, package):
+    return f"{name}.".startswith(f"{package}.")
+
+
+def room(name):
+    """Its floor, and the innermost of the listed packages that holds it."""
+    rooms = [(i, x) for i, floor in enumerate(FLOORS) for x in floor.split() if within(name, x)]
+    return max(rooms, key=lambda room: len(room[1]))
+
+
 def test_imports_point_one_way():
     graph = {name: imports(name) for name in SOURCES}
     assert [cycle for cycle in components(graph) if len(cycle) > 1] == []
-    for lower, higher in [
-        ("translate", "planner"),
-        ("planner.search", "planner.mph"),
-        ("planner.mph", "planner.plans"),
-    ]:
-        assert not [
-            x
-            for name in graph
-            if name.startswith(lower)
-            for x in graph[name]
-            if x.startswith(higher)
-        ]
+    for name, used in graph.items():
+        assert [x for x in used if room(x) != room(name) and room(x)[0] >= room(name)[0]] == []
+
+
+def test_the_scheduler_knows_attempts_by_their_reports_alone():
+    assert imports("planner.portfolio.scheduler") == {
+        "planner.portfolio.attempt",
+        "planner.progress",
+    }
+    assert imports("planner.portfolio.attempt") == {"planner.progress"}
+
+
+def test_the_validator_shares_only_the_reader():
+    """But for `sas_world`, which has no PDDL to ask."""
+    allowed = ("planner.validation", "planner.plans", "translate.support", "translate.lifted")
+    for name in SOURCES:
+        if within(name, "planner.validation") and not name.endswith("sas_world"):
+            assert [x for x in imports(name) if not x.startswith(allowed)] == []
+
+
+def test_each_procedure_of_the_paper_is_there_once_and_fits_a_screen():
+    found = [
+        (node.name, node.end_lineno - node.lineno)
+        for name, text in SOURCES.items()
+        if within(name, "planner.mph") and not within(name, "planner.mph.compiled")
+        for node in ast.parse(text).body
+        if isinstance(node, ast.FunctionDef) and node.name in PAPER
+    ]
+    assert sorted(name for name, _ in found) == sorted(PAPER)
+    assert max(lines for _, lines in found) < 25
 
 
 def test_the_kernels_are_compiled():
-    kernels = [name for name, text in SOURCES.items() if "\nimport cython\n" in text]
-    assert kernels
-    for name in kernels:
+    assert KERNELS
+    for name in KERNELS:
         assert import_module(name).__file__.endswith(tuple(EXTENSION_SUFFIXES))

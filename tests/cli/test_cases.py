@@ -14,7 +14,7 @@ CODES = {"solved": 0, "unsolvable": 11, "input-error": 31, "unsupported": 34}
 def test_case(case, tmp_path):
     expect = json.loads((case / "expect.json").read_text())
     task = [case / "domain.pddl", case / "problem.pddl"]
-    done = run(tmp_path, *task)
+    done = run(tmp_path, *expect.get("args", ()), *task)
     assert done.returncode == CODES[expect["outcome"]]
     assert all(word in done.stderr.lower() for word in expect.get("mentions", ()))
     if "file" in expect:

@@ -3,6 +3,7 @@
 import json
 import shutil
 import subprocess
+import sys
 
 import pytest
 
@@ -100,6 +101,31 @@ def test_stale_plans_go_unless_the_input_is_bad(tmp_path):
     done = run(tmp_path, "--engine", "mph", "--width", 1, *HANOI)
     assert (done.returncode, listing(tmp_path)) == (12, ["sas_plan.notes"])
     assert "?" in done.stdout.splitlines()
+
+
+@pytest.mark.parametrize("name", ["sas_plan", "sas_plan.1", "macros.sas_plan"])
+def test_a_stale_link_goes_and_its_target_stays(name, tmp_path):
+    (tmp_path / "kept").write_text("(old)\n")
+    (tmp_path / name).symlink_to("kept")
+    assert run(tmp_path, *HANOI).returncode == 0
+    assert listing(tmp_path) == ["kept", "sas_plan"]
+    assert (tmp_path / "kept").read_text() == "(old)\n"
+
+
+def test_only_plans_are_stale(tmp_path):
+    (tmp_path / "sas_plan.2026").write_text("my notes\n")
+    (tmp_path / "sas_plan.2").mkdir()
+    assert run(tmp_path, *HANOI).returncode == 0
+    assert listing(tmp_path) == ["sas_plan", "sas_plan.2", "sas_plan.2026"]
+
+
+@pytest.mark.parametrize("flags", [[], ["--debug"]])
+def test_a_bug_shows_its_traceback_on_request(flags, tmp_path):
+    script = "import planner.run, planner.cli.main as m; planner.run.outcomes = None; m.run()"
+    command = [sys.executable, "-c", script, *flags, *HANOI]
+    done = subprocess.run(command, cwd=tmp_path, env=ENVIRONMENT, capture_output=True, text=True)
+    assert done.returncode == 32 and "internal error" in done.stderr
+    assert ("Traceback" in done.stderr) == bool(flags)
 
 
 def test_an_exhausted_search_is_a_proof_and_a_stuck_mph_is_not(tmp_path):

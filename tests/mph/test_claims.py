@@ -8,7 +8,7 @@ import planner
 from planner import Status
 from planner.mph import ActionGraph, BallTooLarge, H, Instance, ball_size, solve_mph
 from tests.helpers import assert_val_accepts, bundled, generated
-from tests.reference import paper
+from tests.mph import encodings
 
 
 def discovered(instance, k, pre, post):
@@ -43,7 +43,7 @@ def pile(height):
 @pytest.mark.parametrize("height", [1, 2, 5, 12])
 def test_subtower_to_table_within_4(height):
     P, S, bottom = pile(height)
-    instance = Instance(paper.blocksworld([[*P, "b"]]))
+    instance = Instance(encodings.blocksworld([[*P, "b"]]))
     assert discovered(
         instance, 4, S | {bottom: "b"}, {bottom: "table", "b-clear": "T"} | covered(P)
     )
@@ -52,7 +52,7 @@ def test_subtower_to_table_within_4(height):
 @pytest.mark.parametrize("height", [1, 2, 3, 6])
 def test_subtower_to_block_within_5(height):
     P, S, bottom = pile(height)
-    instance = Instance(paper.blocksworld([[*P, "b"], ["c"]]))
+    instance = Instance(encodings.blocksworld([[*P, "b"], ["c"]]))
     pre, post = S | {bottom: "b", "c-clear": "T"}, {bottom: "c", "b-clear": "T", "c-clear": "F"}
     assert discovered(instance, 5, pre, post | covered(P))
 
@@ -60,7 +60,7 @@ def test_subtower_to_block_within_5(height):
 @pytest.mark.parametrize("height", [1, 2, 5, 12])
 def test_tower_to_block_within_4(height):
     P, S, bottom = pile(height)
-    instance = Instance(paper.blocksworld([P, ["c"]]))
+    instance = Instance(encodings.blocksworld([P, ["c"]]))
     assert discovered(
         instance,
         4,
@@ -77,12 +77,12 @@ def test_hanoi_towers_within_7(depth, peg, spare):
     if depth > 1:
         pre[f"{spare}-clear"] = "T"  # which the paper's definition leaves out
     post = {f"d{depth}-on": peg, f"{stack[-1]}-clear": "T", f"{peg}-clear": "F"}
-    assert discovered(Instance(paper.hanoi(4)), 7, pre, post | covered(stack[:-1]))
+    assert discovered(Instance(encodings.hanoi(4)), 7, pre, post | covered(stack[:-1]))
 
 
 @pytest.mark.parametrize("discs", [4, 5])
 def test_width_6_is_enough_for_small_hanoi(discs):
-    assert not solve_mph(Instance(paper.hanoi(discs)), 6).failure
+    assert not solve_mph(Instance(encodings.hanoi(discs)), 6).failure
 
 
 def test_macros_solve_what_operators_alone_do_not():
@@ -115,6 +115,6 @@ def test_the_exact_engine_solves_small_tasks(name, size, width, tmp_path):
 def test_a_ball_too_large_is_not_a_question_mark():
     result = planner.solve(*generated("hanoi", 10), engine="exact", width=7, closure_limit=5)
     assert result.status == Status.CLOSURE_LIMIT and "--engine mph" in result.message
-    instance = Instance(paper.hanoi(6))
+    instance = Instance(encodings.hanoi(6))
     with pytest.raises(BallTooLarge, match=str(ball_size(instance, 7))):
         solve_mph(instance, 7, limit=1)

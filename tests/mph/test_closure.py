@@ -1,5 +1,6 @@
-"""The compiled closure against the transcription of the paper's pseudocode."""
+"""The compiled closure and solver against the paper's pseudocode in `planner.mph`."""
 
+from itertools import product
 from random import Random
 
 import networkx
@@ -7,16 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from planner import mph
-from planner.mph import H, compute_macros, solve_mph
-from tests.mph.tasks import as_pair, as_set, instances
-from tests.reference import paper
-
-
-def in_the_papers_terms(instance, G):
-    return {
-        (as_set(instance, s), as_set(instance, t)): as_pair(instance, label)
-        for (s, t), label in G.edges().items()
-    }
+from planner.mph import H, closure, compute_macros, solve, solve_mph
+from tests.mph import encodings
+from tests.mph.tasks import as_pair, instances
 
 
 @given(instances(), st.integers(1, 3), st.integers(0, 99))
@@ -25,18 +19,22 @@ def test_the_closure_is_the_papers(instance, k, seed):
     states = [s for s in H(instance, instance.init, k) if random.random() < 0.85]
     actions = instance.actions()
     G, M = compute_macros(states, actions)
-    ours = in_the_papers_terms(instance, G)
-    S, A = [as_set(instance, s) for s in states], [as_pair(instance, a) for a in actions]
+    ours = G.edges()
 
-    assert not paper.one_round(dict(ours), S, A), "not a fixed point"
+    for a, s in product([*actions, *ours.values()], states):
+        closure.apply(G, actions, a, s)
+    for three in product(states, repeat=3):
+        closure.transitive(G, *three)
+    assert G.edges() == ours, "not a fixed point"
     orders = [
-        paper.compute_macros(random.sample(S, len(S)), random.sample(A, len(A))) for _ in range(6)
+        closure.compute_macros(*[random.sample(x, len(x)) for x in (states, actions)])[0].edges()
+        for _ in range(3)
     ]
-    if all(other == orders[0] for other in orders):
+    if all(other.keys() == orders[0].keys() for other in orders):
         assert ours.keys() == orders[0].keys()
     # Paths of operators within S give edges in any order.
     single = networkx.DiGraph(
-        (s, t) for s in S for a in A if (t := paper.result(s, a)) in S and t != s
+        (s, t) for s in states for a in actions if (t := a.result(s)) in states and t != s
     )
     assert set(networkx.transitive_closure(single).edges) <= ours.keys()
 
@@ -48,23 +46,24 @@ def test_the_closure_is_the_papers(instance, k, seed):
         assert s == t
 
 
-@given(instances(), st.data())
-def test_single_commands_are_the_papers(instance, data):
-    states, actions = list(H(instance, instance.init, 1)), instance.actions()
-    G, expected = mph.ActionGraph(instance.task.first[-1], states), {}
-    S, A = [as_set(instance, s) for s in states], [as_pair(instance, a) for a in actions]
-    random = Random(data.draw(st.integers(0, 99)))
-    for _ in range(60 if actions else 0):
-        a, chosen = random.choice([*actions, *G.edges().values()]), random.choices(states, k=3)
-        sets = [as_set(instance, s) for s in chosen]
-        assert mph.better(a, chosen[:2], G) == paper.better(
-            as_pair(instance, a), tuple(sets[:2]), expected
-        )
-        mph.apply(G, actions, a, chosen[0])
-        paper.apply(expected, S, A, as_pair(instance, a), sets[0])
-        mph.transitive(G, *chosen)
-        paper.transitive(expected, *sets)
-        assert in_the_papers_terms(instance, G) == expected
+@given(instances())
+def test_better_is_strict_containment(instance):
+    s = instance.init
+    for old, new in product(instance.actions(), repeat=2):
+        G = mph.ActionGraph(instance.task.first[-1], [s])
+        assert mph.better(new, (s, s), G)
+        (pre, post), (old_pre, old_post) = as_pair(instance, new), as_pair(instance, old)
+        expected = (pre < old_pre and post <= old_post) or (pre <= old_pre and post < old_post)
+        assert mph.better(new, (s, s), mph.addlabel(G, s, s, old)) == expected
+
+
+@given(instances(), st.integers(0, 3))
+def test_the_solver_is_the_papers(instance, k):
+    """They may pick different improvements, so only the first step can be compared."""
+    plain, compiled = solve.solve_mph(instance, k), solve_mph(instance, k)
+    assert bool(plain.Q) == bool(compiled.Q)
+    end = mph.combine(*plain.Q).result(instance.init) if plain.Q else instance.init
+    assert bool(plain.failure) == bool(mph.wrong(instance, end))
 
 
 @given(instances(), st.integers(0, 3))
@@ -81,7 +80,7 @@ def test_a_question_mark_means_that_the_whole_ball_has_no_improvement(instance, 
 
 
 def test_addlabel_and_export():
-    instance = mph.Instance(paper.hanoi(1))
+    instance = mph.Instance(encodings.hanoi(1))
     s, a = instance.init, instance.actions_at(instance.init)[0]
     G = mph.addlabel(mph.ActionGraph(instance.task.first[-1], [s, a.result(s)]), s, a.result(s), a)
     assert list(G.to_networkx().edges(data="label")) == [(s, a.result(s), a)]

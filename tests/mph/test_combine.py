@@ -5,8 +5,15 @@ from itertools import product
 from hypothesis import given
 
 from planner.mph import H, Instance, ball_size, combine, dominates, improvement, wrong
+from tests.mph import encodings
 from tests.mph.tasks import as_pair, instances
-from tests.reference import paper
+
+
+def by_the_papers_formula(a, b):
+    """For pairs (pre, post) of sets of (variable, value)."""
+    s = (dict(a[0]) | dict(a[1])).items()
+    pr = a[0] | (b[0] - s)
+    return pr, (dict(a[1]) | dict(b[1])).items() - pr
 
 
 def executable(instance, length):
@@ -21,7 +28,9 @@ def executable(instance, length):
 def test_a_combination_acts_as_its_parts_do(instance):
     for a, b in executable(instance, 2):
         both = combine(a, b)
-        assert as_pair(instance, both) == paper.combine(as_pair(instance, a), as_pair(instance, b))
+        assert as_pair(instance, both) == by_the_papers_formula(
+            as_pair(instance, a), as_pair(instance, b)
+        )
         for s in H(instance, instance.init, 3):
             assert both.applicable(s) == (a.applicable(s) and b.applicable(a.result(s)))
             assert both.result(s) == (b.result(a.result(s)) if both.applicable(s) else s)
@@ -35,7 +44,7 @@ def test_combine_is_associative(instance):
 
 
 def test_the_ball():
-    instance = Instance(paper.hanoi(2))
+    instance = Instance(encodings.hanoi(2))
     start = instance.assignment(instance.init)
     everything = [
         dict(zip(start, values, strict=True))
@@ -48,7 +57,7 @@ def test_the_ball():
 
 
 def test_wrong_improvement_and_dominates():
-    instance = Instance(paper.hanoi(2))
+    instance = Instance(encodings.hanoi(2))
     init = instance.init
 
     def changed(**values):

@@ -1,8 +1,8 @@
 import pytest
 
 from planner.mph import Instance, combine, wrong
-from planner.plans import shorten as module
-from planner.plans.shorten import cost, shorten
+from planner.shortening import shorten as module
+from planner.shortening.shorten import cost, shorten
 from translate import Operator, SASTask
 
 ROADS = {"ab": 1, "ba": 1, "bc": 1, "ac": 5, "cd": 1, "dc": 1, "de": 0, "ce": 3}

@@ -1,21 +1,18 @@
 """Every way to look for a plan, against brute force on random tasks."""
 
+import re
 from functools import cache
 
 import pytest
 
 import planner
+from benchmarks.generate import write_task
 from planner import Status
-from planner.attempts import Attempts, Found
-from planner.counters import Counters
 from planner.mph import Instance
-from planner.options import Options
-from planner.plans.naming import name_plan
 from planner.search import h2
-from tests.helpers import texts
+from tests.helpers import run, texts
 from tests.reference.adl import small_tasks
 from translate import translate
-from translate.trampoline import finish
 
 
 @cache
@@ -39,27 +36,16 @@ def test_plans_are_valid_and_proofs_are_true(engine, adl):
     assert {Status.SOLVED, Status.UNSOLVABLE} <= seen
 
 
-ATTEMPTS = {
-    "plain": lambda attempts: attempts.search(),
-    "lookahead": lambda attempts: attempts.search(lookahead=True),
-    "costs": lambda attempts: attempts.search(use_costs=True),
-    "width": lambda attempts: attempts.width_search(),
-    "pruned": lambda attempts: attempts.pruned_search(),
-}
-
-
-@pytest.mark.parametrize("adl", [False, True])
-@pytest.mark.parametrize("name", ATTEMPTS)
-def test_each_search_alone(name, adl):
-    for task in tasks(adl):
-        sas = translate(*texts(*task.pddl()))
-        outcome = finish(ATTEMPTS[name](Attempts(Instance(sas), Options(), Counters())))
-        if isinstance(outcome, Found):
-            assert task.cost_of(name_plan(sas, outcome.plan, "")) is not None
-        elif outcome.status == Status.UNSOLVABLE:
-            assert not task.solvable()
-        else:
-            assert name in ("width", "pruned")
+@pytest.mark.parametrize("name", ["logistics", "blocksworld"])
+def test_the_searches_repeat_their_plans(name, tmp_path):
+    """In processes that differ in their hashes and in what fresh memory holds."""
+    task, plans = write_task(name, 14, tmp_path), set()
+    for seed in "123":
+        environment = {"PYTHONHASHSEED": seed, "MALLOC_PERTURB_": seed * 2}
+        done = run(tmp_path, "--engine", "search", *task, environment=environment)
+        counts = re.findall(r"(?:Evaluated|Generated) \d+", done.stdout)
+        plans.add(((tmp_path / "sas_plan").read_text(), *counts))
+    assert len(plans) == 1 and counts
 
 
 def test_h2_keeps_every_operator_that_is_on_a_path_to_the_goal():

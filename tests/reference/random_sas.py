@@ -1,0 +1,102 @@
+"""Seeded random SAS files with conditional effects, axioms and extreme costs."""
+
+from functools import cached_property
+from random import Random
+
+from tests.reference.sas import SASFile, holds
+
+COSTS = [0, 1, 1, 2, 7, 1000, 2**31, 2**46]
+
+
+class RandomSAS(SASFile):
+    def __init__(self, random):
+        self.text = _text(random)
+        super().__init__(self.text)
+
+    @cached_property
+    def solvable(self):
+        seen, queue = {self.init}, [self.init]
+        for state in queue:
+            if holds(self.goal, state):
+                return True
+            new = set(self.successors(state).values()) - seen
+            seen |= new
+            queue += new
+        return False
+
+    def looks_solvable(self):
+        """In the delete relaxation, where a derived variable can always have its default."""
+        reached = {*enumerate(self.init), *enumerate(self.defaults)}
+        rules = [(body, (variable, new)) for body, (variable, _, new) in self.rules]
+        for _, pre, effects, _ in self.operators:
+            rules += [(pre + condition, (variable, new)) for condition, variable, new in effects]
+        while new := {head for body, head in rules if reached.issuperset(body)} - reached:
+            reached |= new
+        return reached.issuperset(self.goal)
+
+    def cost_of(self, steps):
+        """Or None, if the steps are no plan."""
+        costs = {name: cost for name, _, _, cost in self.operators}
+        state, total = self.init, 0
+        for step in steps:
+            state = self.successors(state).get(step.name)
+            if state is None:
+                return None
+            total += costs[step.name]
+        return total if holds(self.goal, state) else None
+
+
+def random_task(seed):
+    """Every third one is unsolvable, which only a search can tell."""
+    random = Random(seed)
+    while True:
+        task = RandomSAS(random)
+        if not holds(task.goal, task.init) and task.looks_solvable():
+            if task.solvable == bool(seed % 3):
+                return task
+
+
+def _text(random):
+    plain = random.random() < 0.4  # h² and the macros need some of these
+    sizes = [random.randint(2, 4) for _ in range(random.randint(3, 6))]
+    basic = range(len(sizes))
+    layers = [-1] * len(sizes) + sorted(
+        random.choices([0, 1], k=random.randint(0, 3) * (not plain))
+    )
+    sizes += [2] * (len(layers) - len(sizes))
+    init = [random.randrange(size) for size in sizes]
+
+    def pairs(variables, least, most):
+        chosen = random.sample(variables, min(random.randint(least, most), len(variables)))
+        return [(v, random.randrange(sizes[v])) for v in chosen]
+
+    def listed(items):
+        return [len(items), *[" ".join(map(str, item)) for item in items]]
+
+    everything = range(len(sizes))
+    lines = ["begin_version", 3, "end_version", "begin_metric", 1, "end_metric", len(sizes)]
+    for v, size in enumerate(sizes):
+        values = [f"Atom is(v{v}, x{x})" for x in range(size)]
+        lines += ["begin_variable", f"var{v}", layers[v], size, *values, "end_variable"]
+    lines += [0, "begin_state", *init, "end_state"]
+    lines += ["begin_goal", *listed(pairs(everything, 2, 4)), "end_goal"]
+    lines.append(count := random.randint(6, 20))
+    for index in range(count):
+        pre, effects = dict(pairs(everything, 1, 3)), []
+        for v, new in pairs(basic, 1, 3):
+            old, cases = pre.pop(v, -1), [([], new)]
+            if not plain and random.random() < 0.4:
+                # Two effects on one variable differ in a condition, so they never both fire.
+                (w, x), *more = pairs(everything, 1, 2)
+                cases = [([(w, x), *more], new), ([(w, (x + 1) % sizes[w])], (new + 1) % sizes[v])]
+            for condition, value in cases[: random.randint(1, 2)]:
+                effects.append([len(condition), *sum(condition, ()), v, old, value])
+        lines += ["begin_operator", f"op{index}", *listed(pre.items()), *listed(effects)]
+        lines += [random.choice(COSTS), "end_operator"]
+    heads = [v for v in everything[len(basic) :] for _ in range(random.randint(1, 3))]
+    lines.append(len(heads))
+    for v in heads:
+        body = pairs([w for w in everything if layers[w] <= layers[v]], 1, 2)
+        body = [(w, 1 - init[w] if layers[w] == layers[v] else x) for w, x in body]
+        lines += ["begin_rule", *listed(body), f"{v} {init[v]} {1 - init[v]}", "end_rule"]
+    return "".join(f"{line}\n" for line in lines)
