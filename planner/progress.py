@@ -13,7 +13,9 @@ class Progress(NamedTuple):
     evaluated: int = 0
     generated: int = 0
     dead_ends: int = 0
-    ending: bool = False  # it has its answer, and pauses only to say this
+    # What its next turn is worth, relative to its share. It is infinite if the work that is left
+    # is bounded and likely to give the answer.
+    promise: float = 1
 
 
 T = TypeVar("T")

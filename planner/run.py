@@ -5,17 +5,18 @@ best of what there is.
 """
 
 import time
+from contextlib import suppress
 
 from planner.counters import Counters
 from planner.mph.compiled.exact import BallTooLarge
 from planner.mph.instance import Instance
-from planner.naming import name_plan
 from planner.options import Options
+from planner.plans.naming import name_plan
 from planner.plans.plan import Plan
 from planner.portfolio.attempts import Found
 from planner.portfolio.outcomes import outcomes
 from planner.result import Result, Statistics, Status
-from planner.validation.execution import execute
+from planner.validation.execution import TooHardToCheck, execute
 from planner.validation.pddl_world import PDDLWorld
 from planner.validation.sas_world import SASWorld
 from translate.lifted import LiftedTask
@@ -69,25 +70,31 @@ class Run:
         """Note why the run ends. That matters only if it has no plan."""
         self._stopped = (status, reason)
 
-    def result(self) -> Result:
-        """The plan in it has been checked."""
+    def result(self, ground: bool = True) -> Result:
+        """The plan in it has been checked. If `ground`, its macros have no parameters as long as
+        that is the default for its file, so that programs written for format 1 can walk it."""
         plan = None
         if self.found and self.task:
             self.counters.phase = "checking"
-            plan = name_plan(self.task, self.found.plan, self.found.engine)
-            # Interpreting recursive derived predicates can take longer than finding the plan.
-            recursive = bool(self.lifted and any(x.recursive for x in self.lifted.strata))
-            self.check(plan, by_pddl=not recursive)
+            plan = name_plan(self.task, self.found.plan, self.found.engine, bool(self.lifted))
+            self.check(plan, quick=True)
+            plan = plan.ground() if ground else plan
         status, message = (Status.SOLVED, "") if plan is not None else self._stopped
         engine = self.found.engine if self.found else None
         warnings = tuple(self.lifted.warnings) if self.lifted else ()
         return Result(status, plan, engine, message, self._statistics(plan), warnings)
 
-    def check(self, plan: Plan, by_pddl: bool = True) -> None:
-        """Against the PDDL if there is any, or else the SAS+ task. Raises InvalidPlan."""
-        if self.lifted and by_pddl:
-            cost = execute(plan, PDDLWorld(self.lifted))
-        else:
+    def check(self, plan: Plan, quick: bool = False) -> None:
+        """Against the PDDL if there is any, or else the SAS+ task. Raises InvalidPlan.
+
+        A `quick` check also takes the SAS+ task where interpreting the PDDL could take longer than
+        finding the plan did.
+        """
+        lifted, cost = self.lifted, None
+        if lifted and not (quick and lifted.has_changing_recursion()):
+            with suppress(*[TooHardToCheck] * quick):
+                cost = execute(plan.compact, PDDLWorld(lifted))
+        if cost is None:
             assert self.instance
             cost = SASWorld(self.instance).cost(plan)
         plan.cost = int(cost) if cost.denominator == 1 else cost

@@ -2,7 +2,7 @@
 
 from planner.plans.reader import Disagreement, PlanFile, read_plan
 from planner.plans.writer import decimal
-from planner.validation.execution import InvalidPlan, execute
+from planner.validation.execution import InvalidPlan, TooHardToCheck, execute
 from planner.validation.pddl_world import PDDLWorld
 from translate.cli.command import Parser, run_command, say
 from translate.cli.limits import Limits
@@ -29,6 +29,8 @@ def main(argv: list[str], limits: Limits) -> int:
     except Disagreement as error:
         say(f"Plan invalid\n{error}")
         return INVALID
+    except TooHardToCheck as error:
+        raise TooHardToCheck(error.cause, args.plan) from None
     except InvalidPlan as error:
         say(f"Plan invalid\n{args.plan}:{_line(file, error)}: error: {error}")
         return INVALID

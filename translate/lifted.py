@@ -98,6 +98,21 @@ class LiftedTask(NamedTuple):
         effects = (effect for action in self.actions for effect in action.effects)
         return {literal.predicate for effect in effects for literal in effect.literals}
 
+    def changing(self) -> set[str]:
+        """The fluents, and the derived predicates that depend on them."""
+        found = self.fluents()
+        uses: dict[str, set[str]] = {}
+        for head, _, body in self.axioms:
+            uses.setdefault(head.predicate, set()).update(x.predicate for x in literals_in(body))
+        for names, _ in self.strata:
+            if any(not found.isdisjoint(uses.get(name, ())) for name in names):
+                found.update(names)
+        return found
+
+    def has_changing_recursion(self) -> bool:
+        changing = self.changing()
+        return any(recursive and names[0] in changing for names, recursive in self.strata)
+
     def cost(self, action: Action, binding: Mapping[str, str]) -> Number:
         """What one step costs. Raises KeyError with the function term that has no value."""
         stack: list[Number] = []

@@ -6,7 +6,7 @@ from argparse import SUPPRESS, Namespace
 
 from planner.cli.downward import refuse_promises, split_component_options
 from planner.options import DEFAULT_CLOSURE_LIMIT, ENGINES, Options
-from planner.plans.plan import DEFAULT_MAX_STEPS
+from planner.plans.plan import DEFAULT_MAX_STEPS, FORMATS
 from planner.version import __version__
 from translate.cli.command import Parser, whole_number
 from translate.support.errors import did_you_mean
@@ -66,6 +66,13 @@ def _parser() -> Parser:
 
     add = parser.add_argument_group("output").add_argument
     add("--plan-file", metavar="F", help="where the plan goes (sas_plan)")
+    add(
+        "--plan-format",
+        choices=FORMATS,
+        default="auto",
+        metavar="V",
+        help="auto, 1, or 2 for macros with parameters",
+    )
     add("--macro-file", metavar="F", help="also write the plan without its step lines")
     add(
         "--max-steps",

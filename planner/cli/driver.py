@@ -5,6 +5,7 @@ import shlex
 import signal
 import time
 from argparse import Namespace
+from functools import partial
 from itertools import filterfalse
 
 from planner.cli.console import Console
@@ -122,7 +123,7 @@ class Driver:
         run = self._run
         try:
             self._limits.enforce(self._args.overall_time_limit, self._args.overall_memory_limit)
-            result = run.result()
+            result = run.result(ground=self._args.plan_format != "2")
             if result.plan is not None:
                 self._write(result.plan, paths)
         except (Interrupted, MemoryError) as error:
@@ -147,15 +148,16 @@ class Driver:
 
     def _write(self, plan: Plan, paths: Paths) -> None:
         self._run.counters.phase = "writing"
+        write = partial(plan.write, format=self._args.plan_format)
         if paths.macros:
-            plan.write(paths.macros, expand=False)
+            write(paths.macros, expand=False)
             self._written["macros"] = paths.macros
         if plan.length <= self._args.max_steps:
-            plan.write(paths.plan, expand=True)
+            write(paths.plan, expand=True)
             self._written["plan"] = paths.plan
             self._console.info(f"Plan written to {paths.plan}")
             return
-        plan.write(paths.check(paths.long_plan), expand=False)
+        write(paths.check(paths.long_plan), expand=False)
         self._written.setdefault("macros", paths.long_plan)
         self._console.always(
             f"The plan is longer than --max-steps {self._args.max_steps}, so {paths.plan} is not "

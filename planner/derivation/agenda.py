@@ -14,9 +14,9 @@ from translate.support.graphs import components
 
 
 class Agenda:
-    def __init__(self, instance: Instance, ff: FFHeuristic) -> None:
+    def __init__(self, instance: Instance, mutexes: Mutexes, ff: FFHeuristic) -> None:
         self.instance, self.ff = instance, ff
-        self.mutexes = Mutexes(instance.task)
+        self.mutexes = mutexes
         self.achievers = Achievers(instance.space, self.mutexes)
         self.effort = Effort(self.achievers)
         self._destroys: dict[int, int] = {}

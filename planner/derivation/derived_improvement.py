@@ -1,12 +1,13 @@
-"""Finds an improvement by derivation: picks the goal, and the way to derive it."""
+"""Finds an improvement by derivation, in a task whose moves have no ranks."""
 
 from planner.derivation.agenda import Agenda
 from planner.derivation.derivation import Derivation
+from planner.derivation.effort_view import EffortView
+from planner.derivation.ground_view import Target
 from planner.mph.actions import Action, State, combine
 from planner.mph.bits import bitset, members
 from planner.mph.loop import reach
-from planner.progress import Progress, Work
-from translate.support.trampoline import Call, T, in_slices
+from planner.progress import Work
 
 GOALS_TRIED = 3
 FAILURES = 60  # per goal and way
@@ -16,27 +17,25 @@ class DerivedImprovement:
     def __init__(self, agenda: Agenda, width: int | None) -> None:
         self._agenda, self._instance, self._width = agenda, agenda.instance, width
         task = self._instance.task
-        self._loose = Derivation(agenda, kept=0)
-        self._whole = Derivation(agenda, kept=self._instance.goal)
         self._placed = self._instance.scope(task.goal)
-        self._narrow = Derivation(agenda, kept=self._placed)
-        # Scattering is for when it is quick. Moving things whole needs a macro per operator or so.
-        self._few_calls = 100 + 6 * len(task.variables)
-        self._many_calls = 10 * self._few_calls + 4 * len(task.operators)
+        self._views = EffortView(agenda), EffortView(agenda, kept=self._placed)
+        self._free, self._narrow = map(Derivation, self._views)
+        self._calls = 100 + 6 * len(task.variables)
 
     def macros(self) -> list[Action]:
-        return self._whole.macros + self._narrow.macros + self._loose.macros
+        return self._narrow.macros + self._free.macros
 
     def __call__(self, state: State) -> Work[list[Action] | str]:
         agenda, instance = self._agenda, self._instance
         if instance.has_axioms:
-            return "derived variables do not compose into macros"
+            return "effort is not rated for derived variables"
         held = state & instance.goal
         ready = agenda.ready(held)
-        goals = agenda.by_distance(state, ready)[:GOALS_TRIED]
+        for view in self._views:
+            view.ready = ready
         fallback = None
-        for goal in goals:
-            steps = yield from self._derive(state, goal, held, ready)
+        for goal in agenda.by_distance(state, ready)[:GOALS_TRIED]:
+            steps = yield from self._derive(state, goal, held)
             if steps is None:
                 continue
             after = combine(*steps).result(state)
@@ -45,78 +44,48 @@ class DerivedImprovement:
                 return steps
             if not agenda.is_dead_end(after):
                 fallback = fallback or steps
-                prepared = yield from self._prepare(state, after, blocked[0], goal, ready)
-                if prepared:
+                if prepared := (yield from self._prepare(state, after, blocked[0], goal)):
                     return prepared
         if fallback is None and (waiting := instance.goal & ~held & ~ready):
-            # Against the order: small parts put together first can then be moved whole.
             last = max(members(waiting), key=agenda.rank)
-            fallback = yield from self._derive(state, last, held, ready)
+            fallback = yield from self._derive(state, last, held)
             if fallback and agenda.is_dead_end(combine(*fallback).result(state)):
                 fallback = None
         return fallback or "derivation found no macro"
 
-    def _derive(self, state: State, goal: int, held: int, ready: int) -> Work[list[Action] | None]:
-        """The cheaper of scattering what is in the way and moving it whole."""
-        self._loose.begin(ready, self._few_calls, FAILURES)
-        best = self._steps(
-            state, (yield from self._reported(self._loose.improve(state, goal, held)))
-        )
-        if best and not self._loose.restored:
-            return best
-        rival = combine(*best) if best else None
-        self._whole.begin(
-            ready, self._many_calls, FAILURES, rival.length if rival else float("inf")
-        )
-        steps = self._steps(
-            state, (yield from self._reported(self._whole.improve(state, goal, held)))
-        )
-        if steps and (rival is None or combine(*steps).cost <= rival.cost):
+    def _derive(self, state: State, goal: int, held: int) -> Work[list[Action] | None]:
+        steps = self._steps(state, (yield from self._solve(state, held | 1 << goal)))
+        if steps or self._width is None:
             return steps
-        if best or self._width is None:
-            return best
         # The paper's way to stay near: leave every goal variable that can be left as it is.
+        # That takes a macro for each operator or so.
         held |= state & self._placed & ~self._agenda.mutexes.rivals(goal)
-        self._narrow.begin(ready, self._many_calls, FAILURES)
-        return self._steps(
-            state, (yield from self._reported(self._narrow.improve(state, goal, held)))
-        )
+        calls = 10 * self._calls + 4 * len(self._instance.task.operators)
+        target = Target(held | 1 << goal)
+        return self._steps(state, (yield from self._narrow.solve(state, target, calls, FAILURES)))
 
     def _prepare(
-        self, state: State, after: State, blocked: int, goal: int, ready: int
+        self, state: State, after: State, blocked: int, goal: int
     ) -> Work[list[Action] | None]:
-        """Reaching `goal` buries what the `blocked` goal needs, so get at that first."""
+        """Keeping `goal` puts what the `blocked` goal needs out of reach, so get that first."""
         agenda = self._agenda
-        buried = agenda.blocked(state, after, bitset(agenda.achievers.needs(blocked)))
-        self._loose.begin(ready, self._few_calls, FAILURES)
-        first = yield from self._reported(self._loose.solve(state, bitset(buried)))
+        cut_off = agenda.blocked(state, after, bitset(agenda.achievers.needs(blocked)))
+        first = yield from self._solve(state, bitset(cut_off))
         if not first:
             return None
-        digging = combine(*first)
         held = state & self._instance.goal
-        rest = yield from self._reported(self._loose.solve(digging.result(state), held | 1 << goal))
+        rest = yield from self._solve(first[0].result(state), held | 1 << goal)
         if rest is None:
             return None
-        steps = self._steps(state, combine(digging, *rest))
+        steps = self._steps(state, [combine(*first, *rest)])
         return None if not steps or agenda.blocked(state, combine(*steps).result(state)) else steps
 
-    def _reported(self, call: Call[T]) -> Work[T]:
-        ways = self._loose, self._whole, self._narrow
-        slices = in_slices(call)
-        result: list[T] = []
-        while not result:
-            macros, record = sum(len(x.macros) for x in ways), sum(x.record for x in ways)
-            try:
-                next(slices)
-            except StopIteration as stop:
-                result.append(stop.value)
-            nearer = sum(x.record for x in ways) > record
-            yield Progress(nearer, macros=sum(len(x.macros) for x in ways) - macros)
-        return result[0]
+    def _solve(self, state: State, facts: int) -> Work[list[Action] | None]:
+        return self._free.solve(state, Target(facts), self._calls, FAILURES)
 
-    def _steps(self, state: State, macro: Action | None) -> list[Action] | None:
-        """Set-up, act and restore, if they stay within the width."""
-        if macro is None:
+    def _steps(self, state: State, found: list[Action] | None) -> list[Action] | None:
+        """Set-up, act and rest, if they stay within the width."""
+        if not found:
             return None
-        steps = list(macro.parts or [macro])
+        steps = list(found[0].parts or found)
         return steps if self._width is None or reach(state, steps) <= self._width else None

@@ -1,5 +1,8 @@
 """Which facts cannot hold together."""
 
+from functools import reduce
+from operator import or_
+
 from planner.mph.bits import bitset, members
 from translate.sas.task import SASTask
 from translate.tables.rows import Rows
@@ -17,6 +20,13 @@ class Mutexes:
         for fact in members(facts):
             found |= self.rivals(fact)
         return found
+
+    def of_each_fact(self) -> list[int]:
+        sets = [bitset(group) for group in self.groups]
+        return [
+            reduce(or_, map(sets.__getitem__, groups)) & ~(1 << fact)
+            for fact, groups in enumerate(self.groups_of)
+        ]
 
     def rivals(self, fact: int) -> int:
         """The facts that are mutex with this one."""

@@ -1,10 +1,12 @@
 """A SAS+ task as the paper's planning instance."""
 
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 
 from planner.mph.actions import Action, State
 from planner.mph.bits import bitset, members
 from planner.search.space import StateSpace
+from planner.search.witness import Witness
 from translate.sas.task import BASIC, SASTask
 from translate.support.checkpoint import checkpoint
 
@@ -58,6 +60,10 @@ class Instance:
     def goals_in(self, state: State) -> int:
         return self.goal & (bitset(self.facts(state)) if self.has_axioms else state)
 
+    @cached_property
+    def _witness(self) -> Witness:
+        return Witness(self.space)
+
     def action(self, operator: int, state: State) -> Action:
         """The operator as a plain action. If it has conditional effects or reads derived
         variables, the action requires the values that decide those in this state."""
@@ -65,21 +71,23 @@ class Instance:
             return known
         table = self.task.operators
         needs, effects = table.pre[operator], table.effects_of(operator)
-        tested = [fact for _, condition in effects for fact in condition]
-        pre, read = bitset(needs), self.scope(needs + tested)
-        plain = not tested and read & self.basic == read
+        post = [fact for fact, _ in effects]
+        pre = bitset(needs)
+        plain = pre & self.basic == pre and not any(condition for _, condition in effects)
         if not plain:
-            true = set(self.facts(state))
-            effects = [effect for effect in effects if true.issuperset(effect[1])]
-            read = read if read & self.basic == read else self.basic
-            pre = state & read
-        post = list({self.task.variable_of[fact]: fact for fact, _ in effects}.values())
+            needs, post = self._witness.of(operator, self.facts(state))
+            pre = bitset(needs)
+        post = list({self.task.variable_of[fact]: fact for fact in post}.values())
         written = self.scope(post)
         after = pre ^ pre & written | bitset(post)
-        action = Action(pre, after, read | written, table.cost(operator), 1, operator)
+        action = Action(pre, after, self.scope(needs) | written, table.cost(operator), 1, operator)
         if plain:
             self._plain[operator] = action
         return action
+
+    def allows(self, operator: int, state: State) -> bool:
+        pre = bitset(self.task.operators.pre[operator])
+        return pre & (state if pre & self.basic == pre else bitset(self.facts(state))) == pre
 
     def actions_at(self, state: State) -> list[Action]:
         """The applicable actions. Raises ValueError unless each variable has one value."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate, islice
 from typing import NamedTuple, overload
 
@@ -19,21 +19,46 @@ class Step(NamedTuple):
 
 
 class Macro:
-    """A named sequence of steps and other macros, which stands for `length` steps."""
+    """A named sequence of steps and other macros, which stands for `length` steps.
 
-    __slots__ = ("_ends", "length", "name", "parts")
+    A definition may have `parameters`, such as `?x`, which its parts use as objects. A call of it
+    is a macro too, whose parts have the `arguments` put in.
+    """
 
-    def __init__(self, name: str, parts: Iterable[Step | Macro]) -> None:
+    __slots__ = ("_ends", "length", "name", "parameters", "parts")
+
+    def __init__(
+        self, name: str, parts: Iterable[Step | Macro], parameters: Iterable[str] = ()
+    ) -> None:
         self.name = name
         self.parts = tuple(parts)
+        self.parameters = tuple(parameters)
         self.length: int = sum(map(length_of, self.parts))
         self._ends: list[int] | None = None
 
+    @property
+    def definition(self) -> Macro:
+        return self
+
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        return self.parameters
+
+    def call(self, arguments: Iterable[str]) -> Macro:
+        """Raises ValueError unless there is an argument for each parameter."""
+        given = tuple(arguments)
+        if len(given) != len(self.definition.parameters):
+            takes = len(self.definition.parameters)
+            raise ValueError(
+                f"'{self.definition.name}' takes {takes} argument(s), not {len(given)}"
+            )
+        return _Call(self.definition, given) if given else self
+
     def __str__(self) -> str:
-        return self.name
+        return _with_brackets(self.definition.name, self.arguments)
 
     def __repr__(self) -> str:
-        return f"<Macro {self.name} of {self.length} steps>"
+        return f"<Macro {self} of {self.length} steps>"
 
     def pieces(self, start: int = 0, whole: int = 0) -> Iterator[Step | Macro]:
         """The expansion from step `start` on, leaving macros of at most `whole` steps unopened."""
@@ -42,12 +67,13 @@ class Macro:
         stack: list[Iterator[Step | Macro]] = []
         part: Step | Macro = self
         while isinstance(part, Macro):
-            if part._ends is None:
-                part._ends = list(accumulate(map(length_of, part.parts), initial=0))
-            index = bisect_right(part._ends, start) - 1
-            start -= part._ends[index]
-            stack.append(map(part.parts.__getitem__, range(index + 1, len(part.parts))))
-            part = part.parts[index]
+            definition, parts = part.definition, part.parts
+            if definition._ends is None:
+                definition._ends = list(accumulate(map(length_of, parts), initial=0))
+            index = bisect_right(definition._ends, start) - 1
+            start -= definition._ends[index]
+            stack.append(map(parts.__getitem__, range(index + 1, len(parts))))
+            part = parts[index]
         yield part
         while stack:
             for part in stack[-1]:
@@ -58,6 +84,63 @@ class Macro:
                     break
             else:
                 stack.pop()
+
+
+class _Call(Macro):
+    """Nothing is stored, as a plan may have far more distinct calls than memory can hold."""
+
+    __slots__ = ("_arguments", "_definition")
+
+    def __init__(self, definition: Macro, arguments: tuple[str, ...]) -> None:
+        self._definition, self._arguments = definition, arguments
+        self.length, self.parameters = definition.length, ()
+
+    @property
+    def definition(self) -> Macro:
+        return self._definition
+
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        return self._arguments
+
+    @property
+    def name(self) -> str:  # type: ignore[override]
+        """With the arguments, so that macros of one name have the same steps."""
+        return str(self)
+
+    @property
+    def parts(self) -> tuple[Step | Macro, ...]:  # type: ignore[override]
+        names = dict(zip(self._definition.parameters, self._arguments, strict=True))
+        return tuple([substituted(part, names) for part in self._definition.parts])
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, _Call)
+            and self._definition is other._definition
+            and self._arguments == other._arguments
+        )
+
+    def __hash__(self) -> int:
+        return hash((self._definition, self._arguments))
+
+    def __reduce__(self) -> tuple[type, tuple[Macro, tuple[str, ...]]]:
+        return _Call, (self._definition, self._arguments)
+
+
+def _with_brackets(name: str, words: tuple[str, ...]) -> str:
+    return f"{name}[{' '.join(words)}]" if words else name
+
+
+def substituted(part: Step | Macro, names: Mapping[str, str]) -> Step | Macro:
+    if isinstance(part, Step):
+        return Step(part.name, tuple(map(names.get, part.args, part.args)))
+    if isinstance(part, _Call):
+        return _Call(part._definition, tuple(map(names.get, part._arguments, part._arguments)))
+    return part
+
+
+def arguments_of(part: Step | Macro) -> tuple[str, ...]:
+    return part.arguments if isinstance(part, Macro) else part.args
 
 
 def length_of(part: Step | Macro) -> int:

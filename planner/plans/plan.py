@@ -1,18 +1,56 @@
 """The plan that users hold: a macro plan that can be written and read."""
 
+from planner.plans.definitions import grounded
 from planner.plans.macro_plan import MacroPlan
 from planner.plans.reader import read_plan
 from planner.plans.writer import write_plan
+from translate.support.errors import UnsupportedError
 from translate.support.files import Path
 
 DEFAULT_MAX_STEPS = 2_000_000
+FORMATS = ("auto", "1", "2")
+# In distinct ground macros: the most for which format 1 is the default, and the most that it takes.
+DEFAULT_FORMAT_1, MAX_FORMAT_1 = 200_000, 400_000
 
 
 class Plan(MacroPlan):
-    def write(self, path: Path, *, expand: bool | None = None) -> None:
+    _compact: "Plan | None" = None  # the plan with parameters that this one spells out
+
+    @property
+    def compact(self) -> "Plan":
+        return self if self._compact is None else self._compact
+
+    def has_parameters(self) -> bool:
+        return any(macro.parameters for macro in self.macros)
+
+    def ground(self, limit: int = DEFAULT_FORMAT_1) -> "Plan":
+        """The same plan without parameters, unless that takes more than `limit` macros."""
+        found = grounded(self.body.parts, limit) if self.has_parameters() else None
+        if found is None:
+            return self
+        plan = Plan(*found, self.cost, self.unit_cost, self.engine)
+        plan._compact = self
+        return plan
+
+    def write(self, path: Path, *, expand: bool | None = None, format: str | int = "auto") -> None:
         """Write the plan file, whole or not at all. Unless `expand` says otherwise, the steps
-        follow the macros if there are at most two million."""
-        write_plan(self, path, self.length <= DEFAULT_MAX_STEPS if expand is None else expand)
+        follow the macros if there are at most two million.
+
+        `format` is 1, 2 or "auto". Raises UnsupportedError if the plan is too large for format 1.
+        """
+        asked = str(format)
+        if asked not in FORMATS:
+            raise ValueError(f"the format must be one of {', '.join(FORMATS)}")
+        limit = MAX_FORMAT_1 if asked == "1" else DEFAULT_FORMAT_1
+        plan = self.compact if asked == "2" else self.ground(limit)
+        if asked == "1" and plan.has_parameters():
+            cause = f"format 1 takes at most {limit:,} ground macros; use format 2 for this plan"
+            raise UnsupportedError(cause, str(path))
+        plan.cost = self.cost
+        version = 2 if asked == "2" or plan.has_parameters() else 1
+        write_plan(
+            plan, path, self.length <= DEFAULT_MAX_STEPS if expand is None else expand, version
+        )
 
     @classmethod
     def read(cls, path: Path) -> "Plan":

@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import zip_longest
 from typing import NamedTuple
 
-from planner.plans.macro_plan import Macro, MacroPlan, Step
+from planner.plans.macro_plan import Macro, MacroPlan, Step, arguments_of
 from planner.plans.writer import FORMAT
 from translate.lifted import Number
 from translate.reading.source import MAX_DATA_BYTES, Source, from_file
@@ -14,9 +14,10 @@ from translate.support.errors import InputError, UnsupportedError
 from translate.support.files import Path
 
 _HEADER = re.compile(r";\s*mph plan format ([0-9]{1,9})(?:, found by engine (\w+))?")
-_DEFINITION = re.compile(r";+\s*(m[0-9]+|plan)\s*=")
+_DEFINITION = re.compile(r";+\s*(m[0-9]+|plan)\s*(?:\[([^\[\]=]*)\]\s*)?=")
 _COST = re.compile(r";+\s*cost\s*=\s*([0-9]+)(\.[0-9]{1,99})?(?![.\w])\s*(\(general)?")
-_PART = re.compile(r"\(([^()]*)\)|[^\s()]+|[()]")
+_BROKEN_HEAD = re.compile(r";+\s*m[0-9]+\[.*=")
+_PART = re.compile(r"\(([^()]*)\)|([^\s()\[\]]+)(?:\[([^()\[\]]*)\])?|\S")
 # A time stamp before the step and a duration after it are allowed, as VAL allows them.
 _STEP = re.compile(r"\s*(?:[0-9.]+\s*:\s*)?\(([^()]*)\)\s*(?:\[\s*[0-9.]+\s*\]\s*)?")
 
@@ -47,6 +48,7 @@ class _Reader:
         self._known: dict[str, Step] = {}
         self._cost: Number | None = None
         self._unit_cost, self._engine = True, ""
+        self._version = FORMAT
 
     def read(self) -> PlanFile:
         steps: list[Step] = []
@@ -76,8 +78,14 @@ class _Reader:
 
     def _comment(self, line: str) -> None:
         start = line.index(";")
-        if match := _DEFINITION.match(line, start):
-            self._define(match[1], line.partition("=")[2].partition(";")[0], match.end())
+        match = _DEFINITION.match(line, start)
+        # To format 1, a line with brackets is a comment like any other.
+        brackets = self._version != 1
+        if match and (brackets or match[2] is None):
+            text = line[match.end() :].partition(";")[0]
+            self._define(match[1], (match[2] or "").split(), text, match.end())
+        elif brackets and _BROKEN_HEAD.match(line, start):
+            raise self._error("expected a head such as m1[?from ?to] =", start)
         elif match := _COST.match(line, start):
             try:
                 self._cost = Fraction(match[1] + match[2]) if match[2] else int(match[1])
@@ -87,24 +95,39 @@ class _Reader:
         elif match := _HEADER.match(line, start):
             if int(match[1]) > FORMAT:
                 raise self._error(f"plan format {match[1]} needs a newer MPH", 0, UnsupportedError)
-            self._engine = match[2] or ""
+            self._version, self._engine = int(match[1]), match[2] or ""
 
-    def _define(self, name: str, text: str, offset: int) -> None:
+    def _define(self, name: str, parameters: list[str], text: str, offset: int) -> None:
         if name in self._macros:
             raise self._error(f"'{name}' is already defined in line {self._definitions[name]}")
+        declared = set(parameters)
+        if name == "plan" and parameters:
+            raise self._error("the plan line takes no parameters")
+        if len(declared) < len(parameters) or any(x[0] != "?" or x == "?" for x in parameters):
+            raise self._error(f"the parameters of '{name}' must differ, and each start with '?'")
         parts: list[Step | Macro] = []
         for match in _PART.finditer(text):
             column = offset + match.start()
-            if match[1] is not None:
-                parts.append(self._step(match[1], column))
-            elif match[0] in self._macros and match[0] != "plan":
-                parts.append(self._macros[match[0]])
-            elif match[0] in "()":
-                raise self._error(f"unbalanced parentheses in '{name}'", column)
-            else:
-                cause = f"'{name}' uses '{match[0]}', which is no step and no earlier macro"
-                raise self._error(cause, column)
-        self._macros[name], self._definitions[name] = Macro(name, parts), self._number
+            parts.append(self._part(name, match, column))
+            for word in arguments_of(parts[-1]) if self._version != 1 else ():
+                if word[0] == "?" and word not in declared:
+                    raise self._error(f"'{word}' is no parameter of '{name}'", column)
+        self._macros[name], self._definitions[name] = Macro(name, parts, parameters), self._number
+
+    def _part(self, within: str, match: re.Match[str], column: int) -> Step | Macro:
+        step, name, arguments = match.groups()
+        if step is not None:
+            return self._step(step, column)
+        if name is None:
+            kind = "parentheses" if match[0] in "()" else "brackets"
+            raise self._error(f"unbalanced {kind} in '{within}'", column)
+        if name not in self._macros or name == "plan":
+            cause = f"'{within}' uses '{name}', which is no step and no earlier macro"
+            raise self._error(cause, column)
+        try:
+            return self._macros[name].call((arguments or "").split())
+        except ValueError as error:
+            raise self._error(str(error), column) from None
 
     def _steps(self, text: str) -> list[Step]:
         steps, at = [], 0

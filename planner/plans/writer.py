@@ -8,18 +8,18 @@ from translate.lifted import Number
 from translate.support.checkpoint import checkpoint
 from translate.support.files import Path, replacing
 
-FORMAT = 1
+FORMAT = 2  # the newest
 _SHORT = 256  # macros up to this length keep their text, which is what makes expansion quick
 _CACHE_BYTES = 4 << 20
 _CHUNK_BYTES = 1 << 16
 
 
-def write_plan(plan: MacroPlan, path: Path, expand: bool) -> None:
+def write_plan(plan: MacroPlan, path: Path, expand: bool, version: int) -> None:
     with replacing(path) as file:
         engine = f", found by engine {plan.engine}" if plan.engine else ""
-        file.write(f"; MPH plan format {FORMAT}{engine}\n".encode())
+        file.write(f"; MPH plan format {version}{engine}\n".encode())
         for macro in (*plan.macros, plan.body):
-            file.write(" ".join([";", macro.name, "=", *map(str, macro.parts)]).encode() + b"\n")
+            file.write(" ".join([";", str(macro), "=", *map(str, macro.parts)]).encode() + b"\n")
         if expand:
             file.writelines(expansion(plan))
         if plan.cost is not None:

@@ -1,6 +1,7 @@
 """An attempt, and all that the scheduler may know of it."""
 
 from collections.abc import Callable, Generator
+from math import inf
 from typing import Generic, NamedTuple, TypeVar
 
 from planner.progress import Progress, Work
@@ -36,6 +37,6 @@ def metered(work: Work[T], meter: Callable[[], int]) -> Generator[Report, None, 
         try:
             progress = next(work)
         except StopIteration as stop:
-            yield Report(meter() - start, Progress(ending=True))
+            yield Report(meter() - start, Progress(promise=inf))
             return stop.value
         yield Report(meter() - start, progress or Progress())

@@ -1,11 +1,14 @@
 """The attempts on a ground task."""
 
 from functools import cached_property
+from math import inf
 from typing import NamedTuple
 
 from planner.derivation.agenda import Agenda
+from planner.derivation.by_ranks import ByRanks
 from planner.derivation.derived_improvement import DerivedImprovement
 from planner.derivation.forward_improvement import ForwardImprovement
+from planner.derivation.mutexes import Mutexes
 from planner.mph.actions import Action, State
 from planner.mph.compiled.exact import ExactImprovement
 from planner.mph.instance import Instance
@@ -22,6 +25,7 @@ from planner.search.width import WidthSearch
 from planner.shortening.shorten import by_improvement
 
 HEAD_START = 10_000_000  # ticks for MPH, before anything else has a turn
+BY_RANKS = "ranks"
 FIRST_RESTART = 40  # slices
 
 
@@ -45,6 +49,7 @@ class Attempts:
         if engine == "exact":
             return [new("closure", False, self._exact())]
         mph = [
+            new(BY_RANKS, False, self._by_ranks(), 3, fades=True, head_start=HEAD_START + 1),
             new("derivation", False, self._mph(True), 2, fades=True, head_start=HEAD_START),
             new("nearest goal", False, self._mph(False), fades=True),
             new("all goals", False, self._mph(False, far_sighted=True), fades=True),
@@ -85,12 +90,26 @@ class Attempts:
         return FFHeuristic(self._graph)
 
     @cached_property
+    def _mutexes(self) -> Mutexes:
+        return Mutexes(self.instance.task)
+
+    @cached_property
     def _agenda(self) -> Agenda:
-        return Agenda(self.instance, self._ff)
+        return Agenda(self.instance, self._mutexes, self._ff)
 
     @cached_property
     def _landmarks(self) -> LandmarkGraph:
         return find_landmarks(self.instance.task, self._ff, self.instance.facts(self.instance.init))
+
+    def _by_ranks(self) -> Work[Outcome]:
+        instance = self.instance
+        if not self._options.macros or instance.goals_in(instance.init) == instance.goal:
+            return None
+        solution = yield from ByRanks(instance, self._mutexes).solve()
+        width = self._options.width
+        if solution is None or (width is not None and solution.width > width):
+            return None
+        return _outcome(solution, "mph")
 
     def _mph(self, derive_first: bool, far_sighted: bool = False) -> Work[Outcome]:
         """`solve_mph`, by derivation where that works and else by forward search; or by forward
@@ -175,7 +194,7 @@ class Attempts:
             if search.exhausted:
                 return Failure("no reachable state satisfies the goal")
             path = search.run(SLICE)
-            yield search.progress()._replace(ending=path is not None or search.exhausted)
+            yield search.progress()._replace(promise=1 if path is None else inf)
         return Found(by_improvement(instance, instance.follow(instance.init, path)), "search")
 
     def _exact(self) -> Work[Outcome]:

@@ -7,10 +7,10 @@ from planner.mph.instance import Instance
 from planner.mph.states import distance
 from planner.options import Options
 from planner.portfolio.attempt import Failure
-from planner.portfolio.attempts import Attempts, Found
+from planner.portfolio.attempts import BY_RANKS, Attempts, Found
 from planner.portfolio.scheduler import Scheduler
 from planner.progress import Progress
-from planner.shortening.shorten import MAX_STEPS, cost, shorten
+from planner.shortening.shorten import cost, shorten
 
 # Looking for a cheaper plan may take this many times the work for the first one, up to the cap;
 # or, if that is more, a tenth of that work.
@@ -28,6 +28,11 @@ def outcomes(
     yield first
     if isinstance(first, Failure):
         return
+    if cost(first.plan)[1] > instance.task.first[-1]:
+        # With more steps than facts, it repeats itself. Derivation by ranks may do far better.
+        other = scheduler.race(only=BY_RANKS)
+        if isinstance(other, Found) and cost(other.plan) < cost(first.plan):
+            yield (first := other)
     scheduler.enter(attempts.for_a_cheaper_plan())
     # Shortening regroups the steps, which must not undo a width that was asked for or reported.
     width = first.width if options.engine == "exact" else options.width
@@ -48,7 +53,7 @@ def _polish(instance: Instance, scheduler: Scheduler[Found], first: Found) -> It
             if cost(plan) < cost(best.plan):
                 best = found._replace(plan=plan)
                 yield best
-        if not 1 < cost(best.plan)[1] <= MAX_STEPS:
+        if cost(best.plan)[1] <= 1:
             break
         found = scheduler.race(end - budget // 3 - space.work)
     for plan in shorten(instance, best.plan, max(end - space.work, budget // 3)):

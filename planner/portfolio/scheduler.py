@@ -1,6 +1,7 @@
 """Shares one core between attempts, by reported work and not by time, so that runs repeat."""
 
 from collections.abc import Callable, Iterable
+from math import inf
 from typing import Generic
 
 from planner.portfolio.attempt import Attempt, Failure, Report, T
@@ -18,7 +19,7 @@ class _Account(Generic[T]):
         self._stalled = 0
 
     def charge(self, report: Report) -> None:
-        ticks, share = report.work + PAUSE, self.attempt.share
+        ticks, share = report.work + PAUSE, self.attempt.share * report.progress.promise
         self._stalled += ticks
         self.charged += ticks * (1 + self.attempt.fades * self._stalled / FADE) / share
         if report.progress.nearer:
@@ -39,14 +40,15 @@ class Scheduler(Generic[T]):
             account.charged = 0
         self._accounts += map(_Account, attempts)
 
-    def race(self, budget: float = float("inf")) -> T | Failure:
+    def race(self, budget: float = inf, only: str | None = None) -> T | Failure:
         """Until one has a result or a proof, all have ended, or the budget is spent."""
         failure = Failure("no work was left")
-        ending = False
-        while ending or (self._accounts and budget > 0):
-            if not ending:
-                account = min(self._accounts, key=lambda account: account.charged)
-            ending = False
+        account = None
+        while account or budget > 0:
+            running = [x for x in self._accounts if only in (None, x.attempt.name)]
+            if not running:
+                break
+            account = account or min(running, key=lambda account: account.charged)
             try:
                 report = next(account.attempt.steps)
             except StopIteration as stop:
@@ -57,8 +59,11 @@ class Scheduler(Generic[T]):
                         break
                 elif stop.value is not None:
                     return stop.value
+                account = None
             else:
-                budget, ending = budget - report.work, report.progress.ending
+                budget -= report.work
                 account.charge(report)
                 self._observe(report.progress)
+                if report.progress.promise < inf:
+                    account = None
         return failure

@@ -15,6 +15,7 @@ import cython
 from cython.cimports.libcpp.bit import countr_zero
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.planner.search.space import StateSpace
+from cython.cimports.translate.tables.operators import Operators
 from cython.cimports.translate.tables.rows import (
     Flags,
     Ints,
@@ -42,6 +43,8 @@ def suits(space: StateSpace) -> bool:
 @cython.cclass
 class PairPruning:
     space: StateSpace
+    table: Operators
+    both_ways: cython.bint
     words: i64
     possible: vector[u64]
     reached: vector[u64]
@@ -55,12 +58,15 @@ class PairPruning:
     quiet_passes: i32  # since one ruled something out, that one included
     cursor: i32
 
-    def __init__(self, space: StateSpace) -> None:
+    def __init__(self, space: StateSpace, table: Operators = None) -> None:
+        """With a `table` of other plain operators, it goes forwards only."""
+        self.table, self.both_ways = space.operators if table is None else table, table is None
+        self.table.check(space.facts)
         self.space, self.words = space, space.facts // 64 + 1
         self.possible.resize((space.facts + 1) * self.words, ~cython.cast(u64, 0))
         self.reached.resize(self.possible.size())
         self.context.resize(self.words)
-        self.alive.resize(count(space.operators.pre), 1)
+        self.alive.resize(count(self.table.pre), 1)
         self.fired.resize(self.alive.size())
         for fact in range(space.facts):
             variable = space.variable_of[fact]
@@ -72,6 +78,14 @@ class PairPruning:
     def usable(self) -> bytes:
         """A flag for each operator."""
         return self.alive.data()[: self.alive.size()]
+
+    def rivals(self) -> list[int]:
+        """For each fact, the set of those that it cannot hold together with."""
+        data: bytes = cython.cast(cython.p_char, self.possible.data())[: 8 * self.possible.size()]
+        size, facts = 8 * self.words, self.space.facts
+        everything = (1 << cython.cast(object, facts)) - 1
+        rows = [data[fact * size : (fact + 1) * size] for fact in range(facts)]
+        return [everything & ~int.from_bytes(bits, "little") for bits in rows]
 
     def run(self, budget: i64) -> bool:
         """Whether it has finished."""
@@ -86,6 +100,7 @@ class PairPruning:
                 self.cursor, self.growing = 0, False
             else:
                 self.conclude()
+                self.quiet_passes += not self.both_ways
                 self.backward = not self.backward
                 self.begin()
         return self.quiet_passes >= 2
@@ -123,7 +138,7 @@ class PairPruning:
     @cython.cfunc
     def fire(self, operator: i32) -> cython.void:
         space = self.space
-        pre, effects = row(space.operators.pre, operator), row(space.operators.effects, operator)
+        pre, effects = row(self.table.pre, operator), row(self.table.effects, operator)
         self.after.clear()
         for fact in effects:
             self.after.push_back(fact)
@@ -166,7 +181,13 @@ class PairPruning:
         for fact in facts:
             for word in range(self.words):
                 self.context[word] &= table[fact * self.words + word]
-        space.work += facts.size() * self.words + 2 * space.variables
+        space.work += facts.size() * self.words
+        if not self.both_ways:  # Going forwards, it is enough that the facts go with each other.
+            for fact in facts:
+                if not self.context[fact >> 6] & bit_of(fact):
+                    return False
+            return True
+        space.work += 2 * space.variables
         for variable in range(space.variables):
             fact = space.first[variable]
             while fact < space.first[variable + 1] and not self.context[fact >> 6] >> (fact & 63):

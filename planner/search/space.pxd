@@ -11,7 +11,7 @@ cdef class StateSpace:
     cdef i32 variables, facts, words
     cdef Ints first, variable_of, owner, goal, damage
     cdef Ints basic, word_of, shift_of, mask_of
-    cdef Ints defaults, layer_of, unmet, queue, firing
+    cdef Ints defaults, layer_of, unmet, queue, firing, support
     cdef Rows layers, waiting
     cdef PrefixTree tree
 

@@ -101,6 +101,7 @@ class StateSpace:
         self.layers = by_axiom.transposed(len(rank))
         self.waiting = same_layer.transposed(self.facts)
         self.unmet.resize(count(self.axioms.pre))
+        self.support.resize(self.variables, -1)
 
     def check_facts(self, facts: list[int]) -> None:
         for fact in facts:
@@ -175,9 +176,10 @@ class StateSpace:
 
     @cython.cfunc
     def derive(self, state: cython.p_int) -> cython.void:
-        """Compute the derived variables, layer by layer."""
+        """Compute the derived variables, layer by layer. `support` gets the axiom that set each."""
         for fact in self.defaults:
             state[self.variable_of[fact]] = fact
+            self.support[self.variable_of[fact]] = -1
         heads = self.axioms.effects.items.data()
         for layer in range(count(self.layers)):
             self.queue.clear()
@@ -186,16 +188,18 @@ class StateSpace:
                 for fact in row(self.axioms.pre, axiom):
                     self.unmet[axiom] += not holds(self, state, fact)
                 if not self.unmet[axiom]:
-                    self.queue.push_back(heads[axiom])
+                    self.queue.push_back(axiom)
             while not self.queue.empty():
-                fact = self.queue.back()
+                fired: i32 = self.queue.back()
+                fact = heads[fired]
                 self.queue.pop_back()
                 if not holds(self, state, fact):
                     state[self.variable_of[fact]] = fact
+                    self.support[self.variable_of[fact]] = fired
                     for axiom in row(self.waiting, fact):
                         self.unmet[axiom] -= 1
                         if not self.unmet[axiom]:
-                            self.queue.push_back(heads[axiom])
+                            self.queue.push_back(axiom)
         self.work += self.axioms.pre.items.size() + self.defaults.size()
 
     @cython.cfunc

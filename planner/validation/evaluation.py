@@ -1,7 +1,7 @@
 """The truth of PDDL formulas in a state, by direct interpretation.
 
 This shares nothing with the grounder, so that it can check the grounder's work. Atoms get their
-bit when they first may be true. Each evaluation notes in `read` the bits that it depended on.
+bit when they first may be true.
 """
 
 from collections import defaultdict
@@ -27,16 +27,18 @@ Binding = dict[str, str]
 class Evaluator:
     def __init__(self, task: LiftedTask) -> None:
         self._task = task
-        self._fluents = task.fluents()
+        self._fluents, self.changing = task.fluents(), task.changing()
+        self._settled: dict[Atom, bool] = {}  # derived atoms that no action can change
+        self.work = 0  # formulas looked at
         self._bits: dict[Atom, int] = {}
         self._static = {atom for atom in task.init if atom[0] not in self._fluents}
         # Atoms by predicate, and by predicate, position and object.
         self._by_predicate: dict[str, list[Atom]] = defaultdict(list)
         self._by_argument: dict[tuple[str, int], dict[str, list[Atom]]] = {}
         self._members: dict[Type, set[str]] = {}
-        self._rules = defaultdict(list)
+        self.rules = defaultdict(list)
         for axiom in task.axioms:
-            self._rules[axiom.head.predicate].append(axiom)
+            self.rules[axiom.head.predicate].append(axiom)
         self._level = {name: i for i, (names, _) in enumerate(task.strata) for name in names}
         self.init = 0
         for atom in task.init:
@@ -47,7 +49,7 @@ class Evaluator:
         self.enter(self.init)
 
     def enter(self, state: int) -> None:
-        self._state, self.read = state, 0
+        self.state = state
         self._derived: dict[Atom, bool] = {}
         self._fixpoints: dict[int, _Fixpoint] = {}
 
@@ -66,24 +68,24 @@ class Evaluator:
         return name in self._members[kind]
 
     def is_basic(self, formula: Formula) -> bool:
-        return isinstance(formula, Literal) and formula.predicate not in self._rules
+        return isinstance(formula, Literal) and formula.predicate not in self.rules
 
     def test(self, atom: Atom) -> bool:
         """For an atom that is not derived."""
         if atom[0] not in self._fluents:
             return atom[1] == atom[2] if atom[0] == EQUALS else atom in self._static
-        bit = self.bit(atom)
-        self.read |= bit
-        return bool(self._state & bit)
+        index = self._bits.get(atom)
+        return index is not None and bool(self.state >> index & 1)
 
     def holds(self, formula: Formula, binding: Binding) -> Call[bool]:
+        self.work += 1
         if isinstance(formula, Literal):
             atom = formula.atom(binding)
             truth = self.test(atom) if self.is_basic(formula) else (yield self._derive(atom))
             return truth == formula.positive
         if isinstance(formula, Junction):
             for part in formula.parts:
-                if isinstance(part, Literal) and part.predicate not in self._rules:
+                if isinstance(part, Literal) and part.predicate not in self.rules:
                     truth = self.test(part.atom(binding)) == part.positive
                 else:
                     truth = yield self.holds(part, binding)
@@ -97,7 +99,12 @@ class Evaluator:
         return universal
 
     def bindings(
-        self, variables: Variables, formula: Formula, truth: bool, binding: Binding
+        self,
+        variables: Variables,
+        formula: Formula,
+        truth: bool,
+        binding: Binding,
+        in_any_state: bool = False,
     ) -> Iterator[Binding]:
         """All bindings of the variables under which the formula has that truth, and some more."""
         guards = [
@@ -105,6 +112,7 @@ class Evaluator:
             for part in operands(formula, conjunctive=truth)
             if isinstance(part, Literal) and part.positive == truth
             if self.is_basic(part) and part.predicate != EQUALS
+            if not (in_any_state and part.predicate in self._fluents)
         ]
         stack = [binding]
         while stack:
@@ -122,10 +130,8 @@ class Evaluator:
                 stack += [known | {unbound[0]: name} for name in reversed(names)]
                 continue
             atoms, guard = min(options, key=lambda option: len(option[0]))
-            if guard.predicate in self._fluents:
-                self.read |= -1 << len(self._bits)  # The atoms without a bit are false.
             for atom in reversed(atoms):
-                extended = self._match(guard, atom, known, variables)
+                extended = self.match(guard, atom, known, variables)
                 if extended is not None and self.test(atom):
                     stack.append(extended)
 
@@ -141,7 +147,7 @@ class Evaluator:
                 best = min(best, self._by_argument[key].get(binding.get(arg, arg), []), key=len)
         return best
 
-    def _match(
+    def match(
         self, guard: Literal, atom: Atom, binding: Binding, variables: Variables
     ) -> Binding | None:
         extended = dict(binding)
@@ -156,8 +162,9 @@ class Evaluator:
 
     def _derive(self, atom: Atom) -> Call[bool]:
         """The least fixed point, for just the atoms that this one turns out to depend on."""
-        if atom in self._derived:
-            return self._derived[atom]
+        known = self._derived if atom[0] in self.changing else self._settled
+        if atom in known:
+            return known[atom]
         level = self._level[atom[0]]
         if level in self._fixpoints:
             self._fixpoints[level].ask(atom)
@@ -165,16 +172,14 @@ class Evaluator:
         fixpoint = self._fixpoints[level] = _Fixpoint(atom)
         while fixpoint.agenda:
             current = fixpoint.current = fixpoint.agenda.pop()
-            for head, parameters, body in self._rules[current[0]]:
-                binding = (
-                    None if current in self._derived else self._match(head, current, {}, parameters)
-                )
+            for head, parameters, body in self.rules[current[0]]:
+                binding = None if current in known else self.match(head, current, {}, parameters)
                 if binding is not None and (yield self.holds(body, binding)):
-                    self._derived[current] = True
+                    known[current] = True
                     fixpoint.agenda += fixpoint.askers[current]
         for asked in self._fixpoints.pop(level).askers:
-            self._derived.setdefault(asked, False)
-        return self._derived[atom]
+            known.setdefault(asked, False)
+        return known[atom]
 
 
 class _Fixpoint:

@@ -3,13 +3,25 @@
 A state is a set of bits. Executing a macro once shows which bits it reads and what it writes. In
 any state that agrees on those it reads, it does the same, so it need not be opened again. A macro
 over STRIPS actions is opened once; with conditional effects, once for each case that occurs.
+A call with arguments is not opened at all if the world has a summary for it.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
+from planner.plans.definitions import definitions_in
 from planner.plans.macro_plan import Macro, MacroPlan, Step, length_of
 from translate.lifted import Number
 from translate.support.checkpoint import checkpoint
+from translate.support.errors import UnsupportedError
+
+# Checking a macro plan is as hard as planning, so the work is limited: to this many units, each a
+# few microseconds, and so many more for each part in the file.
+BASE_WORK, WORK_PER_PART = 2_000_000, 2_000
+# A plan that is this many times longer than it has distinct steps repays finding reasons.
+REPETITIVE = 20
+
+Spend = Callable[[int], None]
 
 
 class Effect(NamedTuple):
@@ -31,11 +43,18 @@ class InvalidPlan(Exception):
         self.step, self.macros = step, macros
 
 
+class TooHardToCheck(UnsupportedError):
+    pass
+
+
 class World(Protocol):
     init: int
 
-    def effect(self, step: Step, state: int) -> Effect:
-        """Raises Unmet."""
+    def summary(self, call: Macro, state: int, spend: Spend) -> Effect | None:
+        """None if the call has to be opened, which includes that it fails."""
+
+    def effect(self, step: Step, state: int, spend: Spend | None) -> Effect:
+        """Raises Unmet. Without `spend`, it need not work out which bits it reads."""
 
     def check_goal(self, state: int) -> None:
         """Raises Unmet."""
@@ -55,26 +74,46 @@ class _Cases:
 
     def __init__(self) -> None:
         self._effects: dict[Step | Macro, dict[int, dict[int, Effect]]] = {}
+        self.probes = 0
 
     def file(self, part: Step | Macro, state: int, effect: Effect) -> None:
         self._effects.setdefault(part, {}).setdefault(effect.read, {})[state & effect.read] = effect
 
     def find(self, part: Step | Macro, state: int) -> Effect | None:
         for read, cases in self._effects.get(part, {}).items():
+            self.probes += 1
             if effect := cases.get(state & read):
                 return effect
         return None
 
 
-def execute(plan: MacroPlan, world: World) -> Number:
-    """The plan's cost. Raises InvalidPlan."""
-    known = _Cases()
+class _Budget:
+    def __init__(self, plan: MacroPlan, limited: bool) -> None:
+        parts = [x for macro in definitions_in([plan.body]) for x in macro.parts]
+        self.repetitive = plan.length > REPETITIVE * len({x for x in parts if isinstance(x, Step)})
+        self._limit = BASE_WORK + WORK_PER_PART * len(parts)
+        self._left = self._limit if limited and plan.length > len(parts) else float("inf")
+
+    def spend(self, work: int) -> None:
+        self._left -= work
+        if self._left < 0:
+            raise TooHardToCheck(
+                f"the plan cannot be checked within the limit of {self._limit:,} units of work, "
+                "as its macros act in too many different ways. It may be valid or not"
+            )
+
+
+def execute(plan: MacroPlan, world: World, limited: bool = True) -> Number:
+    """The plan's cost. Raises InvalidPlan or TooHardToCheck."""
+    known, budget = _Cases(), _Budget(plan, limited)
     state, done, turns = world.init, 0, 0
     stack = [_Frame(plan.body, state)]
     while True:
         turns += 1
         if not turns & 255:
             checkpoint()
+            budget.spend(256 + known.probes // 16)
+            known.probes = 0
         frame = stack[-1]
         part = next(frame.parts, None)
         effect: Effect | None
@@ -87,15 +126,18 @@ def execute(plan: MacroPlan, world: World) -> Number:
             frame = stack[-1]
         else:
             effect = known.find(part, state)
+            if effect is None and isinstance(part, Macro) and part.arguments:
+                effect = world.summary(part, state, budget.spend)
             if effect is None:
                 if isinstance(part, Macro):
                     stack.append(_Frame(part, state))
                     continue
                 try:
-                    effect = world.effect(part, state)
+                    effect = world.effect(part, state, budget.spend if budget.repetitive else None)
                 except Unmet as unmet:
                     raise _failure(part, done + 1, stack, unmet) from None
-                known.file(part, state, effect)
+                if budget.repetitive or effect.read >= 0:
+                    known.file(part, state, effect)
             done += length_of(part)
         state = state ^ state & effect.written | effect.result
         frame.read |= effect.read ^ effect.read & frame.written
@@ -109,7 +151,7 @@ def execute(plan: MacroPlan, world: World) -> Number:
 
 
 def _failure(step: Step, number: int, stack: list[_Frame], unmet: Unmet) -> InvalidPlan:
-    macros = tuple(frame.macro.name for frame in stack[1:])
+    macros = tuple(frame.macro.definition.name for frame in stack[1:])
     shown = macros if len(macros) < 8 else (*macros[:3], "...", *macros[-3:])
     where = f" in macro {' > '.join(shown)}" if macros else ""
     return InvalidPlan(f"step {number}, {step}{where}: {unmet}", number, macros)

@@ -1,9 +1,23 @@
 """What a step does according to the PDDL itself."""
 
-from planner.plans.macro_plan import Step
+from contextlib import suppress
+
+from planner.plans.macro_plan import Macro, Step
 from planner.validation.evaluation import Binding, Evaluator
-from planner.validation.execution import Effect, Unmet
-from translate.lifted import ROOT, Action, Formula, Junction, LiftedTask, Literal, Quantified, show
+from planner.validation.execution import Effect, Spend, Unmet
+from planner.validation.reasons import FALSE, Cycle, Gate, Gates, Reasons
+from planner.validation.summaries import Summaries, is_strips
+from translate.lifted import (
+    ROOT,
+    Action,
+    Formula,
+    Junction,
+    LiftedTask,
+    Literal,
+    Quantified,
+    literals_in,
+    show,
+)
 from translate.support.errors import did_you_mean
 from translate.support.trampoline import run
 
@@ -14,29 +28,105 @@ class PDDLWorld:
         self._actions = {action.name: action for action in task.actions}
         self._evaluator = Evaluator(task)
         self.init = self._evaluator.init
+        derived = set(self._evaluator.rules)
+        self._strips = {action.name for action in task.actions if is_strips(action, derived)}
+        self._gates = Gates(self._evaluator)
+        self._ground: dict[Step, tuple[Gate, list[tuple[Gate, int, int]]]] = {}
+        self._summaries = Summaries(task, self._evaluator.test, self._evaluator.is_member)
 
-    def effect(self, step: Step, state: int) -> Effect:
+    def summary(self, call: Macro, state: int, spend: Spend) -> Effect | None:
         evaluator = self._evaluator
+        summary = self._summaries.of(call, spend)
+        if summary is None or summary.types:  # An argument that starts with "?" is no object.
+            return None
+        evaluator.enter(state)
+        read = written = result = 0
+        for atom, value in summary.pre.items():
+            if evaluator.test(atom) != value:
+                return None
+            read |= evaluator.bit(atom)
+        for atom, value in summary.post.items():
+            written |= evaluator.bit(atom)
+            result |= evaluator.bit(atom) * value
+        return Effect(read, written, result, summary.cost)
+
+    def effect(self, step: Step, state: int, spend: Spend | None) -> Effect:
+        evaluator, work = self._evaluator, self._evaluator.work
         action, binding = self._bind(step)
         evaluator.enter(state)
+        found = None
+        if spend and action.name not in self._strips:
+            with suppress(Cycle):
+                found = self._by_gates(step, action, binding)
+        read, added, deleted = found or self._by_interpretation(action, binding)
+        if spend:
+            spend(evaluator.work - work)
+        try:
+            cost = self._task.cost(action, binding)
+        except KeyError as missing:
+            raise Unmet(f"its cost ({' '.join(missing.args[0])}) has no value") from None
+        return Effect(read, added | deleted, added, cost)
+
+    def _by_interpretation(self, action: Action, binding: Binding) -> tuple[int, int, int]:
+        """The bits read, added and deleted. Unless the action is STRIPS, all count as read."""
+        evaluator = self._evaluator
         self._require(action.precondition, binding, "the precondition")
-        added = deleted = 0
+        read, added, deleted = -1, 0, 0
         for variables, condition, literals in action.effects:
             cases = (
                 evaluator.bindings(variables, condition, True, binding) if variables else [binding]
             )
             for case in list(cases):
                 if self._holds(condition, case):
-                    for literal in literals:
-                        if literal.positive:
-                            added |= evaluator.bit(literal.atom(case))
-                        else:
-                            deleted |= evaluator.bit(literal.atom(case))
-        try:
-            cost = self._task.cost(action, binding)
-        except KeyError as missing:
-            raise Unmet(f"its cost ({' '.join(missing.args[0])}) has no value") from None
-        return Effect(evaluator.read, added | deleted, added, cost)
+                    added |= self._bits(literals, case, True)
+                    deleted |= self._bits(literals, case, False)
+        if action.name in self._strips:
+            tested = [x for x in literals_in(action.precondition) if x[0] in evaluator.changing]
+            read = self._bits(tested, binding, True) | self._bits(tested, binding, False)
+        return read, added, deleted
+
+    def _by_gates(
+        self, step: Step, action: Action, binding: Binding
+    ) -> tuple[int, int, int] | None:
+        """The same with few bits read; or None if the precondition fails."""
+        evaluator = self._evaluator
+        if step not in self._ground:
+            self._ground[step] = (
+                run(self._gates.of(action.precondition, binding)),
+                [
+                    (gate, self._bits(literals, case, True), self._bits(literals, case, False))
+                    for variables, condition, literals in action.effects
+                    for case in list(evaluator.bindings(variables, condition, True, binding, True))
+                    if (gate := run(self._gates.of(condition, case))) is not FALSE
+                ],
+            )
+        precondition, effects = self._ground[step]
+        reasons = Reasons(evaluator.state)
+        allowed, reasons.known = run(reasons.of(precondition))
+        added, deleted, idle = 0, 0, []
+        for gate, adds, deletes in effects:
+            fires, bits = run(reasons.of(gate))
+            if fires:
+                added, deleted, reasons.known = (
+                    added | adds,
+                    deleted | deletes,
+                    reasons.known | bits,
+                )
+            else:
+                idle.append(gate)
+        # Afresh, as the reasons for what fires mostly rule the rest out too.
+        excuses = Reasons(evaluator.state, reasons.known)
+        for gate in idle:
+            excuses.known |= run(excuses.of(gate))[1]
+        evaluator.work += reasons.work + excuses.work
+        return (excuses.known, added, deleted) if allowed else None
+
+    def _bits(self, literals: list[Literal], binding: Binding, positive: bool) -> int:
+        bits = 0
+        for literal in literals:
+            if literal.positive == positive:
+                bits |= self._evaluator.bit(literal.atom(binding))
+        return bits
 
     def check_goal(self, state: int) -> None:
         self._evaluator.enter(state)

@@ -6,8 +6,8 @@ from functools import cache
 
 from planner.mph.bits import members
 from planner.mph.instance import Instance
-from planner.plans.macro_plan import MacroPlan, Step
-from planner.validation.execution import Effect, InvalidPlan, Unmet, execute
+from planner.plans.macro_plan import Macro, MacroPlan, Step
+from planner.validation.execution import Effect, InvalidPlan, Spend, Unmet, execute
 from translate.lifted import Number
 from translate.sas.reader import SASError
 
@@ -21,7 +21,7 @@ class SASWorld:
     def cost(self, plan: MacroPlan) -> Number:
         """Raises InvalidPlan, or SASError if the fault may lie with operators that share a name."""
         try:
-            return execute(plan, self)
+            return execute(plan, self, limited=False)
         except InvalidPlan:
             names = Counter(map(self._name, range(len(self._task.operators))))
             if shared := [name for name, uses in names.items() if uses > 1]:
@@ -31,7 +31,10 @@ class SASWorld:
                 raise SASError(f"{cause}, so a plan file cannot say which is meant") from None
             raise
 
-    def effect(self, step: Step, state: int) -> Effect:
+    def summary(self, call: Macro, state: int, spend: Spend) -> None:
+        return None
+
+    def effect(self, step: Step, state: int, spend: Spend | None) -> Effect:
         name, facts = str(step)[1:-1], self._instance.facts(state)
         for operator in self._instance.space.applicable_operators(facts):
             if self._name(operator) == name:

@@ -6,8 +6,8 @@ import pytest
 
 from planner import Status
 from planner.mph import BallTooLarge, Instance
-from planner.naming import name_plan
 from planner.options import Options
+from planner.plans.naming import name_plan
 from planner.portfolio.attempts import Attempts, Found
 from planner.portfolio.scheduler import Scheduler
 from planner.run import Run

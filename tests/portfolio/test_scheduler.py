@@ -2,6 +2,7 @@
 
 from collections import Counter
 from itertools import repeat
+from math import inf
 
 import pytest
 
@@ -55,6 +56,18 @@ def test_a_stalled_attempt_fades(stage):
     assert stage.ratio(20 * FADE) < 0.4
 
 
+def test_a_long_shot_gets_less(stage):
+    stage.enter("a", repeat(Report(1_000_000, Progress(promise=1 / 8))))
+    stage.enter("b")
+    assert stage.ratio(10**9) == pytest.approx(1 / 8, rel=0.05)
+
+
+def test_one_attempt_can_be_run_to_its_end(stage):
+    stage.enter("a")
+    stage.enter("b", [SLICE] * 5, "plan")
+    assert (stage.scheduler.race(only="b"), set(stage.turns)) == ("plan", {"b"})
+
+
 def test_a_head_start(stage):
     stage.enter("b")
     stage.enter("a", head_start=5 * SLICE.work)
@@ -89,7 +102,7 @@ def test_the_race_goes_on_after_a_result(stage):
 
 
 def test_an_answer_is_not_held_back_by_its_price(stage):
-    stage.enter("a", [Report(10**12, Progress(ending=True))], "plan")
+    stage.enter("a", [Report(10**12, Progress(promise=inf))], "plan")
     stage.enter("b")
     assert (stage.scheduler.race(1), stage.turns) == ("plan", ["a"])
 
@@ -105,4 +118,4 @@ def test_a_meter_counts_own_work_only():
     steps = metered(work(), lambda: ticks[0])
     assert next(steps) == Report(5, Progress(goals=2))
     ticks[0] += 100
-    assert list(steps) == [Report(7, Progress(ending=True))]
+    assert list(steps) == [Report(7, Progress(promise=inf))]

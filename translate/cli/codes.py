@@ -42,4 +42,4 @@ _CODES = {
 
 
 def code_for(error: InputError) -> ExitCode:
-    return _CODES.get(type(error), ExitCode.BAD_INPUT)
+    return next((_CODES[x] for x in type(error).__mro__ if x in _CODES), ExitCode.BAD_INPUT)

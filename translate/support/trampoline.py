@@ -14,13 +14,13 @@ def run(call: Call[T]) -> T:
     return finish(in_slices(call))
 
 
-def in_slices(call: Call[T]) -> Pausable[T]:
+def in_slices(call: Call[T], size: int = 256) -> Pausable[T]:
     stack = [call]
     result: Any = None
     turns = 0
     while stack:
         turns += 1
-        if not turns & 255:
+        if not turns % size:
             checkpoint()
             yield
         try:

@@ -51,6 +51,22 @@ class Operators:
     def origin(self, operator: i32) -> int:
         return self.origins.at(operator)
 
+    def has_conditions(self) -> bool:
+        return not self.conditions.items.empty()
+
+    def run_from(self, operator: i32) -> range:
+        """It and the next ones with its origin: a disjunction makes several of one action."""
+        origin, end = self.origins.at(operator), operator + 1
+        while end < self.origins.size() and self.origins[end] == origin:
+            end += 1
+        return range(operator, end)
+
+    def has_runs(self) -> bool:
+        for operator in range(1, self.origins.size()):
+            if self.origins[operator] == self.origins[operator - 1]:
+                return True
+        return False
+
     def all_cost(self, cost: i64) -> bool:
         for other in self.costs:
             if other != cost:

@@ -1,0 +1,148 @@
+"""Derives a plan for the whole goal at once, in a task whose moves have ranks.
+
+Most tasks have none, so this finds out in stages, and says at each pause how promising it looks.
+"""
+
+from math import inf
+
+from planner.derivation.bands import best_by_bands
+from planner.derivation.conditions import Conditions, TooManyCases
+from planner.derivation.derivation import Derivation
+from planner.derivation.ground_view import Target
+from planner.derivation.moves import Moves, plain_moves
+from planner.derivation.mutexes import Mutexes
+from planner.derivation.ranked_view import RankedView, Ranking
+from planner.derivation.ranks import Ranker
+from planner.derivation.renaming_view import RenamingView
+from planner.derivation.transactions import join_transactions
+from planner.mph.actions import Action, combine
+from planner.mph.instance import Instance
+from planner.mph.loop import Solution, reach
+from planner.mph.states import improvement
+from planner.progress import Progress, Work
+from planner.search.greedy import SLICE
+from planner.search.h2 import PairPruning
+
+# In ranks. With fewer than the first, no macro has a part worth using again. The second is rare
+# in tasks that have short plans.
+LOW, TALL = 3, 8
+LONG_SHOT = 1 / 2  # the promise of a task that does not look tall at first sight
+# Each stage takes a bit for each pair of facts, and goes through one for each operator and fact.
+MAX_FACTS, MAX_PAIRS = 20_000, 10**10
+# Up to this many moves of a rank, it is as quick and safer to derive each ground macro.
+FEW_MOVES = 16
+FEW_CALLS, MANY_CALLS = 30, 600  # for each rank
+
+
+class ByRanks:
+    def __init__(self, instance: Instance, mutexes: Mutexes) -> None:
+        self._instance, self._mutexes = instance, mutexes
+        self._promise = 1.0
+        self._derivation: Derivation | None = None
+
+    def solve(self) -> Work[Solution | None]:
+        """None if the task has no ranks, or if derivation fails or does not pay."""
+        stages = self._stages()
+        while True:
+            try:
+                progress = next(stages)
+            except StopIteration as stop:
+                return stop.value
+            if self._derivation and self._derivation.pays:
+                self._derivation, self._promise = None, inf
+            yield (progress or Progress())._replace(promise=self._promise)
+
+    def _stages(self) -> Work[Solution | None]:
+        instance, task = self._instance, self._instance.task
+        if task.first[-1] > MAX_FACTS or task.first[-1] * len(task.operators) > MAX_PAIRS:
+            return None
+        conditions = Conditions(instance, self._mutexes)
+        try:
+            goals = conditions.cases(task.goal) if instance.has_axioms else [instance.goal]
+            # What the cases of a disjunction share is often all that needs setting up.
+            for split in (False, True):
+                moves = yield from plain_moves(instance, conditions, split)
+                if plans := (yield from self._plans(moves, goals)):
+                    return _as_solution(instance, min(plans, key=lambda x: (x.cost, x.length)))
+                if not moves.merged:
+                    break
+                self._promise = LONG_SHOT
+        except TooManyCases:
+            pass
+        return None
+
+    def _plans(self, moves: Moves, goals: list[int]) -> Work[list[Action]]:
+        instance = self._instance
+        known = yield from self._rank(moves, self._mutexes.of_each_fact())
+        if known.height() < TALL:
+            self._promise = LONG_SHOT
+        # The translator's mutexes leave out negated atoms, and whatever its invariants miss.
+        pairs = PairPruning(instance.space, moves.table)
+        while not pairs.run(SLICE):
+            yield None
+        rivals = pairs.rivals()
+        joined = yield from join_transactions(instance, moves, rivals)
+        plans = []
+        for some in [joined, moves] if joined else [moves]:
+            ranking = yield from self._rank(some, rivals)
+            if ranking.height() >= TALL:
+                self._promise = max(self._promise, 1)
+            for goal in goals if ranking.height() >= LOW else ():
+                if plan := (yield from self._derive(ranking, Target(goal))):
+                    plans.append(plan)
+            if plans and not some.may_overshoot:
+                break
+        return plans
+
+    def _rank(self, moves: Moves, rivals: list[int]) -> Work[Ranking]:
+        ranker = Ranker(self._instance.space, moves.table, rivals)
+        while (ranks := ranker.run(SLICE)) is None:
+            yield None
+        yield None
+        return Ranking(moves, ranks, rivals)
+
+    def _derive(self, ranking: Ranking, goal: Target) -> Work[Action | None]:
+        instance, height = self._instance, ranking.height()
+        few, many = FEW_CALLS * height, MANY_CALLS * height
+        view = RankedView(instance, ranking)
+        if ranking.moves.merged or (height >= TALL and len(ranking.ranks) > FEW_MOVES * height):
+            view = RenamingView(instance, ranking)
+        derivation = self._derivation = Derivation(view)
+        found = yield from derivation.solve(instance.init, goal, few, few)
+        pays = derivation.pays
+        if not pays and height < TALL:
+            return None
+        rival = None
+        if view.had_ties and (not found or found[0].length <= many):
+            rival = yield from best_by_bands(RankedView(instance, ranking), goal, many)
+        if derivation.exhausted and pays and not rival:
+            found = yield from derivation.solve(instance.init, goal, many, many)
+        if not found or (rival and view.price([rival]) < view.price(found)):
+            return rival
+        if not isinstance(view, RenamingView):
+            return found[0]
+        plan = yield from view.ground(instance.init, found[0])
+        if plan and view.holds(plan.result(instance.init), goal):
+            return plan
+        derivation = Derivation(RankedView(instance, ranking))
+        found = yield from derivation.solve(instance.init, goal, many, many)
+        return found[0] if found else rival
+
+
+def _as_solution(instance: Instance, plan: Action) -> Solution:
+    """Cut into improvements. The last part of a macro for the goal is again one for the goal."""
+    Q: list[Action] = []
+    width, steps = 0, []
+    start = state = instance.init
+    rest = plan
+    while rest.parts:
+        for part in rest.parts[:-1]:
+            steps.append(part)
+            state = part.result(state)
+        rest = rest.parts[-1]
+        if improvement(instance, state, start) and instance.goals_in(state) != instance.goal:
+            Q.append(combine(*steps))
+            width = max(width, reach(start, steps))
+            start, steps, plan = state, [], rest
+    last = list(plan.parts or [plan])
+    return Solution([*Q, plan], max(width, reach(start, last)))
