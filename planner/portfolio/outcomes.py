@@ -10,11 +10,12 @@ from planner.portfolio.attempt import Failure
 from planner.portfolio.attempts import BY_RANKS, Attempts, Found
 from planner.portfolio.scheduler import Scheduler
 from planner.progress import Progress
-from planner.shortening.shorten import cost, shorten
+from planner.shortening.shorten import shorten
+from planner.shortening.stretch import cost
 
-# Looking for a cheaper plan may take this many times the work for the first one, up to the cap;
-# or, if that is more, a tenth of that work.
-POLISH_FACTOR, POLISH_CAP = 20, 90_000_000
+# Looking for a cheaper plan may take this many times the work for the first one, within the
+# bounds; or, if that is more, a tenth of that work.
+POLISH_FACTOR, POLISH_FLOOR, POLISH_CAP = 20, 15_000_000, 90_000_000
 
 
 def outcomes(
@@ -44,7 +45,7 @@ def outcomes(
 def _polish(instance: Instance, scheduler: Scheduler[Found], first: Found) -> Iterator[Found]:
     """Shortened plans and further plans: the first one found is seldom the cheapest."""
     space = instance.space
-    budget = max(min(POLISH_FACTOR * space.work, POLISH_CAP), space.work // 10)
+    budget = max(min(POLISH_FACTOR * space.work, POLISH_CAP), POLISH_FLOOR, space.work // 10)
     end = space.work + budget
     best = first
     found: Found | Failure = first
