@@ -60,4 +60,4 @@ def validate_plan(domain: PDDL, problem: PDDL, plan: Plan) -> Number:
     from translate.reading.task import read_task
 
     task = read_task(source_of(domain, "domain"), source_of(problem, "problem"))
-    return execute(plan, PDDLWorld(task))
+    return execute(plan.compact, PDDLWorld(task))

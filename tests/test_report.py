@@ -38,6 +38,8 @@ def test_a_huge_plan_unfolds_on_demand(tmp_path):
     assert "on(d30, p3)" in before and before.count("precondition") == 1
     after = rendered(tmp_path, "document.querySelector('#plan .inside summary').click()")
     assert after.count("precondition") == 2
+    assert re.search(r"m\d+\[d29 d30 p2 p3\]", after) and "(move d29 d30 p2)" in after
+    assert "on(d29, p2)" in after and "?x" not in after
 
 
 def test_names_stay_text(tmp_path):

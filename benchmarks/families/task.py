@@ -1,5 +1,6 @@
 """What the families share. Disc 0 and digit 0 are the smallest."""
 
+import re
 from itertools import combinations, pairwise
 from pathlib import Path
 from random import Random
@@ -24,8 +25,10 @@ def task(
     """`domain` is what follows the domain's name."""
     lists = [Random(seed).sample(x, len(x)) if seed else x for x in (objects, init, goal)]
     names, facts, goals = map(" ".join, lists)
+    domain = re.sub(r"(:action \S+) (?!:parameters)", r"\1 :parameters () ", domain)
+    domain = domain.replace("() :effect", "() :precondition (and) :effect")  # as VAL wants it
     return Task(
-        f"(define (domain family)\n{domain})\n",
+        f"(define (domain family) (:requirements :adl :derived-predicates)\n{domain})\n",
         f"(define (problem member) (:domain family)\n(:objects {names})\n(:init {facts})\n"
         f"(:goal (and {goals})))\n",
         optimum,

@@ -3,13 +3,13 @@ the first choice instead: divisions of the ranks into bands (see `RankedView`)."
 
 from collections.abc import Iterator
 from itertools import accumulate
-from math import isqrt
+from math import inf, isqrt
 
 from planner.derivation.derivation import Derivation
 from planner.derivation.ground_view import Target
 from planner.derivation.ranked_view import RankedView
 from planner.mph.actions import Action
-from planner.progress import Work
+from planner.progress import Progress, Work
 
 Bands = tuple[int, ...]
 
@@ -32,6 +32,7 @@ def best_by_bands(view: RankedView, goal: Target, calls: int) -> Work[Action | N
             if found and (best is None or view.price(found) < view.price([best])):
                 # A call makes at least one step, so a better plan takes no more calls than this.
                 best, most = found[0], min(most, found[0].length)
+                yield Progress(promise=inf)
                 queue = [x for x in _regular(top) if x not in tried] + list(_near(bands, top))
     return best
 

@@ -18,7 +18,7 @@ from planner.derivation.transactions import join_transactions
 from planner.mph.actions import Action, combine
 from planner.mph.instance import Instance
 from planner.mph.loop import Solution, reach
-from planner.mph.states import improvement
+from planner.mph.states import improvement, wrong
 from planner.progress import Progress, Work
 from planner.search.greedy import SLICE
 from planner.search.h2 import PairPruning
@@ -29,6 +29,7 @@ LOW, TALL = 3, 8
 LONG_SHOT = 1 / 2  # the promise of a task that does not look tall at first sight
 # Each stage takes a bit for each pair of facts, and goes through one for each operator and fact.
 MAX_FACTS, MAX_PAIRS = 20_000, 10**10
+FEW_PAIRS = 10**7  # h² on these takes a tenth of a second
 # Up to this many moves of a rank, it is as quick and safer to derive each ground macro.
 FEW_MOVES = 16
 FEW_CALLS, MANY_CALLS = 30, 600  # for each rank
@@ -41,16 +42,17 @@ class ByRanks:
         self._derivation: Derivation | None = None
 
     def solve(self) -> Work[Solution | None]:
-        """None if the task has no ranks, or if derivation fails or does not pay."""
+        """None if the task has no ranks, or if derivation fails."""
         stages = self._stages()
         while True:
             try:
                 progress = next(stages)
             except StopIteration as stop:
                 return stop.value
-            if self._derivation and self._derivation.pays:
+            progress = progress or Progress()
+            if progress.promise == inf or (self._derivation and self._derivation.pays):
                 self._derivation, self._promise = None, inf
-            yield (progress or Progress())._replace(promise=self._promise)
+            yield progress._replace(promise=self._promise)
 
     def _stages(self) -> Work[Solution | None]:
         instance, task = self._instance, self._instance.task
@@ -62,7 +64,9 @@ class ByRanks:
             # What the cases of a disjunction share is often all that needs setting up.
             for split in (False, True):
                 moves = yield from plain_moves(instance, conditions, split)
-                if plans := (yield from self._plans(moves, goals)):
+                plans = yield from self._plans(moves, goals)
+                # A case of the goal may rest on axioms that only support each other.
+                if plans := [x for x in plans if not wrong(instance, x.result(instance.init))]:
                     return _as_solution(instance, min(plans, key=lambda x: (x.cost, x.length)))
                 if not moves.merged:
                     break
@@ -76,6 +80,8 @@ class ByRanks:
         known = yield from self._rank(moves, self._mutexes.of_each_fact())
         if known.height() < TALL:
             self._promise = LONG_SHOT
+        elif len(moves.table) * len(known.rivals) <= FEW_PAIRS:
+            self._promise = inf
         # The translator's mutexes leave out negated atoms, and whatever its invariants miss.
         pairs = PairPruning(instance.space, moves.table)
         while not pairs.run(SLICE):
@@ -85,8 +91,7 @@ class ByRanks:
         plans = []
         for some in [joined, moves] if joined else [moves]:
             ranking = yield from self._rank(some, rivals)
-            if ranking.height() >= TALL:
-                self._promise = max(self._promise, 1)
+            self._promise = (max if ranking.height() >= TALL else min)(self._promise, 1)
             for goal in goals if ranking.height() >= LOW else ():
                 if plan := (yield from self._derive(ranking, Target(goal))):
                     plans.append(plan)
@@ -110,12 +115,13 @@ class ByRanks:
         derivation = self._derivation = Derivation(view)
         found = yield from derivation.solve(instance.init, goal, few, few)
         pays = derivation.pays
-        if not pays and height < TALL:
+        if not (found or pays or height >= TALL):
             return None
         rival = None
         if view.had_ties and (not found or found[0].length <= many):
             rival = yield from best_by_bands(RankedView(instance, ranking), goal, many)
-        if derivation.exhausted and pays and not rival:
+        if derivation.exhausted and not rival:
+            self._promise = self._promise if pays else LONG_SHOT
             found = yield from derivation.solve(instance.init, goal, many, many)
         if not found or (rival and view.price([rival]) < view.price(found)):
             return rival

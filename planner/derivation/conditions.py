@@ -40,7 +40,8 @@ class Conditions:
 
     def cases(self, facts: list[int]) -> list[int]:
         """Consistent sets of basic facts, by unit propagation and splitting."""
-        basic, found = self._instance.basic, []
+        basic = self._instance.basic
+        found: list[int] = []
         stack: list[tuple[int, int, list[Clause]]] = [
             (self._always, self._never, [[bitset(facts)]])
         ]

@@ -37,7 +37,8 @@ def plain_moves(instance: Instance, conditions: Conditions, split: bool) -> Work
     if not instance.has_axioms and not source.has_conditions() and not source.has_runs():
         return Moves(source)
     negative = bitset([f for f in range(task.first[-1]) if task.value_name(f)[:7] == "Negated"])
-    table, operators, merged = Operators(), [], False
+    table, merged = Operators(), False
+    operators: list[tuple[int, ...]] = []
     run = range(0)
     while run.stop < len(source):
         operator, run = run.stop, source.run_from(run.stop)

@@ -41,6 +41,7 @@ class Ranker:
     node: Ints
     relevant: Ints  # nodes that some move or the goal tests
     changed: Ints  # nodes that some move changes
+    fatal: Ints  # facts that rule a goal out for good
     changes: Rows  # by move
     rivals: vector[u64]
     tested: vector[u64]
@@ -72,6 +73,7 @@ class Ranker:
         for fact in space.goal:
             self.relevant[self.node[fact]] = 1
         space.work += 6 * self.rivals.size()
+        self.find_fatal()
 
     def run(self, budget: i64) -> list[int] | None:
         """The ranks; or None after `budget` ticks. A move that is of no use has rank -1."""
@@ -84,8 +86,38 @@ class Ranker:
         depth, ranks = _depths(self.waits()), Ints(count(self.changes), -1)
         for move in range(ranks.size()):
             for fact in row(self.changes, move):
-                ranks[move] = max(ranks[move], depth[fact])
+                if depth[fact] > ranks[move]:
+                    ranks[move] = depth[fact]
         return ranks
+
+    @cython.cfunc
+    def find_fatal(self) -> cython.void:
+        space = self.space
+        self.fatal.resize(space.facts, 0)
+        for goal in space.goal:
+            for fact in range(space.facts):
+                self.fatal[fact] |= self.are_rivals(goal, fact)
+        for move in range(count(self.moves.pre)):
+            pre = row(self.moves.pre, move)
+            for effect in row(self.moves.effects, move):
+                variable = space.variable_of[effect]
+                first, end = space.first[variable], space.first[variable + 1]
+                for fact in pre:
+                    if space.variable_of[fact] == variable:
+                        first, end = fact, fact + 1
+                for fact in range(first, end):
+                    if self.fatal[fact] and fact != effect:
+                        for other in pre:
+                            if self.are_rivals(fact, other):
+                                break
+                        else:
+                            self.fatal[fact] = 0
+                space.work += pre.size() + end - first
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def are_rivals(self, fact: i32, other: i32) -> cython.bint:
+        return self.rivals[fact * self.words + (other >> 6)] & bit_of(other) != 0
 
     @cython.cfunc
     def add(self, move: i32) -> cython.void:
@@ -97,7 +129,10 @@ class Ranker:
             for word in range(self.words):
                 self.excludes[word] |= self.rivals[fact * self.words + word]
         self.space.work += 20 + (pre.size() + 2) * self.words // 2
-        if not self.excludes_any(pre):
+        useless = self.excludes_any(pre)
+        for fact in row(self.moves.effects, move):
+            useless = useless or self.fatal[fact] != 0
+        if not useless:
             for fact in row(self.moves.effects, move):
                 if self.may_be_false(fact):
                     self.note(self.node[fact])
@@ -178,9 +213,9 @@ def _depths(edges: Rows) -> Ints:
                     stack.push_back(other)  # The edge is looked at again on the way back.
                     continue
                 if depth[other] >= 0:
-                    below[node] = max(below[node], depth[other] + 1)
-                else:
-                    low[node] = min(low[node], low[other])
+                    below[node] = max(cython.cast(i32, below[node]), depth[other] + 1)
+                elif low[other] < low[node]:
+                    low[node] = low[other]
                 cursor[node] += 1
                 continue
             stack.pop_back()

@@ -55,7 +55,7 @@ class RenamingView(RankedView):
         return steps
 
     def combine(self, parts: list[Action], achiever: Any, target: Target) -> Action:
-        body = [x.call if isinstance(x, CallAction) else self._step(x.operator) for x in parts]
+        body = [self._part(x) for x in parts]
         used = {name for part in body for name in arguments_of(part)}
         pinned = frozenset().union(
             *[self._origins[part.definition].pinned for part in body if isinstance(part, Macro)]
@@ -84,12 +84,10 @@ class RenamingView(RankedView):
 
     def ground(self, state: State, macro: Action) -> Work[Action | None]:
         """The macro with every call spelt out and run, or None if a guess was wrong."""
-        if not isinstance(macro, CallAction):
-            return macro
         instance, operators = self.instance, self._operators()
         known: dict[Step | Macro, list[Action]] = {}
         done: list[Action] = []
-        stack: list[tuple[Step | Macro, int]] = [(macro.call, -1)]
+        stack: list[tuple[Step | Macro, int]] = [(self._part(macro), -1)]
         turns = 0
         while stack:
             turns += 1
@@ -114,6 +112,9 @@ class RenamingView(RankedView):
             done.append(action)
             state = action.result(state)
         return done[0] if done[0].cost == macro.cost else None
+
+    def _part(self, action: Action) -> Step | Macro:
+        return action.call if isinstance(action, CallAction) else self._step(action.operator)
 
     def _operators(self) -> dict[Step | Macro, list[int]]:
         operators: dict[Step | Macro, list[int]] = {}

@@ -1,6 +1,6 @@
 """Joins moves that must follow each other.
 
-A *lock* is a fact that most moves either consume or are mutex with, and that comes back after a
+A *lock* is a fact that each move either consumes or is mutex with, and that comes back after a
 run of the second kind without a loop: a hand is empty, then carries something, then is empty
 again. Such a run is a *transaction*. Taken one by one, its moves hide what must be set up before
 the lock is taken.
@@ -16,34 +16,31 @@ from planner.mph.instance import Instance
 from planner.progress import Work
 from translate.tables.operators import Operators
 
-MAX_MOVES = 20_000  # to look for a lock among
 MAX_JOINS = 400_000
-MOVE_WORK, JOIN_WORK = 8_000, 2_500  # ticks
+MOVE_WORK, JOIN_WORK = 5_000, 2_500  # ticks
 
 
 def join_transactions(instance: Instance, moves: Moves, rivals: list[int]) -> Work[Moves | None]:
     """None if there is no lock, or if there are too many transactions."""
-    if len(moves.table) > MAX_MOVES:
-        return None
+    # A task starts or ends at rest.
+    locks = (instance.init | instance.goal) & ~_union(rivals[x] for x in members(instance.goal))
     actions, excluded = {}, {}
     for move, (pre, post) in enumerate(zip(moves.table.pre, moves.table.effects, strict=True)):
-        instance.space.work += MOVE_WORK
-        if not move & 127:
-            yield None
         needs, against = bitset(pre), _union(rivals[fact] for fact in pre)
         if not needs & against:
             after = needs & ~instance.scope(post) | bitset(post)
             actions[move] = Action(needs, after, instance.scope(pre + post), moves.table.cost(move))
             excluded[move] = against
-    takers = Counter(fact for x in actions.values() for fact in members(x.pre & ~x.after))
-    # At rest the most moves are open, and a task mostly starts or ends there.
-    for lock in sorted(takers, key=lambda fact: -takers[fact]):
-        if (instance.init | instance.goal) >> lock & 1 and not instance.goal & rivals[lock]:
-            instance.space.work += 40 * len(actions)
+            locks &= needs & ~after | against
+            if not locks:
+                return None
+        instance.space.work += MOVE_WORK
+        if not move & 127:
             yield None
-            inner = [move for move, against in excluded.items() if against >> lock & 1]
-            if inner and takers[lock] + len(inner) == len(actions):
-                return (yield from _join(instance, moves, actions, excluded, lock, rivals))
+    takers = Counter(x for action in actions.values() for x in members(action.pre & locks))
+    for lock, count in takers.most_common(1):
+        if count < len(actions):
+            return (yield from _join(instance, moves, actions, excluded, lock, rivals))
     return None
 
 

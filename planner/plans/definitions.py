@@ -14,15 +14,21 @@ def definitions_in(parts: Sequence[Part]) -> list[Macro]:
 
 
 def numbered(parts: Sequence[Part]) -> tuple[list[Part], list[Macro]]:
-    """The same parts and their definitions, which are named m1, m2, ... in order of need."""
+    """The same parts and their definitions, which are named m1, m2, ... in order of need.
+
+    Equal definitions become one.
+    """
     new: dict[Macro, Macro] = {}
 
     def renamed(parts: Iterable[Part]) -> list[Part]:
         return [new[x.definition].call(x.arguments) if isinstance(x, Macro) else x for x in parts]
 
+    distinct: dict[tuple, Macro] = {}
     for macro in definitions_in(parts):
-        new[macro] = Macro(f"m{len(new) + 1}", renamed(macro.parts), macro.parameters)
-    return renamed(parts), list(new.values())
+        body = renamed(macro.parts)
+        fresh = Macro(f"m{len(distinct) + 1}", body, macro.parameters)
+        new[macro] = distinct.setdefault((macro.parameters, *body), fresh)
+    return renamed(parts), list(distinct.values())
 
 
 def grounded(parts: Sequence[Part], limit: int) -> tuple[list[Part], list[Macro]] | None:

@@ -147,11 +147,8 @@ class Attempts:
         while True:
             seed, slices = seed + 1, slices + slices // 4
             search = self._search(lookahead=seed % 2 == 0, seed=seed)
-            try:
-                for _ in range(slices):
-                    yield next(search)
-            except StopIteration as stop:
-                return stop.value
+            if outcome := (yield from _briefly(search, slices)):
+                return outcome
 
     def _search_after_h2(self) -> Work[Outcome]:
         """The greedy search without the operators that are in no plan, if h² finds enough."""
@@ -166,7 +163,10 @@ class Attempts:
             return None
         ff = FFHeuristic(RelaxedGraph(space, usable))
         landmarks = find_landmarks(self.instance.task, ff, self.instance.task.init)
-        return (yield from self._greedy(ff, landmarks, lookahead=False))
+        glance = self._greedy(ff, landmarks, lookahead=True)
+        return (yield from _briefly(glance, FIRST_RESTART)) or (
+            yield from self._greedy(ff, landmarks, lookahead=False)
+        )
 
     def _greedy(self, ff: FFHeuristic, landmarks: LandmarkGraph, lookahead: bool) -> Work[Outcome]:
         instance = self.instance
@@ -213,3 +213,13 @@ def _outcome(solution: Solution, engine: str) -> Outcome:
     if solution.failure:
         return Failure(solution.failure)
     return Found(solution.Q, engine, solution.width)
+
+
+def _briefly(work: Work[Outcome], slices: int) -> Work[Outcome]:
+    """None if it has not ended after so many pauses."""
+    try:
+        for _ in range(slices):
+            yield next(work)
+        return None
+    except StopIteration as stop:
+        return stop.value

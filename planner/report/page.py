@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from importlib.resources import files
 from typing import Any
 
-from planner.mph.actions import Action, macros_in
+from planner.mph.actions import Action
 from planner.mph.bits import members
 from planner.mph.instance import Instance
-from planner.plans.macro_plan import Macro, Step
+from planner.plans.macro_plan import Macro, Step, arguments_of
 from planner.plans.plan import Plan
 from planner.plans.writer import decimal
 from planner.result import Result
@@ -39,31 +39,46 @@ def _data(run: Run, result: Result) -> dict[str, Any]:
         "goal": run.task.goal if run.task else [],
     }
     if result.plan is not None and run.instance and run.found:
-        data |= _tree(result.plan, macros_in(run.found.plan))
+        data |= _tree(result.plan.compact, run.found.plan)
         data["improvements"] = _gains(run.instance, run.found.plan)
         data["length"], data["cost"] = str(result.plan.length), decimal(result.plan.cost or 0)
     return data
 
 
 def _tree(plan: Plan, actions: list[Action]) -> dict[str, Any]:
-    """A part is a macro's index, or the complement of a step's."""
-    macros = {macro: index for index, macro in enumerate(plan.macros)}
-    steps: dict[Step, int] = {}
+    """A part is a step's words, or a definition's index and the arguments.
 
-    def numbered(parts: Iterable[Step | Macro]) -> list[int]:
+    A definition's precondition and effect are those of one call, whose arguments come with them.
+    """
+    numbers = {macro: index for index, macro in enumerate(plan.macros)}
+    examples: dict[Macro, tuple[Macro, Action]] = {}
+    pairs = list(zip(plan.body.parts, actions, strict=True))
+    while pairs:
         checkpoint()
+        part, action = pairs.pop()
+        if isinstance(part, Macro) and part.definition not in examples:
+            examples[part.definition] = part, action
+            pairs += zip(part.parts, action.parts, strict=True)
+
+    def listed(parts: Iterable[Step | Macro]) -> list[list[Any]]:
         return [
-            macros[x] if isinstance(x, Macro) else ~steps.setdefault(x, len(steps)) for x in parts
+            [numbers[x.definition] if isinstance(x, Macro) else x.name, *arguments_of(x)]
+            for x in parts
         ]
 
-    return {
-        "macros": [
-            [m.name, str(m.length), members(action.pre), members(action.post), numbered(m.parts)]
-            for m, action in zip(plan.macros, actions, strict=True)
-        ],
-        "plan": numbered(plan.body.parts),
-        "steps": [str(step) for step in steps],
-    }
+    macros = [
+        {
+            "name": macro.name,
+            "length": str(macro.length),
+            "parameters": macro.parameters,
+            "parts": listed(macro.parts),
+            "example": examples[macro][0].arguments,
+            "pre": members(examples[macro][1].pre),
+            "post": members(examples[macro][1].post),
+        }
+        for macro in plan.macros
+    ]
+    return {"macros": macros, "plan": listed(plan.body.parts)}
 
 
 def _gains(instance: Instance, improvements: list[Action]) -> list[list[int]]:

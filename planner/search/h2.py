@@ -115,7 +115,7 @@ class PairPruning:
         self.added = self.space.task.init
         if self.backward:
             self.added.clear()
-            if self.narrow(self.possible.data(), view(self.space.goal)):
+            if self.narrow(self.possible.data(), view(self.space.goal), True):
                 for fact in range(self.space.facts):
                     if self.context[fact >> 6] & bit_of(fact):
                         self.added.push_back(fact)
@@ -147,7 +147,9 @@ class PairPruning:
                 self.after.push_back(fact)
         source = view(self.after) if self.backward else pre
         target = pre if self.backward else view(self.after)
-        if not self.narrow(self.reached.data(), source):
+        # `reached` only grows, so what has fired in this pass needs no second thorough look.
+        thorough = self.both_ways and not self.fired[operator]
+        if not self.narrow(self.reached.data(), source, thorough):
             return
         # What the operator leaves alone must also go with what holds on its other side.
         self.added.clear()
@@ -169,8 +171,9 @@ class PairPruning:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def narrow(self, table: cython.pointer[u64], facts: Span) -> cython.bint:
-        """Set `context` to what goes with all the facts. False if some variable has no value."""
+    def narrow(self, table: cython.pointer[u64], facts: Span, thorough: cython.bint) -> cython.bint:
+        """Set `context` to what goes with all the facts. False if they do not go with each other
+        or, if `thorough`, leave some variable no value."""
         space = self.space
         space.work += 10
         for fact in facts:
@@ -182,10 +185,10 @@ class PairPruning:
             for word in range(self.words):
                 self.context[word] &= table[fact * self.words + word]
         space.work += facts.size() * self.words
-        if not self.both_ways:  # Going forwards, it is enough that the facts go with each other.
-            for fact in facts:
-                if not self.context[fact >> 6] & bit_of(fact):
-                    return False
+        for fact in facts:
+            if not self.context[fact >> 6] & bit_of(fact):
+                return False
+        if not thorough:
             return True
         space.work += 2 * space.variables
         for variable in range(space.variables):

@@ -17,7 +17,7 @@ from translate.support.errors import UnsupportedError
 
 # Checking a macro plan is as hard as planning, so the work is limited: to this many units, each a
 # few microseconds, and so many more for each part in the file.
-BASE_WORK, WORK_PER_PART = 2_000_000, 2_000
+BASE_WORK, WORK_PER_PART = 1_000_000, 2_000
 # A plan that is this many times longer than it has distinct steps repays finding reasons.
 REPETITIVE = 20
 

@@ -1,5 +1,4 @@
 import re
-from itertools import combinations
 from random import Random
 
 import pytest
@@ -94,18 +93,3 @@ FUSE = """(define (domain fuse) (:predicates (whole) (lit) (far) (near) (done))
 def test_a_goal_that_would_be_a_dead_end_waits():
     problem = "(define (problem p) (:domain fuse) (:init (whole)) (:goal (and (lit) (done))))"
     assert planner.solve(*texts(FUSE, problem), engine="mph").plan[-1].name == "flash"
-
-
-def test_hanoi_by_pegs_is_within_twice_the_optimum():
-    domain = """(define (domain pegs) (:types disc peg) (:predicates (at ?d ?p) (smaller ?a ?b))
-      (:action move :parameters (?d - disc ?a ?b - peg)
-        :precondition (and (at ?d ?a) (forall (?e - disc)
-          (imply (smaller ?e ?d) (and (not (at ?e ?a)) (not (at ?e ?b))))))
-        :effect (and (not (at ?d ?a)) (at ?d ?b))))"""
-    discs = [f"d{i}" for i in range(24)]
-    init = [f"(at {d} a)" for d in discs] + [
-        f"(smaller {d} {e})" for d, e in combinations(discs, 2)
-    ]
-    problem = f"""(define (problem p) (:domain pegs) (:objects {" ".join(discs)} - disc a b c - peg)
-      (:init {" ".join(init)}) (:goal (forall (?d - disc) (at ?d c))))"""
-    assert planner.solve(*texts(domain, problem)).plan.length < 2 * 2**24

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import cython
 from cython.cimports.translate.tables.rows import Ints, count, end_row, i32, row
@@ -33,6 +33,9 @@ class Rows:
         for item in row(self, index):
             items.append(item)
         return items
+
+    def __iter__(self) -> Iterator[list[int]]:
+        return map(self.__getitem__, range(count(self)))
 
     def check(self, size: i32) -> None:
         """Raises ValueError unless every item is in [0, size)."""

@@ -1,0 +1,93 @@
+"""Optimal plans, however the task is written."""
+
+from functools import cache
+
+import pytest
+
+import planner
+from benchmarks.families import FAMILIES
+from benchmarks.families.stacked import hanoi_more_pegs
+from planner.mph import Instance, wrong
+from planner.options import Options
+from planner.portfolio.attempts import BY_RANKS, Attempts
+from planner.portfolio.scheduler import Scheduler
+from tests.helpers import assert_val_accepts, run, texts
+from translate import translate
+
+EXACT = sorted(FAMILIES.keys() - {"hanoi-more-pegs"})
+
+
+@cache
+def instance_of(family, size, seed):
+    return Instance(translate(*texts(*FAMILIES[family](size, seed)[:2])))
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_stated_optimum_is_that_of_breadth_first_search(family):
+    for seed in range(3):
+        instance, length = instance_of(family, 4, seed), 0
+        seen = layer = {instance.init}
+        while all(wrong(instance, state) for state in layer):
+            assert layer
+            layer = {a.result(s) for s in layer for a in instance.actions_at(s)} - seen
+            seen, length = seen | layer, length + 1
+        assert length == FAMILIES[family](4, seed).optimum
+
+
+@pytest.mark.parametrize("family", EXACT)
+def test_derivation_alone_is_optimal(family):
+    for seed in range(4):
+        scheduler = Scheduler(lambda progress: None)
+        scheduler.enter(Attempts(instance_of(family, 9, seed), Options()).for_a_first_plan())
+        plan = scheduler.race(only=BY_RANKS).plan
+        assert sum(action.length for action in plan) == FAMILIES[family](9, seed).optimum
+
+
+@pytest.mark.parametrize("family", EXACT)
+def test_long_plans_are_optimal_and_can_be_checked(family, tmp_path):
+    task = FAMILIES[family](20, 5)
+    files = task.write(tmp_path)
+    planner.solve(*files).plan.write(tmp_path / "plan", expand=False, format=2)
+    assert planner.validate_plan(*files, planner.Plan.read(tmp_path / "plan")) == task.optimum
+
+
+@pytest.mark.parametrize(
+    "family", ["hanoi", "hanoi-hand", "hanoi-forall", "hanoi-implicit-source", "counter"]
+)
+def test_val_accepts_the_expansion_of_format_2(family, tmp_path):
+    files = FAMILIES[family](9, 1).write(tmp_path)
+    assert run(tmp_path, "--plan-format", 2, *files).returncode == 0
+    assert_val_accepts(*files, planner.Plan.read(tmp_path / "sas_plan"), tmp_path)
+
+
+def test_the_largest_disc_moves_twice_where_that_is_shorter():
+    domain, _, _ = FAMILIES["hanoi-forall"](2, 0)
+    discs = [f"d{i}" for i in range(20)]
+    less = [f"(less {a} {b})" for i, a in enumerate(discs) for b in discs[i + 1 :]]
+    problem = f"""(define (problem p) (:domain family)
+      (:objects {" ".join(discs)} - disc p0 p1 p2 - peg)
+      (:init (at d19 p0) {" ".join([f"(at {x} p1)" for x in discs[:-1]] + less)})
+      (:goal (and (at d19 p1) {" ".join(f"(at {x} p0)" for x in discs[:-1])})))"""
+    assert planner.solve(*texts(domain, problem)).plan.length == 2**19 + 1
+
+
+@pytest.mark.parametrize(("discs", "pegs"), [(16, 4), (14, 6)])
+def test_more_pegs_are_used(discs, pegs):
+    task = hanoi_more_pegs(discs, 1, pegs)
+    assert planner.solve(*texts(*task[:2])).plan.length <= 1.5 * task.optimum
+
+
+def test_a_move_that_exists_for_some_objects_only_is_not_assumed_for_others():
+    """Renaming is a guess: here the smallest disc may not lie on two of the large ones."""
+    task = FAMILIES["hanoi"](10, 0)
+    problem = task.problem.replace("(less d0 d7)", "").replace("(less d0 d8)", "")
+    result = planner.solve(*texts(task.domain, problem), time_limit=60)
+    assert result.status in ("solved", "unsolvable")
+    assert not any(step.args[::2] in [("d0", "d7"), ("d0", "d8")] for step in result.plan or ())
+
+
+def test_format_2_is_small(tmp_path):
+    task = FAMILIES["hanoi"](32, 3)
+    assert run(tmp_path, "--plan-format", 2, *task.write(tmp_path)).returncode == 0
+    assert planner.Plan.read(tmp_path / "macros.sas_plan").length == task.optimum
+    assert (tmp_path / "macros.sas_plan").stat().st_size < 10_000
