@@ -13,7 +13,7 @@ from planner import InputError, Plan
 
 PEERS = Path(os.environ.get("MPH_PEERS", ROOT / ".peers"))
 PEER_PYTHON = str(PEERS / "bin" / "python")
-PLANNERS = ("mph", "mph:mph", "mph:search", "mph:exact", "lama-first", "pyperplan")
+PLANNERS = ("mph", "mph:mph", "mph:search", "mph:exact", "lama-first", "tyr", "pyperplan")
 
 
 class Record(NamedTuple):
@@ -39,6 +39,8 @@ def command(planner: str) -> list[str]:
     """`mph:E` is MPH with `--engine E`."""
     if planner == "lama-first":
         return [*fast_downward(), "--alias", "lama-first"]
+    if planner == "tyr":
+        return [PEER_PYTHON, "-P", str(ROOT / "benchmarks" / "tyr.py")]
     if planner == "pyperplan":
         return [PEER_PYTHON, "-m", "pyperplan", "--heuristic", "hff", "--search", "gbf"]
     engine = planner.partition(":")[2]

@@ -28,6 +28,7 @@ def solve(
     time_limit: float | None = None,
     macros: bool = True,
     closure_limit: int = DEFAULT_CLOSURE_LIMIT,
+    grounding: str = "auto",
 ) -> Result:
     """Plan for a domain and a problem: paths, `PDDLText` or objects of the `pddl` package.
 
@@ -38,16 +39,20 @@ def solve(
         raise ValueError("the time limit must not be negative")
     deadline = time.monotonic() + (float("inf") if time_limit is None else time_limit)
     from planner.run import Run
+    from translate.pipeline import translation
 
     def watch_clock() -> None:
         if time.monotonic() >= deadline:
             raise _OutOfTime
 
-    run = Run(Options(engine, width, macros, closure_limit))
+    run = Run(Options(engine, width, macros, closure_limit, grounding))
     try:
         with watching(watch_clock):
             lifted = run.read(source_of(domain, "domain"), source_of(problem, "problem"))
-            run.search(run.translate(lifted))
+            if run.why_ground(lifted):
+                run.search(run.translate(translation(lifted)))
+            else:
+                run.race(lifted, translation(lifted))
     except _OutOfTime:
         run.stop(Status.TIMEOUT, "the time limit was reached")
     except MemoryError:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 ENGINES = ("auto", "mph", "exact", "search")
+GROUNDINGS = ("auto", "always", "never")
 DEFAULT_CLOSURE_LIMIT = 3000  # million elementary operations
 
 
@@ -11,11 +12,14 @@ class Options(NamedTuple):
     width: int | None = None
     macros: bool = True
     closure_limit: int = DEFAULT_CLOSURE_LIMIT
+    grounding: str = "auto"
 
     def checked(self) -> "Options":
         """Raises ValueError for options that make no sense."""
         if self.engine not in ENGINES:
             raise ValueError(f"the engine must be one of {', '.join(ENGINES)}")
+        if self.grounding not in GROUNDINGS:
+            raise ValueError(f"grounding must be one of {', '.join(GROUNDINGS)}")
         if self.width is not None and (not isinstance(self.width, int) or self.width < 0):
             raise ValueError("the width must be a whole number, at least 0")
         if self.closure_limit < 1:

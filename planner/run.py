@@ -1,11 +1,12 @@
 """One run of the planner, stage by stage. The API and the command line both drive it.
 
-A limit may strike anywhere in `read`, `translate` and `search`; `result` then still makes the
-best of what there is.
+A limit may strike anywhere in `read`, `translate`, `search` and `race`; `result` then still makes
+the best of what there is.
 """
 
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 from planner.counters import Counters
 from planner.mph.compiled.exact import BallTooLarge
@@ -13,17 +14,22 @@ from planner.mph.instance import Instance
 from planner.options import Options
 from planner.plans.naming import name_plan
 from planner.plans.plan import Plan
-from planner.portfolio.attempts import Found
-from planner.portfolio.outcomes import outcomes
+from planner.portfolio.attempt import Failure
+from planner.portfolio.ground_attempts import Found
+from planner.portfolio.ground_side import GroundSide
+from planner.portfolio.lifted_found import LiftedFound
+from planner.portfolio.sides import Sides
 from planner.result import Result, Statistics, Status
 from planner.validation.execution import TooHardToCheck, execute
 from planner.validation.pddl_world import PDDLWorld
 from planner.validation.sas_world import SASWorld
-from translate.lifted import LiftedTask
-from translate.pipeline import Log, silent, to_sas
+from translate.lifted import LiftedTask, operands
+from translate.pipeline import Translation
 from translate.reading.source import Source
 from translate.reading.task import read_task
 from translate.sas.task import SASTask
+from translate.support.errors import UnsupportedError
+from translate.support.trampoline import finish
 
 
 class Run:
@@ -33,38 +39,79 @@ class Run:
         self.lifted: LiftedTask | None = None
         self.task: SASTask | None = None
         self.instance: Instance | None = None
-        self.found: Found | None = None
+        self.found: Found | LiftedFound | None = None
+        self.sides: Sides | None = None
         self._stopped = (Status.UNKNOWN, "")
         self._start = time.process_time()
-        self._translate_time: float | None = None
+        self._translate_time = 0.0
 
     def read(self, domain: Source, problem: Source) -> LiftedTask:
-        self.lifted = read_task(domain, problem)
+        with self._translating():
+            self.lifted = read_task(domain, problem)
         return self.lifted
 
-    def translate(self, lifted: LiftedTask, log: Log = silent) -> SASTask:
+    def why_ground(self, lifted: LiftedTask) -> str | None:
+        """Why no lifted attempt runs. Raises UnsupportedError if grounding is ruled out as well."""
+        options, cause = self.options, lifted.beyond_strips()
+        if options.engine == "exact":
+            cause = "the exact engine works on the SAS+ task"
+        elif options.engine == "mph" and options.width is not None:
+            cause = "a width is measured in SAS+ variables"
+        if options.grounding == "never" and cause:
+            raise UnsupportedError(f"the task needs grounding: {cause}", lifted.problem_file)
+        return "grounding was asked for" if options.grounding == "always" else cause
+
+    def translate(self, translation: Translation) -> SASTask:
         self.counters.phase = "translating"
-        self.task = to_sas(lifted, log)
-        return self.task
+        return finish(self._timed(translation))
 
     def search(self, task: SASTask) -> None:
-        self.task, self._translate_time = task, time.process_time() - self._start
+        self.task = task
         self.counters.phase, self.counters.goals = "planning", len(task.goal)
         if task.unsolvable:
             self.stop(Status.UNSOLVABLE, task.unsolvable)
             return
-        self.instance = Instance(task)
+        side = GroundSide(task, self.options, self.counters.add)
+        self.instance = side.instance
         try:
-            for outcome in outcomes(self.instance, self.options, self.counters.add):
-                if isinstance(outcome, Found):
-                    self.found = outcome
-                    self.counters.phase, self.counters.goals_reached = "shortening", len(task.goal)
-                else:
-                    self.stop(
-                        Status.UNSOLVABLE if outcome.proof else Status.UNKNOWN, outcome.reason
-                    )
+            for outcome in side.outcomes():
+                self._note(outcome)
         except BallTooLarge as error:
             self.stop(Status.CLOSURE_LIMIT, str(error))
+
+    def race(self, lifted: LiftedTask, translation: Translation) -> None:
+        """Plan with and without grounding at once."""
+        self.counters.phase, self.counters.goals = "planning", len(operands(lifted.goal))
+        timed = None if self.options.grounding == "never" else self._timed(translation)
+        sides = self.sides = Sides(lifted, timed, self.options, self.counters.add)
+        for outcome in sides.outcomes():
+            self.instance = sides.ground.instance if sides.ground else None
+            self._note(outcome)
+
+    def _note(self, outcome: Found | LiftedFound | Failure) -> None:
+        if isinstance(outcome, Failure):
+            self.stop(Status.UNSOLVABLE if outcome.proof else Status.UNKNOWN, outcome.reason)
+        else:
+            self.found = outcome
+            self.counters.phase, self.counters.goals_reached = "shortening", self.counters.goals
+
+    def _timed(self, translation: Translation) -> Translation:
+        while True:
+            with self._translating():
+                try:
+                    growth = next(translation)
+                except StopIteration as stop:
+                    self.task = stop.value
+                    return stop.value
+            yield growth
+
+    @contextmanager
+    def _translating(self) -> Iterator[None]:
+        start = time.process_time()
+        try:
+            yield
+        finally:
+            self._translate_time += time.process_time() - start
 
     def stop(self, status: Status, reason: str) -> None:
         """Note why the run ends. That matters only if it has no plan."""
@@ -74,10 +121,16 @@ class Run:
         """The plan in it has been checked. If `ground`, its macros have no parameters as long as
         that is the default for its file, so that programs written for format 1 can walk it."""
         plan = None
-        if self.found and self.task:
+        if self.found:
             self.counters.phase = "checking"
-            plan = name_plan(self.task, self.found.plan, self.found.engine, bool(self.lifted))
-            self.check(plan, quick=True)
+            if isinstance(self.found, LiftedFound):
+                plan = self.found.plan
+            else:
+                assert self.task
+                plan = name_plan(self.task, self.found.plan, self.found.engine, bool(self.lifted))
+            # Without its steps at hand, a lifted plan was checked before it counted as found.
+            if isinstance(self.found, Found) or self.found.steps is not None:
+                self.check(plan, quick=isinstance(self.found, Found))
             plan = plan.ground() if ground else plan
         status, message = (Status.SOLVED, "") if plan is not None else self._stopped
         engine = self.found.engine if self.found else None
@@ -102,16 +155,16 @@ class Run:
     def _statistics(self, plan: Plan | None) -> Statistics:
         task, counters, found = self.task, self.counters, self.found
         total = time.process_time() - self._start
-        translating = total if self._translate_time is None else self._translate_time
+        translating = min(self._translate_time, total)
         return Statistics(
             variables=len(task.variables) if task else 0,
             facts=task.first[-1] if task else 0,
             operators=len(task.operators) if task else 0,
             axioms=len(task.axioms) if task else 0,
-            improvements=len(found.plan) if found else 0,
+            improvements=len(plan.body.parts) if plan is not None else 0,
             macros=len(plan.macros) if plan is not None else 0,
             macros_derived=counters.macros,
-            width=found.width if found else None,
+            width=found.width if isinstance(found, Found) else None,
             expanded=counters.evaluated - counters.dead_ends,
             evaluated=counters.evaluated,
             generated=counters.generated,

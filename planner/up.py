@@ -99,7 +99,7 @@ class MPHEngine(Engine, OneshotPlannerMixin):
             warnings.warn("MPH uses its own heuristics and ignores the one given", stacklevel=2)
         writer = PDDLWriter(problem)
         texts = PDDLText(writer.get_domain()), PDDLText(writer.get_problem())
-        engine, width, _, _ = self._options
+        engine, width = self._options[:2]
         try:
             result = solve(*texts, engine=engine, width=width, time_limit=timeout)
         except UnsupportedError as error:

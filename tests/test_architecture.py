@@ -34,7 +34,7 @@ FLOORS = [
     "planner.search.prefix_tree",
     "planner.search.space",
     "planner.search.heuristics",
-    "planner.search",
+    "planner.search planner.lifted",
     "planner.mph",
     "planner.plans",
     "planner.derivation planner.shortening planner.validation",

@@ -1,48 +1,77 @@
 """The stages from a lifted task to a SAS+ task."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 from translate.encoding.encode import encode
 from translate.encoding.invariants import find_invariants, instantiate_groups
 from translate.encoding.mutex_groups import MutexGroups
 from translate.encoding.prune import prune
 from translate.grounding.ground import Unsolvable, ground
+from translate.grounding.program import Program
 from translate.lifted import LiftedTask
 from translate.normalise import normalise
 from translate.sas.task import SASTask, trivial_task
+from translate.support.trampoline import finish
 
 Log = Callable[[str], None]
+# In ticks, of which a few hundred million make a second.
+ATOM_WORK, TURN_WORK, INSTANCE_WORK = 600, 40, 2_500
+
+
+class Growth(NamedTuple):
+    """What translation says at a pause. Only the search for instances can pause, so the work
+    includes what the later stages will take for them."""
+
+    work: int
+    instances: int = 0
+
+
+Translation = Generator[Growth, None, SASTask]
 
 
 def silent(line: str) -> None:
     """The log of a caller who wants none."""
 
 
+def clocks() -> tuple[float, float]:
+    return time.process_time(), time.perf_counter()
+
+
 @contextmanager
-def timed(prefix: str, log: Log) -> Iterator[None]:
+def timed(prefix: str, log: Log, since: tuple[float, float] | None = None) -> Iterator[None]:
     """Logs a stage's time in the form that Downward Lab reads."""
-    cpu, wall = time.process_time(), time.perf_counter()
+    cpu, wall = since or clocks()
     yield
     cpu, wall = time.process_time() - cpu, time.perf_counter() - wall
     log(f"{prefix} [{cpu:.3f}s CPU, {wall:.3f}s wall-clock]")
 
 
-def to_sas(task: LiftedTask, log: Log = silent, keep_irrelevant: bool = False) -> SASTask:
+def to_sas(task: LiftedTask, keep_irrelevant: bool = False) -> SASTask:
+    return finish(translation(task, silent, keep_irrelevant))
+
+
+def translation(task: LiftedTask, log: Log = silent, keep_irrelevant: bool = False) -> Translation:
     try:
-        encoded = _encode(task, log)
+        encoded = yield from _encode(task, log)
         with timed("Pruning:", log):
             return prune(encoded, keep_irrelevant)
     except Unsolvable as proof:
         return trivial_task(task.metric, unsolvable=str(proof))
 
 
-def _encode(task: LiftedTask, log: Log) -> SASTask:
+def _encode(task: LiftedTask, log: Log) -> Translation:
+    yield Growth(ATOM_WORK * len(task.init))
     with timed("Normalizing task:", log):
         normal = normalise(task)
     with timed("Instantiating:", log):
-        flat = ground(task, normal)
+        program = Program(task, normal)
+        for turns, instances in program.model.saturate():
+            yield Growth(TURN_WORK * turns + INSTANCE_WORK * instances, instances)
+        flat = ground(task, normal, program)
+        del program
     with timed("Finding invariants:", log):
         schemas = [schema for schema in normal.schemas if schema.action.name in flat.used_actions]
         invariants = find_invariants(schemas, task.init)

@@ -5,7 +5,7 @@ import re
 from argparse import SUPPRESS, Namespace
 
 from planner.cli.downward import refuse_promises, split_component_options
-from planner.options import DEFAULT_CLOSURE_LIMIT, ENGINES, Options
+from planner.options import DEFAULT_CLOSURE_LIMIT, ENGINES, GROUNDINGS, Options
 from planner.plans.plan import DEFAULT_MAX_STEPS, FORMATS
 from planner.version import __version__
 from translate.cli.command import Parser, whole_number
@@ -36,7 +36,9 @@ def parse(argv: list[str]) -> Namespace:
     if not args.files:
         parser.error("give a domain and a problem")
     try:
-        args.options = Options(args.engine, args.width, args.macros, args.closure_limit).checked()
+        args.options = Options(
+            args.engine, args.width, args.macros, args.closure_limit, args.grounding
+        ).checked()
     except ValueError as error:
         parser.error(str(error))
     return args
@@ -54,6 +56,9 @@ def _parser() -> Parser:
 
     add = parser.add_argument_group("planning").add_argument
     add("--engine", choices=ENGINES, default="auto", metavar="E", help="auto, mph, exact or search")
+    add(
+        "--grounding", choices=GROUNDINGS, default="auto", metavar="G", help="auto, always or never"
+    )
     add("--width", type=whole_number, metavar="K", help="stay within Hamming distance K")
     add("--no-macros", dest="macros", action="store_false", help="use operators alone")
     add(

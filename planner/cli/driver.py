@@ -3,6 +3,7 @@
 import gc
 import shlex
 import signal
+import sys
 import time
 from argparse import Namespace
 from functools import partial
@@ -11,18 +12,20 @@ from itertools import filterfalse
 from planner.cli.console import Console
 from planner.cli.outcome import as_json, effort, verdict
 from planner.cli.paths import Paths
+from planner.cli.stages import Stages
 from planner.plans.plan import Plan
+from planner.portfolio.lifted_found import LiftedFound
 from planner.result import Result, Status
 from planner.run import Run
 from translate.cli.codes import ExitCode, code_for
 from translate.cli.command import say
 from translate.cli.limits import Interrupted, Limits
-from translate.cli.stage import translate_logged
+from translate.cli.stage import LoggedTranslation
 from translate.lifted import LiftedTask
+from translate.pipeline import Translation
 from translate.sas.reader import parse_sas
-from translate.sas.task import SASTask
 from translate.support.checkpoint import watching
-from translate.support.errors import InputError
+from translate.support.errors import InputError, UnsupportedError
 from translate.support.files import is_stream
 
 # While translating, and while searching.
@@ -58,7 +61,6 @@ class Driver:
         args, run, limits = self._args, self._run, self._limits
         for note in args.notes:
             self._console.always(note)
-        self._announce("planner", args.overall_time_limit, args.overall_memory_limit)
         if self._within_limits(paths) and paths.translate_only:
             limits.finished()
             self._log_exit(ExitCode.SUCCESS)
@@ -85,12 +87,7 @@ class Driver:
         try:
             try:
                 self._limits.hold_reserve()
-                task = self._translate(paths)
-                if not paths.translate_only:
-                    self._console.always("translate exit code: 0")
-                    self.searching = True
-                    self._limit("search")
-                    self._run.search(task)
+                self._plan(paths, Stages(self._args, self._limits, self._console.info))
                 return True
             finally:
                 self._limits.finishing()
@@ -102,21 +99,52 @@ class Driver:
         paths.remove_stale_plans()
         return False
 
-    def _translate(self, paths: Paths) -> SASTask:
-        self._limit("translate")
+    def _plan(self, paths: Paths, stages: Stages) -> None:
+        run, console = self._run, self._console
+        if run.options.grounding == "never" and (paths.sas or len(paths.sources) == 1):
+            refusal = "--grounding never rules out a SAS file, as input and as output"
+            raise UnsupportedError(refusal, paths.sas or paths.sources[0].name)
+        stages.enter("translate")
         if len(paths.sources) == 1:
             task = parse_sas(paths.sources.pop())
             paths.remove_stale_plans()
-            return task
-
-        def read() -> LiftedTask:
-            lifted = self._run.read(*paths.sources)
+        else:
+            logged = LoggedTranslation(console.info, console.always)
+            lifted = logged.read(lambda: run.read(*paths.sources))
+            cause = "a SAS file was asked for" if paths.sas else run.why_ground(lifted)
             # Not before: a typing error should not cost the user the last good plan.
             paths.remove_stale_plans()
-            return lifted
+            translation = logged.encode(lifted, paths.sas)
+            if not cause:
+                self._race(lifted, translation, stages)
+                return
+            if not paths.translate_only:
+                console.info(f"No planning without grounding: {cause}.")
+            task = run.translate(translation)
+        if not paths.translate_only:
+            self._begin_search()
+            stages.enter("search")
+            run.search(task)
 
-        console = self._console
-        return translate_logged(read, self._run.translate, paths.sas, console.info, console.always)
+    def _race(self, lifted: LiftedTask, translation: Translation, stages: Stages) -> None:
+        run = self._run
+        try:
+            stages.enter("search")
+            run.race(lifted, stages.in_turns(translation, self._begin_search))
+        finally:
+            sides, error = run.sides, sys.exception()
+            # While grounding is unfinished, a failure is its own only if no lifted attempt is left.
+            limit = isinstance(error, Interrupted | MemoryError)
+            in_grounding = sides and not sides.lifted_left and sides.in_grounding
+            if not (in_grounding if limit else isinstance(error, InputError)):
+                self._begin_search()
+            if isinstance(run.found, LiftedFound):
+                self._console.info("The plan was found without grounding.")
+
+    def _begin_search(self) -> None:
+        if not self.searching:
+            self._console.always("translate exit code: 0")
+            self.searching = True
 
     def _conclude(self, paths: Paths) -> Result:
         """Check and write the plan, if there is one and the limits leave room for that."""
@@ -172,26 +200,6 @@ class Driver:
             cause = "the time limit was reached" if error.out_of_time else "the run was interrupted"
             self._run.stop(Status.TIMEOUT, cause)
 
-    def _limit(self, stage: str) -> None:
-        """The tighter of the stage's limits and the overall ones."""
-        args, now = self._args, time.process_time()
-        seconds, memory = vars(args)[f"{stage}_time_limit"], vars(args)[f"{stage}_memory_limit"]
-        deadline = _tighter(args.overall_time_limit, None if seconds is None else now + seconds)
-        memory = _tighter(args.overall_memory_limit, memory)
-        name = "translator" if stage == "translate" else stage
-        self._announce(name, None if deadline is None else max(deadline - now, 0), memory)
-        self._limits.enforce(deadline, None if memory is None else int(memory))
-
-    def _announce(self, name: str, seconds: float | None, memory: float | None) -> None:
-        if seconds is not None:
-            self._console.info(f"{name} time limit: {seconds:.0f}s")
-        if memory is not None:
-            self._console.info(f"{name} memory limit: {memory // 2**20:.0f} MB")
-
     def _log_exit(self, code: int) -> None:
         self._console.always(f"{'search' if self.searching else 'translate'} exit code: {code:d}")
         self._console.always(f"Planner time: {time.process_time():.3f}s")
-
-
-def _tighter(*limits: float | None) -> float | None:
-    return min((limit for limit in limits if limit is not None), default=None)

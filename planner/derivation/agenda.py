@@ -6,9 +6,9 @@ from planner.derivation.achievers import Achievers
 from planner.derivation.effort import Effort
 from planner.derivation.mutexes import Mutexes
 from planner.mph.actions import State
-from planner.mph.bits import bitset, members
 from planner.mph.instance import Instance
 from planner.search.heuristics.ff import FFHeuristic
+from translate.support.bits import bitset, members
 from translate.support.checkpoint import checkpoint
 from translate.support.graphs import components
 

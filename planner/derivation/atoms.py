@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from planner.mph.actions import Action, State
-from planner.mph.bits import bitset, members
 from planner.mph.instance import Instance
 from translate.lifted import Atom
+from translate.support.bits import bitset, members
 
 _VALUE = re.compile(r"(Negated)?Atom ([^()]+)\((.*)\)")
 

@@ -3,8 +3,8 @@
 from collections import defaultdict
 
 from planner.derivation.mutexes import Mutexes
-from planner.mph.bits import bitset, members
 from planner.mph.instance import Instance
+from translate.support.bits import bitset, members
 from translate.support.checkpoint import checkpoint
 
 MAX_BRANCHES = 200

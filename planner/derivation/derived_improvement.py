@@ -5,9 +5,9 @@ from planner.derivation.derivation import Derivation
 from planner.derivation.effort_view import EffortView
 from planner.derivation.ground_view import Target
 from planner.mph.actions import Action, State, combine
-from planner.mph.bits import bitset, members
 from planner.mph.loop import reach
 from planner.progress import Work
+from translate.support.bits import bitset, members
 
 GOALS_TRIED = 3
 FAILURES = 60  # per goal and way

@@ -6,7 +6,7 @@ from typing import Any
 from planner.derivation.agenda import Agenda
 from planner.derivation.ground_view import GroundView, Target
 from planner.mph.actions import Action, State
-from planner.mph.bits import bitset, members
+from translate.support.bits import bitset, members
 
 TRIES = 3  # achievers per fact
 # In ticks. Success is charged below its real price, so that MPH leads while it gets somewhere.

@@ -2,9 +2,9 @@
 
 from planner.derivation.agenda import Agenda
 from planner.mph.actions import Action, State, combine
-from planner.mph.bits import members
 from planner.progress import Work
 from planner.search.greedy import SLICE, GreedySearch
+from translate.support.bits import members
 from translate.tables.operators import Operators
 
 MAX_MACROS = 64

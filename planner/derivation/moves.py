@@ -9,9 +9,9 @@ from operator import and_
 from typing import NamedTuple
 
 from planner.derivation.conditions import Conditions
-from planner.mph.bits import bitset, members
 from planner.mph.instance import Instance
 from planner.progress import Work
+from translate.support.bits import bitset, members
 from translate.tables.operators import Operators
 
 MOVE_WORK, FACT_WORK = 10_000, 60  # ticks for a move that is made in Python, and each fact in it

@@ -3,8 +3,8 @@
 from functools import reduce
 from operator import or_
 
-from planner.mph.bits import bitset, members
 from translate.sas.task import SASTask
+from translate.support.bits import bitset, members
 from translate.tables.rows import Rows
 
 

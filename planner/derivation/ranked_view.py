@@ -10,8 +10,8 @@ from planner.derivation.ground_view import GroundView, Target
 from planner.derivation.levels import Levels
 from planner.derivation.moves import Moves
 from planner.mph.actions import Action, State
-from planner.mph.bits import bitset, members
 from planner.mph.instance import Instance
+from translate.support.bits import bitset, members
 
 CALL_WORK = 40_000  # ticks
 

@@ -11,9 +11,9 @@ from collections.abc import Iterable
 
 from planner.derivation.moves import Moves
 from planner.mph.actions import Action, combine
-from planner.mph.bits import bitset, members
 from planner.mph.instance import Instance
 from planner.progress import Work
+from translate.support.bits import bitset, members
 from translate.tables.operators import Operators
 
 MAX_JOINS = 400_000

@@ -7,6 +7,8 @@ derivation they are opaque, so it runs on any view unchanged.
 from collections.abc import Hashable, Iterable
 from typing import Any, Protocol, TypeVar
 
+from translate.lifted import Number
+
 Target = Any
 Fact = Any
 Achiever = Hashable
@@ -32,7 +34,7 @@ class View(Protocol[S, M]):
 
     def result(self, state: S, macro: M) -> S: ...
 
-    def price(self, macros: list[M]) -> tuple[int, int]:
+    def price(self, macros: list[M]) -> tuple[Number, int]:
         """Cost and length."""
 
     def shape(self, achiever: Achiever, target: Target) -> Hashable:

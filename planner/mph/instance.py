@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 from planner.mph.actions import Action, State
-from planner.mph.bits import bitset, members
 from planner.search.space import StateSpace
 from planner.search.witness import Witness
 from translate.sas.task import BASIC, SASTask
+from translate.support.bits import bitset, members
 from translate.support.checkpoint import checkpoint
 
 

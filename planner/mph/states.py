@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import combinations, product
 
 from planner.mph.actions import State
-from planner.mph.bits import members
 from planner.mph.instance import Instance
+from translate.support.bits import members
 from translate.support.checkpoint import checkpoint
 
 

@@ -15,6 +15,7 @@ DEFAULT_FORMAT_1, MAX_FORMAT_1 = 200_000, 400_000
 
 class Plan(MacroPlan):
     _compact: "Plan | None" = None  # the plan with parameters that this one spells out
+    _too_many = -1  # a number of ground macros that it is known to exceed
 
     @property
     def compact(self) -> "Plan":
@@ -25,8 +26,11 @@ class Plan(MacroPlan):
 
     def ground(self, limit: int = DEFAULT_FORMAT_1) -> "Plan":
         """The same plan without parameters, unless that takes more than `limit` macros."""
-        found = grounded(self.body.parts, limit) if self.has_parameters() else None
+        if limit <= self._too_many or not self.has_parameters():
+            return self
+        found = grounded(self.body.parts, limit)
         if found is None:
+            self._too_many = limit
             return self
         plan = Plan(*found, self.cost, self.unit_cost, self.engine)
         plan._compact = self

@@ -1,6 +1,6 @@
 """Shares one core between attempts, by reported work and not by time, so that runs repeat."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Generator, Iterable
 from math import inf
 from typing import Generic
 
@@ -33,6 +33,7 @@ class Scheduler(Generic[T]):
     def __init__(self, observe: Callable[[Progress], None]) -> None:
         self._observe = observe
         self._accounts: list[_Account[T]] = []
+        self.work = 0
 
     def enter(self, attempts: Iterable[Attempt[T]]) -> None:
         """Begin a new round, in which those still running start level with the new ones."""
@@ -42,6 +43,17 @@ class Scheduler(Generic[T]):
 
     def race(self, budget: float = inf, only: str | None = None) -> T | Failure:
         """Until one has a result or a proof, all have ended, or the budget is spent."""
+        turns = self.turns(budget, only)
+        while True:
+            try:
+                self._observe(next(turns).progress)
+            except StopIteration as stop:
+                return stop.value
+
+    def turns(
+        self, budget: float = inf, only: str | None = None
+    ) -> Generator[Report, None, T | Failure]:
+        """The race as work that can be paused, so that it can be an attempt in another."""
         failure = Failure("no work was left")
         account = None
         while account or budget > 0:
@@ -62,8 +74,9 @@ class Scheduler(Generic[T]):
                 account = None
             else:
                 budget -= report.work
+                self.work += report.work
                 account.charge(report)
-                self._observe(report.progress)
+                yield report
                 if report.progress.promise < inf:
                     account = None
         return failure

@@ -6,13 +6,15 @@ from importlib.resources import files
 from typing import Any
 
 from planner.mph.actions import Action
-from planner.mph.bits import members
 from planner.mph.instance import Instance
 from planner.plans.macro_plan import Macro, Step, arguments_of
 from planner.plans.plan import Plan
 from planner.plans.writer import decimal
+from planner.portfolio.lifted_found import LiftedFound
 from planner.result import Result
 from planner.run import Run
+from translate.lifted import show
+from translate.support.bits import members
 from translate.support.checkpoint import checkpoint
 from translate.support.files import Path, replacing
 
@@ -38,27 +40,38 @@ def _data(run: Run, result: Result) -> dict[str, Any]:
         "init": run.task.init if run.task else [],
         "goal": run.task.goal if run.task else [],
     }
-    if result.plan is not None and run.instance and run.found:
-        data |= _tree(result.plan.compact, run.found.plan)
+    if result.plan is None or not run.found:
+        return data
+    data["length"], data["cost"] = str(result.plan.length), decimal(result.plan.cost or 0)
+    if isinstance(run.found, LiftedFound):
+        data |= _tree(result.plan.compact, {})
+        data["improvements"] = [[show(x, {}) for x in gains] for gains in run.found.gains]
+    elif run.instance:
+        data |= _tree(result.plan.compact, _examples(result.plan.compact, run.found.plan))
         data["improvements"] = _gains(run.instance, run.found.plan)
-        data["length"], data["cost"] = str(result.plan.length), decimal(result.plan.cost or 0)
     return data
 
 
-def _tree(plan: Plan, actions: list[Action]) -> dict[str, Any]:
-    """A part is a step's words, or a definition's index and the arguments.
-
-    A definition's precondition and effect are those of one call, whose arguments come with them.
-    """
-    numbers = {macro: index for index, macro in enumerate(plan.macros)}
-    examples: dict[Macro, tuple[Macro, Action]] = {}
+def _examples(plan: Plan, actions: list[Action]) -> dict[Macro, dict[str, Any]]:
+    """For each definition, the precondition and effect of one call, with its arguments."""
+    examples: dict[Macro, dict[str, Any]] = {}
     pairs = list(zip(plan.body.parts, actions, strict=True))
     while pairs:
         checkpoint()
         part, action = pairs.pop()
         if isinstance(part, Macro) and part.definition not in examples:
-            examples[part.definition] = part, action
+            examples[part.definition] = {
+                "example": part.arguments,
+                "pre": members(action.pre),
+                "post": members(action.post),
+            }
             pairs += zip(part.parts, action.parts, strict=True)
+    return examples
+
+
+def _tree(plan: Plan, examples: dict[Macro, dict[str, Any]]) -> dict[str, Any]:
+    """A part is a step's words, or a definition's index and the arguments."""
+    numbers = {macro: index for index, macro in enumerate(plan.macros)}
 
     def listed(parts: Iterable[Step | Macro]) -> list[list[Any]]:
         return [
@@ -72,9 +85,7 @@ def _tree(plan: Plan, actions: list[Action]) -> dict[str, Any]:
             "length": str(macro.length),
             "parameters": macro.parameters,
             "parts": listed(macro.parts),
-            "example": examples[macro][0].arguments,
-            "pre": members(examples[macro][1].pre),
-            "post": members(examples[macro][1].post),
+            **examples.get(macro, {}),
         }
         for macro in plan.macros
     ]

@@ -3,9 +3,9 @@
 from collections import Counter
 
 from planner.mph.actions import Action, State, combine, macros_in
-from planner.mph.bits import members
 from planner.mph.instance import Instance
 from planner.shortening.stretch import cheaper, cost
+from translate.support.bits import members
 from translate.support.checkpoint import checkpoint
 
 MAX_STEPS = 300  # of a macro that is looked into

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from planner.mph.actions import Action, combine
-from planner.mph.bits import members
 from planner.mph.instance import Instance
 from planner.mph.states import improvement
 from planner.shortening.inside import shorten_inside
 from planner.shortening.stretch import cheaper, cost
+from translate.support.bits import members
 
 MAX_STEPS = 20_000  # longer stretches are not opened
 

@@ -54,13 +54,16 @@ class Evaluator:
         self._fixpoints: dict[int, _Fixpoint] = {}
 
     def bit(self, atom: Atom) -> int:
+        return 1 << self.index(atom)
+
+    def index(self, atom: Atom) -> int:
         if atom not in self._bits:
             self._bits[atom] = len(self._bits)
             self._by_predicate[atom[0]].append(atom)
             for position in range(1, len(atom)):
                 if (atom[0], position) in self._by_argument:
                     self._by_argument[atom[0], position].setdefault(atom[position], []).append(atom)
-        return 1 << self._bits[atom]
+        return self._bits[atom]
 
     def is_member(self, name: str, kind: Type) -> bool:
         if kind not in self._members:

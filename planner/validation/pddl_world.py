@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 from planner.plans.macro_plan import Macro, Step
+from planner.validation.atom_sets import GROUND
 from planner.validation.evaluation import Binding, Evaluator
 from planner.validation.execution import Effect, Spend, Unmet
 from planner.validation.reasons import FALSE, Cycle, Gate, Gates, Reasons
@@ -32,23 +33,16 @@ class PDDLWorld:
         self._strips = {action.name for action in task.actions if is_strips(action, derived)}
         self._gates = Gates(self._evaluator)
         self._ground: dict[Step, tuple[Gate, list[tuple[Gate, int, int]]]] = {}
-        self._summaries = Summaries(task, self._evaluator.test, self._evaluator.is_member)
+        self._summaries = Summaries(task, self._evaluator)
 
     def summary(self, call: Macro, state: int, spend: Spend) -> Effect | None:
-        evaluator = self._evaluator
         summary = self._summaries.of(call, spend)
         if summary is None or summary.types:  # An argument that starts with "?" is no object.
             return None
-        evaluator.enter(state)
-        read = written = result = 0
-        for atom, value in summary.pre.items():
-            if evaluator.test(atom) != value:
-                return None
-            read |= evaluator.bit(atom)
-        for atom, value in summary.post.items():
-            written |= evaluator.bit(atom)
-            result |= evaluator.bit(atom) * value
-        return Effect(read, written, result, summary.cost)
+        true, false, adds, deletes = (atoms.get(GROUND, 0) for atoms in summary[:4])
+        if state & true != true or state & false:
+            return None
+        return Effect(true | false, adds | deletes, adds, summary.cost)
 
     def effect(self, step: Step, state: int, spend: Spend | None) -> Effect:
         evaluator, work = self._evaluator, self._evaluator.work

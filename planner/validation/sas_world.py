@@ -4,12 +4,12 @@ from collections import Counter
 from fractions import Fraction
 from functools import cache
 
-from planner.mph.bits import members
 from planner.mph.instance import Instance
 from planner.plans.macro_plan import Macro, MacroPlan, Step
 from planner.validation.execution import Effect, InvalidPlan, Spend, Unmet, execute
 from translate.lifted import Number
 from translate.sas.reader import SASError
+from translate.support.bits import members
 
 
 class SASWorld:

@@ -4,20 +4,22 @@ A summary carries over to a call whose arguments differ from each other and from
 the macro names. Any other call gets a summary of its own, for just how its arguments coincide.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
-from planner.plans.macro_plan import Macro, Step
+from planner.plans.macro_plan import Macro, Step, arguments_of
+from planner.validation.atom_sets import AtomSet, AtomSets, meet, union, without
+from planner.validation.evaluation import Evaluator
 from planner.validation.execution import Spend
-from translate.lifted import EQUALS, Action, Atom, LiftedTask, Literal, Number, Type, operands
+from translate.lifted import EQUALS, Action, LiftedTask, Literal, Number, Type, operands
 from translate.support.trampoline import Call, run
-
-Facts = dict[Atom, bool]
 
 
 class Summary(NamedTuple):
-    pre: Facts  # without static facts about objects alone, which have been checked
-    post: Facts
+    true: AtomSet  # what it needs, without static facts about objects alone, which were checked
+    false: AtomSet
+    adds: AtomSet
+    deletes: AtomSet
     types: set[tuple[str, Type]]  # of parameters
     cost: Number
 
@@ -25,25 +27,17 @@ class Summary(NamedTuple):
 class Summaries:
     """A summary is None if the steps are not STRIPS, or can never be taken in turn."""
 
-    def __init__(
-        self,
-        task: LiftedTask,
-        test: Callable[[Atom], bool],
-        is_member: Callable[[str, Type], bool],
-    ) -> None:
-        self._task, self._test, self._is_member = task, test, is_member
+    def __init__(self, task: LiftedTask, evaluator: Evaluator) -> None:
+        self._task, self._is_member = task, evaluator.is_member
+        self._sets = AtomSets(evaluator)
         self._spend: Spend = lambda work: None
-        self._changing = task.changing()
         derived = {axiom.head.predicate for axiom in task.axioms}
         self._actions = {x.name: x for x in task.actions if is_strips(x, derived)}
-        self._constants = {
-            name
-            for action in self._actions.values()
-            for literal in [*_conditions(action), *_effects(action)]
-            for name in literal.args
-            if name[0] != "?"
-        }
-        self._named: dict[Macro, frozenset[str]] = {}
+        self._constants = 0
+        for action in self._actions.values():
+            for literal in [*_conditions(action), *_effects(action)]:
+                self._constants |= self._objects(literal.args)
+        self._named: dict[Macro, int] = {}
         self._known: dict[Macro, Summary | None] = {}
 
     def of(self, call: Macro, spend: Spend) -> Summary | None:
@@ -55,7 +49,7 @@ class Summaries:
             return self._of_step(part)
         self._spend(2)
         named = yield self._named_in(part.definition)
-        loose = dict.fromkeys(x for x in part.arguments if x not in named)
+        loose = dict.fromkeys(x for x in part.arguments if not self._sets.has(named, x))
         names = {name: f"?{index}" for index, name in enumerate(loose)}
         general = part.call([names.get(name, name) for name in part.arguments])
         if general not in self._known:
@@ -63,73 +57,77 @@ class Summaries:
         summary = self._known[general]
         return summary and self._renamed(summary, {new: old for old, new in names.items()})
 
-    def _named_in(self, definition: Macro) -> Call[frozenset[str]]:
+    def _objects(self, names: tuple[str, ...]) -> int:
+        return sum({self._sets.bit(name) for name in names if name[0] != "?"})
+
+    def _named_in(self, definition: Macro) -> Call[int]:
         if definition not in self._named:
-            named = set(self._constants)
+            named = self._constants
             for part in definition.parts:
+                named |= self._objects(arguments_of(part))
                 if isinstance(part, Macro):
-                    named.update(part.arguments, (yield self._named_in(part.definition)))
-                else:
-                    named.update(part.args)
-                self._spend(len(named) // 16)
-            self._named[definition] = frozenset(x for x in named if x[0] != "?")
+                    named |= yield self._named_in(part.definition)
+            self._named[definition] = named
         return self._named[definition]
 
     def _of_parts(self, parts: tuple[Step | Macro, ...]) -> Call[Summary | None]:
-        pre: Facts = {}
-        post: Facts = {}
-        types: set[tuple[str, Type]] = set()
-        cost: Number = 0
+        whole = Summary({}, {}, {}, {}, set(), 0)
         for part in parts:
             summary = yield self._of(part)
             if summary is None:
                 return None
-            for atom, value in summary.pre.items():
-                if (post[atom] if atom in post else pre.setdefault(atom, value)) != value:
-                    return None
-            post |= summary.post
-            types |= summary.types
-            cost += summary.cost
-        return Summary(pre, post, types, cost)
+            true, false, adds, deletes, types, cost = whole
+            if meet(summary.true, deletes) or meet(summary.false, adds):
+                return None
+            whole = Summary(
+                union(true, without(summary.true, adds)),
+                union(false, without(summary.false, deletes)),
+                union(without(adds, summary.deletes), summary.adds),
+                union(without(deletes, summary.adds), summary.deletes),
+                types | summary.types,
+                cost + summary.cost,
+            )
+            self._spend(sum(map(len, whole[:4])) // 4)
+        return None if meet(whole.true, whole.false) else whole
 
     def _of_step(self, step: Step) -> Summary | None:
         action = self._actions.get(step.name)
         if action is None or len(step.args) != len(action.parameters):
             return None
         binding = dict(zip(action.parameters, step.args, strict=True))
-        pre: Facts = {}
-        for literal in _conditions(action):
-            atom = literal.atom(binding)
-            if atom[0] == EQUALS:
-                if (atom[1] == atom[2]) != literal.positive:
-                    return None
-            elif pre.setdefault(atom, literal.positive) != literal.positive:
-                return None
-        # Adds come last, as they win.
-        effects = sorted(_effects(action), key=lambda literal: literal.positive)
-        post = {literal.atom(binding): literal.positive for literal in effects}
+        conditions = [(x.atom(binding), x.positive) for x in _conditions(action)]
+        if any(x[0] == EQUALS and (x[1] == x[2]) != positive for x, positive in conditions):
+            return None
+        effects = [(x.atom(binding), x.positive) for x in _effects(action)]
+        true, false, adds, deletes = (
+            self._sets.of([x for x, sign in literals if sign == truth and x[0] != EQUALS], truth)
+            for literals in (conditions, effects)
+            for truth in (True, False)
+        )
+        if true is None or false is None or adds is None or deletes is None:
+            return None
         try:
             cost = self._task.cost(action, binding)
         except KeyError:
             return None
         types = set(zip(step.args, action.parameters.values(), strict=True))
-        return self._renamed(Summary(pre, post, types, cost), {})
+        return self._renamed(Summary(true, false, adds, without(deletes, adds), types, cost), {})
 
     def _renamed(self, summary: Summary, names: Mapping[str, str]) -> Summary | None:
         """Also checks what has become decidable without a state."""
-        self._spend(1 + (len(summary.pre) + len(summary.post)) // 4)
-        pre: Facts = {}
-        for atom, value in summary.pre.items():
-            atom = (atom[0], *map(names.get, atom[1:], atom[1:]))
-            if atom[0] in self._changing or any(name[0] == "?" for name in atom[1:]):
-                pre[atom] = value
-            elif self._test(atom) != value:
-                return None
+        true, false, adds, deletes = (
+            self._sets.renamed(atoms.items(), names, truth)
+            for atoms, truth in zip(summary[:4], (True, False) * 2, strict=True)
+        )
+        self._spend(1 + self._sets.work)
+        self._sets.work = 0
+        if true is None or false is None or adds is None or deletes is None:
+            return None
         types = {(names.get(name, name), kind) for name, kind in summary.types}
         if not all(name[0] == "?" or self._is_member(name, kind) for name, kind in types):
             return None
-        post = {(x[0], *map(names.get, x[1:], x[1:])): value for x, value in summary.post.items()}
-        return Summary(pre, post, {x for x in types if x[0][0] == "?"}, summary.cost)
+        types = {x for x in types if x[0][0] == "?"}
+        return Summary(true, false, adds, deletes, types, summary.cost)
 
 
 def is_strips(action: Action, derived: set[str]) -> bool:

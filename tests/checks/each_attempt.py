@@ -1,7 +1,7 @@
 """Runs every attempt and the shortening on a few tasks, for valgrind to watch."""
 
 from planner.mph import Instance
-from planner.portfolio.attempts import Found
+from planner.portfolio.ground_attempts import Found
 from planner.shortening.shorten import shorten
 from tests.helpers import generated
 from tests.portfolio.test_differential import alone, every_attempt

@@ -21,8 +21,8 @@ WIDE = (
 @pytest.mark.parametrize(
     ("task", "flags", "code"),
     [
-        (WIDE, ["--translate-time-limit", "1"], 21),
-        (WIDE, ["--overall-memory-limit", "200M"], 20),
+        (WIDE, ["--translate-time-limit", "1", "--grounding", "always"], 21),
+        (WIDE, ["--overall-memory-limit", "200M", "--grounding", "always"], 20),
         (endless_task(), ["--overall-time-limit", "2s"], 23),
         (endless_task(), ["--search-time-limit", "1", "--engine", "exact", "--width", "9"], 23),
         (endless_task(), ["--search-memory-limit", "90M"], 22),

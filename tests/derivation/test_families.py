@@ -9,7 +9,7 @@ from benchmarks.families import FAMILIES
 from benchmarks.families.stacked import hanoi_more_pegs
 from planner.mph import Instance, wrong
 from planner.options import Options
-from planner.portfolio.attempts import BY_RANKS, Attempts
+from planner.portfolio.ground_attempts import BY_RANKS, Attempts
 from planner.portfolio.scheduler import Scheduler
 from tests.helpers import assert_val_accepts, run, texts
 from translate import translate

@@ -8,7 +8,7 @@ from planner import Status
 from planner.mph import BallTooLarge, Instance
 from planner.options import Options
 from planner.plans.naming import name_plan
-from planner.portfolio.attempts import Attempts, Found
+from planner.portfolio.ground_attempts import Attempts, Found
 from planner.portfolio.scheduler import Scheduler
 from planner.run import Run
 from tests.reference.random_sas import random_task

@@ -1,12 +1,11 @@
 """python -m translate"""
 
-from functools import partial
-
 from translate.cli.codes import ExitCode
 from translate.cli.command import Parser, say
 from translate.cli.limits import Limits
 from translate.cli.outputs import check_outputs
 from translate.reading.source import from_file
+from translate.support.trampoline import finish
 
 
 def main(argv: list[str], limits: Limits) -> int:
@@ -21,17 +20,12 @@ def main(argv: list[str], limits: Limits) -> int:
     )
     args = parser.parse_args(argv)
     # After the signal handlers are in place, as these imports take a while.
-    from translate.cli.stage import translate_logged
-    from translate.pipeline import to_sas
+    from translate.cli.stage import LoggedTranslation
     from translate.reading.task import read_task
 
     limits.hold_reserve()
     check_outputs([args.sas_file], [args.domain, args.problem])
-    translate_logged(
-        lambda: read_task(from_file(args.domain), from_file(args.problem)),
-        partial(to_sas, keep_irrelevant=args.keep_unimportant_variables),
-        args.sas_file,
-        log=say,
-        warn=say,
-    )
+    stage = LoggedTranslation(say, say)
+    lifted = stage.read(lambda: read_task(from_file(args.domain), from_file(args.problem)))
+    finish(stage.encode(lifted, args.sas_file, args.keep_unimportant_variables))
     return ExitCode.SUCCESS

@@ -5,29 +5,33 @@ from collections.abc import Callable
 from translate.api import write_sas
 from translate.cli.limits import peak_memory
 from translate.lifted import LiftedTask
-from translate.pipeline import Log, timed
+from translate.pipeline import Log, Translation, clocks, timed, translation
 from translate.sas.task import BASIC, SASTask
 
 
-def translate_logged(
-    read: Callable[[], LiftedTask],
-    encode: Callable[[LiftedTask, Log], SASTask],
-    sas_file: str | None,
-    log: Log,
-    warn: Log,
-) -> SASTask:
-    with timed("Done!", log):
-        with timed("Parsing:", log):
+class LoggedTranslation:
+    def __init__(self, log: Log, warn: Log) -> None:
+        self._log, self._warn, self._start = log, warn, clocks()
+
+    def read(self, read: Callable[[], LiftedTask]) -> LiftedTask:
+        with timed("Parsing:", self._log):
             lifted = read()
         for warning in lifted.warnings:
-            warn(warning)
-        task = encode(lifted, log)
-        if sas_file:
-            with timed("Writing output:", log):
-                write_sas(task, sas_file)
-        for line in _summary(task):
-            log(line)
-    return task
+            self._warn(warning)
+        return lifted
+
+    def encode(
+        self, lifted: LiftedTask, sas_file: str | None, keep_irrelevant: bool = False
+    ) -> Translation:
+        log = self._log
+        with timed("Done!", log, self._start):
+            task = yield from translation(lifted, log, keep_irrelevant)
+            if sas_file:
+                with timed("Writing output:", log):
+                    write_sas(task, sas_file)
+            for line in _summary(task):
+                log(line)
+        return task
 
 
 def _summary(task: SASTask) -> list[str]:

@@ -19,16 +19,17 @@ cdef class Datalog:
     cdef vector[Ints] members, buckets, triggers
     cdef vector[vector[u64]] masks, trigger_masks
     cdef TupleTable keys, trigger_keys
-    cdef Ints key, partial, values, bound_at, frontier, chosen, cursor
-    cdef i32 newest, trigger
-    cdef u64 work
+    cdef Ints key, partial, values, bound_at, frontier, chosen, cursor, due
+    cdef i32 newest, trigger, depth, turns, recorded
+    cdef bint matched
 
     cdef void index(self, i32 atom) except *
     cdef void file(self, i32 atom, i32 slot) except *
     cdef void project(self, Span atom, u64 mask, i32 slot) except *
     cdef void watch(self, i32 number, i32 position, Span pattern) except *
     cdef void fire(self, i32 atom) except *
-    cdef void join(self, Clause clause) except *
+    cdef void begin(self, Clause clause) except *
+    cdef bint join(self, Clause clause) except *
     cdef bint bind(self, Clause clause, Span pattern, i32 atom, i32 depth) noexcept
     cdef void unbind(self, Clause clause, i32 depth) noexcept
     cdef i32 narrow(self, Clause clause, i32 depth) except *

@@ -6,6 +6,8 @@ patterns after every binding and continues with the one that has the fewest cand
 needs no plan and gives up as soon as any pattern has none. Each instance is found exactly once.
 """
 
+from collections.abc import Iterator
+
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.translate.grounding.datalog import substitute
@@ -31,6 +33,7 @@ HOLDS = cython.declare(i32, -2)
 UNDECIDED = cython.declare(i32, -3)
 UNBOUND = cython.declare(i32, -1)
 MASK_BITS = cython.declare(i32, 64)
+TURNS = cython.declare(i32, 20_000)  # between pauses
 
 
 @cython.cclass
@@ -81,19 +84,36 @@ class Datalog:
         self.key = atom
         self.atoms.intern(view(self.key))
 
-    def saturate(self) -> None:
+    def saturate(self) -> Iterator[tuple[int, int]]:
+        """At each pause: the turns of the joins and the instances recorded since the last one."""
         atom: i32
+        clause: Clause
         for atom in range(count(self.atoms.rows)):
             self.index(atom)
         self.newest, self.trigger = count(self.atoms.rows) - 1, -1
         for clause in self.clauses:
-            self.join(clause)
+            self.begin(clause)
+            while self.join(clause):
+                yield self.pause()
         while self.newest + 1 < count(self.atoms.rows):
             self.newest += 1
             self.index(self.newest)
             self.fire(self.newest)
+            i: cython.size_t
+            for i in range(self.due.size() // 2):
+                clause, self.trigger = self.clauses[self.due[2 * i]], self.due[2 * i + 1]
+                self.begin(clause)
+                while self.join(clause):
+                    yield self.pause()
+        yield self.pause()
         self.keys = self.trigger_keys = None
         self.buckets.clear()
+
+    def pause(self) -> tuple[int, int]:
+        checkpoint()
+        done = self.turns, self.recorded
+        self.turns = self.recorded = 0
+        return done
 
     def atoms_of(self, relation: i32) -> list[int]:
         return self.members.at(relation)
@@ -135,34 +155,40 @@ class Datalog:
 
     @cython.cfunc
     def fire(self, atom: i32) -> cython.void:
+        """List in `due` the clauses and positions that the atom may match, in turn."""
+        self.due.clear()
         relation = row(self.atoms.rows, atom)[0]
         for slot in range(self.trigger_masks[relation].size()):
             self.project(row(self.atoms.rows, atom), self.trigger_masks[relation][slot], slot)
             key = self.trigger_keys.find(view(self.key))
             if key >= 0:
-                for i in range(self.triggers[key].size() // 2):
-                    self.trigger = self.triggers[key][2 * i + 1]
-                    self.join(self.clauses[self.triggers[key][2 * i]])
+                for number in self.triggers[key]:
+                    self.due.push_back(number)
 
     @cython.cfunc
-    def join(self, clause: Clause) -> cython.void:
-        """Emit the instances that match the newest atom at position `trigger`, or all if none."""
+    def begin(self, clause: Clause) -> cython.void:
+        """For the instances that match the newest atom at position `trigger`, or all if none."""
         patterns: cython.longlong = count(clause.body)
         fill(self.values, clause.width, UNBOUND)
         fill(self.bound_at, clause.width, UNBOUND)
         self.chosen.resize(clause.width + 1)
         self.cursor.resize(clause.width + 1)
         self.frontier.resize(max(self.frontier.size(), (clause.width + 1) * patterns))
-        if self.trigger >= 0 and not self.bind(
+        self.depth = -1
+        self.matched = self.trigger < 0 or self.bind(
             clause, row(clause.body, self.trigger), self.newest, 0
-        ):
-            return
-        depth: i32 = -1
-        matched = True
+        )
+
+    @cython.cfunc
+    def join(self, clause: Clause) -> cython.bint:
+        """Emit them. Returns whether it has paused."""
+        patterns: cython.longlong = count(clause.body)
+        depth, matched = self.depth, self.matched
         while True:
-            self.work += 1
-            if not self.work & 0xFFFF:
-                checkpoint()
+            self.turns += 1
+            if self.turns > TURNS:
+                self.depth, self.matched = depth, matched
+                return True
             if matched:
                 position = self.narrow(clause, depth + 1)
                 if position == HOLDS:
@@ -171,7 +197,7 @@ class Datalog:
                     depth += 1
                     self.chosen[depth], self.cursor[depth] = position, 0
             if depth < 0:
-                return
+                return False
             self.unbind(clause, depth + 1)
             position = self.chosen[depth]
             bucket = self.frontier[depth * patterns + position]
@@ -261,6 +287,7 @@ class Datalog:
             self.atoms.intern(view(self.key))
         if clause.recorded:
             clause.instances += 1
+            self.recorded += 1
             for value in self.values:
                 clause.bindings.push_back(value)
 

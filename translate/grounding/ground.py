@@ -37,8 +37,7 @@ def unreachable(goal: Formula) -> Unsolvable:
     return Unsolvable(f"the goal {show(goal, {})} is unreachable")
 
 
-def ground(task: LiftedTask, normal: NormalTask) -> GroundTask:
-    program = Program(task, normal)
+def ground(task: LiftedTask, normal: NormalTask, program: Program) -> GroundTask:
     instantiator = Instantiator(program)
     recursive = {
         atom: layer

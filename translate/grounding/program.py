@@ -27,6 +27,8 @@ class SchemaTemplate(NamedTuple):
 
 
 class Program:
+    """`model` is complete once it has been saturated."""
+
     def __init__(self, task: LiftedTask, normal: NormalTask) -> None:
         self.objects = task.objects[ROOT]
         self._task = task
@@ -44,7 +46,6 @@ class Program:
             self._template(rule, recorded=False)
         self.model = self._load()
         self.initial_atoms = len(self.model.atoms.rows)
-        self.model.saturate()
 
     def number(self, atom: Atom) -> int:
         """The atom's number in the model, or -1 if it is out of reach."""

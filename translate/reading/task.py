@@ -59,12 +59,16 @@ def _initial_state(
     reader = FormulaReader(vocabulary, {})
     truth: dict[Atom, bool] = {}
     values: dict[Atom, Number] = {}
+    special, objects = {EQUALS, "and", "not", *vocabulary.derived}, set(vocabulary.objects)
+    plain = {name: size + 1 for name, size in vocabulary.predicates.items() if name not in special}
     lists = list(problem.sections[":init"])
     for section in lists:
         for index in range(1, len(section)):
             if not index & 1023:
                 checkpoint()
             node = section.child(index, "an atom")
+            if _is_plain(node, plain, objects) and truth.setdefault(tuple(node), True):
+                continue
             if node.head == "and":
                 lists.append(node)
             elif node.head == EQUALS:
@@ -79,6 +83,14 @@ def _initial_state(
                 if truth.setdefault((predicate, *args), positive) != positive:
                     raise node.error(":init has this atom both true and false")
     return [atom for atom, positive in truth.items() if positive], values
+
+
+def _is_plain(node: Node, lengths: dict[str, int], objects: set[str]) -> bool:
+    """A short cut for the many atoms with which nothing is wrong."""
+    try:
+        return lengths[node[0]] == len(node) and objects.issuperset(node[1:])
+    except (LookupError, TypeError):
+        return False
 
 
 def _assign(node: Node, vocabulary: Vocabulary, values: dict[Atom, Number]) -> None:

@@ -1,7 +1,6 @@
 """Numbers integer tuples in the order in which they are first seen."""
 
 import cython
-from cython.cimports.libc.string import memcmp
 from cython.cimports.translate.tables.rows import (
     Ints,
     Rows,
@@ -36,8 +35,13 @@ class TupleTable:
         at: i32 = code & mask
         while self.slots[at] >= 0:
             known = row(self.rows, self.slots[at])
-            if known.size() == key.size() and not memcmp(known.data(), key.data(), 4 * key.size()):
-                break
+            if known.size() == key.size():
+                # Most keys are so short that a call of memcmp costs more than the comparison.
+                same: cython.size_t = 0
+                while same < key.size() and known[same] == key[same]:
+                    same += 1
+                if same == key.size():
+                    break
             at = (at + 1) & mask
         return at
 

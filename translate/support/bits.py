@@ -1,14 +1,13 @@
-"""Sets of facts as Python ints, with one bit for each fact."""
+"""Sets of small numbers, such as facts, as Python ints with one bit for each."""
 
 import cython
-from cython.cimports.translate.tables.rows import i32
 
 
 def members(facts: int) -> list[int]:
     data: bytes = facts.to_bytes((facts.bit_length() + 7) // 8, "little")
     found = []
     byte: cython.uchar
-    base: i32 = 0
+    base: cython.longlong = 0
     for byte in data:
         if byte:
             for bit in range(8):

@@ -1,0 +1,1 @@
+"""States as relations, joins, successors, heuristics and searches, all without grounding."""

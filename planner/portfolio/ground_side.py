@@ -1,0 +1,89 @@
+"""The ground side: the race for a first plan, and then a bounded look for cheaper ones."""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import accumulate, chain, pairwise
+
+from planner.mph.instance import Instance
+from planner.mph.states import distance, wrong
+from planner.options import Options
+from planner.plans.macro_plan import Step
+from planner.portfolio.attempt import Failure
+from planner.portfolio.ground_attempts import BY_RANKS, Attempts, Found
+from planner.portfolio.scheduler import Scheduler
+from planner.progress import Progress
+from planner.shortening.shorten import by_improvement, shorten
+from planner.shortening.stretch import cost
+from translate.sas.task import SASTask
+
+# Looking for a cheaper plan may take this many times the work for the first one, within the
+# bounds; or, if that is more, a tenth of that work.
+POLISH_FACTOR, POLISH_FLOOR, POLISH_CAP = 20, 15_000_000, 90_000_000
+
+
+class GroundSide:
+    def __init__(
+        self, task: SASTask, options: Options, observe: Callable[[Progress], None]
+    ) -> None:
+        self.instance, self._options = Instance(task), options
+        self._attempts = Attempts(self.instance, options)
+        self.scheduler: Scheduler[Found] = Scheduler(observe)
+        self.scheduler.enter(self._attempts.for_a_first_plan())
+
+    def outcomes(self) -> Iterator[Found | Failure]:
+        """The reason why there is no plan; or the first plan, and then ever cheaper ones."""
+        first = self.scheduler.race()
+        yield first
+        if isinstance(first, Found):
+            yield from self.cheaper(first)
+
+    def cheaper(self, first: Found) -> Iterator[Found]:
+        instance, options, scheduler = self.instance, self._options, self.scheduler
+        if cost(first.plan)[1] > instance.task.first[-1]:
+            # With more steps than facts, it repeats itself. Derivation by ranks may do far better.
+            other = scheduler.race(only=BY_RANKS)
+            if isinstance(other, Found) and cost(other.plan) < cost(first.plan):
+                yield (first := other)
+        scheduler.enter(self._attempts.for_a_cheaper_plan())
+        # Shortening regroups the steps, which must not undo a width that was asked for or reported.
+        width = first.width if options.engine == "exact" else options.width
+        for found in _polish(instance, scheduler, first):
+            if _within(instance, found, width):
+                yield found
+
+    def adopted(self, steps: Iterable[Step], engine: str) -> Found | None:
+        """A plan that was found without grounding. Steps that translation has pruned drop out."""
+        instance, task = self.instance, self.instance.task
+        numbers = {task.operator_name(x): x for x in range(len(task.operators))}
+        actions, state = [], instance.init
+        for step in steps:
+            operator = numbers.get(" ".join((step.name, *step.args)))
+            if operator is not None and instance.allows(operator, state):
+                actions.append(instance.action(operator, state))
+                state = actions[-1].result(state)
+        return None if wrong(instance, state) else Found(by_improvement(instance, actions), engine)
+
+
+def _polish(instance: Instance, scheduler: Scheduler[Found], first: Found) -> Iterator[Found]:
+    """Shortened plans and further plans: the first one found is seldom the cheapest."""
+    space = instance.space
+    budget = max(min(POLISH_FACTOR * space.work, POLISH_CAP), POLISH_FLOOR, space.work // 10)
+    end = space.work + budget
+    best = first
+    found: Found | Failure = first
+    while isinstance(found, Found):
+        for plan in chain([found.plan], shorten(instance, found.plan, budget // 16)):
+            if cost(plan) < cost(best.plan):
+                best = found._replace(plan=plan)
+                yield best
+        if cost(best.plan)[1] <= 1:
+            break
+        found = scheduler.race(end - budget // 3 - space.work)
+    for plan in shorten(instance, best.plan, max(end - space.work, budget // 3)):
+        yield best._replace(plan=plan)
+
+
+def _within(instance: Instance, found: Found, width: int | None) -> bool:
+    if width is None or found.engine == "search":
+        return True
+    states = accumulate(found.plan, lambda s, a: a.result(s), initial=instance.init)
+    return all(distance(s, t) <= width for s, t in pairwise(states))
