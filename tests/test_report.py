@@ -54,3 +54,10 @@ def test_names_stay_text(tmp_path):
 def test_a_run_without_a_plan(tmp_path):
     run(tmp_path, "--report", "report.html", *write_pddl(tmp_path, *endless_task(3)))
     assert "Outcome: unsolvable" in rendered(tmp_path)
+
+
+def test_a_plan_that_was_found_without_grounding(tmp_path):
+    run(tmp_path, "--report", "report.html", "--grounding", "never", *bundled("hanoi", 30))
+    page = rendered(tmp_path, "document.querySelector('#plan .inside summary').click()")
+    assert "1,073,741,823 steps" in page and "(on d30 p3)" in page
+    assert "(move d29 d30 p2)" in page and "precondition" not in page

@@ -34,7 +34,8 @@ EFFECT_WORK, GOAL_WORK = 100_000, 10_000
 TICKS = 2  # for a unit of a lifted kernel's work
 HEAD_START = 30_000_000
 RELAXED_PLAN_WORK = 100_000_000  # that width search may spend on its one relaxed plan
-MAX_OPENED = 20_000  # steps of a derived plan that are spelt out, so that it can be shortened
+# Up to so many steps, a plan that was derived by ranks is spelt out, so that it can be shortened.
+MAX_OPENED, MAX_OPENED_WITH_TIES = 200, 20_000
 
 Outcome = LiftedFound | Failure | None
 Steps = Generator[Report, None, Outcome]
@@ -130,7 +131,7 @@ class LiftedAttempts:
         task, moves = self.task, moves_of(self.task)
         ranked = LiftedRankedView(task, moves)
         change = yield from _metered(ranked.space, by_ranks(ranked))
-        if change and change.length > MAX_OPENED:
+        if change and change.length > (MAX_OPENED_WITH_TIES if ranked.had_ties else MAX_OPENED):
             plan = self._plan(change.parts, "mph")
             try:
                 plan.cost = execute(plan, PDDLWorld(task.source))

@@ -147,13 +147,12 @@ class Sides:
         yield Report(ATOM_WORK * len(task.init) + ACTION_WORK * len(task.actions))
         try:
             self.lifted = LiftedSide(task, self._options, self._observe)
-            return (yield from self._side(self.lifted.turns(), self._lifted_share))
+            outcome = yield from self._side(self.lifted.turns(), self._lifted_share)
         except MemoryError as error:
-            self.lifted = None
+            self.lifted = outcome = None
             self._note(error, False)
-            return None
-        finally:
-            self.lifted_left = False
+        self.lifted_left = False
+        return outcome
 
     def _lifted_share(self) -> float:
         return 1 / 6 if self.ground else 1

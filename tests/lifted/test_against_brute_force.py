@@ -1,0 +1,95 @@
+"""Lifted successors and each lifted attempt on random tasks. TASKS=10000 runs more."""
+
+import os
+
+import pytest
+
+import planner
+from planner.lifted.space import Space
+from planner.lifted.task import StripsTask
+from planner.options import Options
+from planner.portfolio.attempt import Failure
+from planner.portfolio.lifted_attempts import LiftedAttempts
+from planner.shortening.postponement import Postponement
+from tests.helpers import texts
+from tests.portfolio.test_differential import alone
+from tests.reference.strips import strips_tasks
+from translate.reading.source import from_text
+from translate.reading.task import read_task
+
+BATCH = 60
+batches = pytest.mark.parametrize("first", range(0, int(os.environ.get("TASKS", 300)), BATCH))
+
+
+def numbered(domain, problem):
+    return StripsTask(read_task(from_text("domain", domain), from_text("problem", problem)))
+
+
+def name_of(strips, space, step):
+    name, args = strips.names(tuple(space.steps.rows[step]))
+    return " ".join((name, *args))
+
+
+@batches
+def test_successors_are_the_ground_ones(first):
+    for seed, task in strips_tasks(range(first, first + BATCH)):
+        strips = numbered(*task.pddl())
+        space, fluents = Space(strips), strips.source.fluents()
+
+        def atoms(state, strips=strips, space=space, fluents=fluents):
+            return {
+                space.literal((strips.relations[x[0]], *map(strips.numbers.get, x[1:]))) >> 1
+                for x in state
+                if x[0] in fluents
+            }
+
+        for state, successors in list(task.graph.items())[:40]:
+            space.flip(list(atoms(state) ^ set(space.true_atoms())))
+            reached = set()
+            for step in space.successors():
+                space.rebase()
+                successor = successors[name_of(strips, space, step)]
+                assert space.take(step) and set(space.true_atoms()) == atoms(successor), seed
+                reached.add(successor)
+                space.flip(space.rebase())
+            assert reached == set(successors.values()), seed
+
+
+@batches
+def test_plans_are_valid_and_proofs_are_true(first):
+    proofs = 0
+    for seed, task in strips_tasks(range(first, first + BATCH)):
+        result = planner.solve(*texts(*task.pddl()), grounding="never")
+        assert result.status == ("solved" if task.solvable() else "unsolvable"), seed
+        assert result.plan is None or task.cost_of(result.plan) == result.plan.cost, seed
+        strips = numbered(*task.pddl())
+        for attempt in (
+            [] if strips.false_goal else LiftedAttempts(strips, Options()).for_a_first_plan()
+        ):
+            outcome, where = alone(attempt), (seed, attempt.name)
+            if isinstance(outcome, Failure):
+                assert not (outcome.proof and task.solvable()), where
+                assert outcome.proof == attempt.complete, where
+                proofs += outcome.proof
+            else:
+                assert task.cost_of(outcome.plan) == outcome.plan.cost, where
+    assert proofs
+
+
+@batches
+def test_shortening_keeps_a_plan_valid(first):
+    saved = 0
+    for seed, task in strips_tasks(range(first, first + BATCH)):
+        state, walk = task.init, []
+        while len(walk) < 30 and task.graph[state]:
+            name, state = task.random.choice(sorted(task.graph[state].items(), key=lambda x: x[0]))
+            walk.append(planner.Step(name.split()[0], tuple(name.split()[1:])))
+        task.goal = ("and", *sorted(state - task.init), *[("not", x) for x in task.init - state])
+        strips = numbered(*task.pddl())
+        space = Space(strips)
+        steps = [space.number(strips.words(*step)) for step in walk]
+        shorter = Postponement(space, strips).shorten(steps, 10**8)
+        cost = task.cost_of(planner.Step(*strips.names(space.steps.rows[x])) for x in shorter)
+        assert cost is not None and cost <= task.cost_of(walk), seed
+        saved += len(steps) - len(shorter)
+    assert saved
