@@ -1,11 +1,11 @@
-"""Any task list beside lama-first: coverage, agile score and cost for each domain."""
+"""Any task list beside a peer: coverage, agile score and cost for each domain."""
 
 import argparse
 from math import log
 from pathlib import Path
 from statistics import geometric_mean
 
-from benchmarks.planners import PLANNERS, Record, run_planner
+from benchmarks.planners import OPTIMAL, PLANNERS, Record, run_planner
 from benchmarks.tables import collect, print_table, read_suite
 
 
@@ -32,11 +32,15 @@ def summarise(records: list[Record], planners: list[str], limit: float) -> list[
 
 
 def faults(records: list[Record]) -> list[str]:
-    solvable = {record.task for record in records if record.outcome == "solved"}
+    cheapest = {
+        r.task: r.cost for r in sorted(records, key=lambda r: -r.cost) if r.outcome == "solved"
+    }
     return [
         f"{r.planner} on {r.task}: wrong answer ({r.outcome})"
         for r in records
-        if r.outcome == "invalid" or (r.outcome == "unsolvable" and r.task in solvable)
+        if r.outcome == "invalid"
+        or (r.outcome == "unsolvable" and r.task in cheapest)
+        or (r.outcome == "solved" and r.planner in OPTIMAL and r.cost > cheapest[r.task])
     ]
 
 

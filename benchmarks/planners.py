@@ -13,7 +13,10 @@ from planner import InputError, Plan
 
 PEERS = Path(os.environ.get("MPH_PEERS", ROOT / ".peers"))
 PEER_PYTHON = str(PEERS / "bin" / "python")
-PLANNERS = ("mph", "mph:mph", "mph:search", "mph:exact", "lama-first", "tyr", "pyperplan")
+ALIASES = ("lama-first", "lama", "seq-opt-lmcut")
+MODES = ("mph-anytime", "mph-optimal")
+PLANNERS = ("mph", "mph:mph", "mph:search", "mph:exact", *MODES, *ALIASES, "tyr", "pyperplan")
+OPTIMAL = ("mph-optimal", "seq-opt-lmcut")
 
 
 class Record(NamedTuple):
@@ -37,8 +40,10 @@ def fast_downward() -> list[str]:
 
 def command(planner: str) -> list[str]:
     """`mph:E` is MPH with `--engine E`."""
-    if planner == "lama-first":
-        return [*fast_downward(), "--alias", "lama-first"]
+    if planner in ALIASES:
+        return [*fast_downward(), "--alias", planner]
+    if planner in MODES:
+        return [sys.executable, "-m", "planner", planner.replace("mph", "-")]
     if planner == "tyr":
         return [PEER_PYTHON, "-P", str(ROOT / "benchmarks" / "tyr.py")]
     if planner == "pyperplan":
@@ -55,6 +60,10 @@ def run_planner(planner: str, task: str, domain: Path, problem: Path, seconds: f
         run = measure([*command(planner), str(domain), str(copy)], folder, seconds)
         outcome = "unsolvable" if run.code in (10, 11) else "failed"
         record = Record(task, planner, outcome, round(run.seconds, 3), round(run.megabytes))
+        # An anytime planner's last whole plan counts, though the planner was stopped.
+        numbered = [x for x in folder.glob("sas_plan.*") if "; cost =" in x.read_text()]
+        if numbered:
+            return _judged(record, domain, problem, max(numbered, key=lambda x: int(x.suffix[1:])))
         for plan_name in ("sas_plan", "macros.sas_plan", "problem.pddl.soln"):
             if run.code == 0 and (folder / plan_name).exists():
                 return _judged(record, domain, problem, folder / plan_name)

@@ -1,6 +1,6 @@
 """MPH: a classical planner that builds macros on the fly."""
 
-from planner.api import solve, validate_plan
+from planner.api import solve, solve_anytime, validate_plan
 from planner.plans.macro_plan import Macro, Step
 from planner.plans.plan import Plan
 from planner.result import Result, Statistics, Status
@@ -22,5 +22,6 @@ __all__ = [
     "UnsupportedError",
     "__version__",
     "solve",
+    "solve_anytime",
     "validate_plan",
 ]

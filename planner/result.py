@@ -1,14 +1,16 @@
 """How a run ended."""
 
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from planner.plans.plan import Plan
+from translate.lifted import Number
 
 
 class Status(StrEnum):
     SOLVED = "solved"
     UNSOLVABLE = "unsolvable"  # proved
+    OVER_BOUND = "over-bound"  # proved: no plan is within the cost bound
     UNKNOWN = "unknown"  # the paper's "?": an incomplete engine found no improvement
     TIMEOUT = "timeout"
     OUT_OF_MEMORY = "out-of-memory"
@@ -35,10 +37,25 @@ class Statistics(NamedTuple):
     total_time: float
 
 
-class Result(NamedTuple):
+class _Fields(NamedTuple):
     status: Status
     plan: Plan | None  # only if solved
     engine: str | None  # which one found the plan: mph, exact or search
     message: str  # why there is no plan
     statistics: Statistics
     warnings: tuple[str, ...]
+
+
+class Result(_Fields):
+    """Programs unpack the tuple, so it keeps its six fields. The rest are further attributes."""
+
+    optimal: bool = False  # proved
+    lower_bound: Number | None = None  # no plan costs less
+    best_cost: Number | None = None  # of any plan found, even if that is not `plan`
+    attempt: str | None = None  # which one found the first plan
+    history: tuple[tuple[float, Number], ...] = ()  # CPU seconds and cost, for each better plan
+
+    def _replace(self, /, **changes: Any) -> "Result":
+        result = super()._replace(**changes)
+        vars(result).update(vars(self))
+        return result

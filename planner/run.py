@@ -1,12 +1,13 @@
 """One run of the planner, stage by stage. The API and the command line both drive it.
 
 A limit may strike anywhere in `read`, `translate`, `search` and `race`; `result` then still makes
-the best of what there is.
+the best of what there is. `search` and `race` pause whenever the best plan is worth handing out.
 """
 
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from math import inf
 
 from planner.counters import Counters
 from planner.mph.compiled.exact import BallTooLarge
@@ -15,15 +16,17 @@ from planner.options import Options
 from planner.plans.naming import name_plan
 from planner.plans.plan import Plan
 from planner.portfolio.attempt import Failure
+from planner.portfolio.bounds import Bounds, exact
 from planner.portfolio.ground_attempts import Found
 from planner.portfolio.ground_side import GroundSide
 from planner.portfolio.lifted_found import LiftedFound
 from planner.portfolio.sides import Sides
 from planner.result import Result, Statistics, Status
+from planner.shortening.stretch import cost
 from planner.validation.execution import TooHardToCheck, execute
 from planner.validation.pddl_world import PDDLWorld
 from planner.validation.sas_world import SASWorld
-from translate.lifted import LiftedTask, operands
+from translate.lifted import LiftedTask, Number, operands
 from translate.pipeline import Translation
 from translate.reading.source import Source
 from translate.reading.task import read_task
@@ -41,6 +44,9 @@ class Run:
         self.instance: Instance | None = None
         self.found: Found | LiftedFound | None = None
         self.sides: Sides | None = None
+        self.bounds = Bounds(self.options)
+        self._attempt: str | None = None
+        self._history: list[tuple[float, Number]] = []
         self._stopped = (Status.UNKNOWN, "")
         self._start = time.process_time()
         self._translate_time = 0.0
@@ -53,7 +59,9 @@ class Run:
     def why_ground(self, lifted: LiftedTask) -> str | None:
         """Why no lifted attempt runs. Raises UnsupportedError if grounding is ruled out as well."""
         options, cause = self.options, lifted.beyond_strips()
-        if options.engine == "exact":
+        if options.optimal:
+            cause = "a plan is proved optimal on the SAS+ task"
+        elif options.engine == "exact":
             cause = "the exact engine works on the SAS+ task"
         elif options.engine == "mph" and options.width is not None:
             cause = "a width is measured in SAS+ variables"
@@ -65,35 +73,63 @@ class Run:
         self.counters.phase = "translating"
         return finish(self._timed(translation))
 
-    def search(self, task: SASTask) -> None:
+    def search(self, task: SASTask, warm_start: Plan | None = None) -> Iterator[None]:
         self.task = task
         self.counters.phase, self.counters.goals = "planning", len(task.goal)
         if task.unsolvable:
             self.stop(Status.UNSOLVABLE, task.unsolvable)
             return
-        side = GroundSide(task, self.options, self.counters.add)
+        side = GroundSide(task, self.options, self.bounds, self.counters.add)
         self.instance = side.instance
         try:
-            for outcome in side.outcomes():
-                self._note(outcome)
+            for outcome in side.outcomes(warm_start):
+                self._attempt = self._attempt or side.scheduler.winner
+                yield from self._note(outcome)
         except BallTooLarge as error:
             self.stop(Status.CLOSURE_LIMIT, str(error))
 
-    def race(self, lifted: LiftedTask, translation: Translation) -> None:
+    def race(self, lifted: LiftedTask, translation: Translation) -> Iterator[None]:
         """Plan with and without grounding at once."""
         self.counters.phase, self.counters.goals = "planning", len(operands(lifted.goal))
         timed = None if self.options.grounding == "never" else self._timed(translation)
-        sides = self.sides = Sides(lifted, timed, self.options, self.counters.add)
+        sides = self.sides = Sides(lifted, timed, self.options, self.bounds, self.counters.add)
         for outcome in sides.outcomes():
             self.instance = sides.ground.instance if sides.ground else None
-            self._note(outcome)
+            side = sides.lifted if isinstance(outcome, LiftedFound) else sides.ground
+            self._attempt = self._attempt or (side.scheduler.winner if side else None)
+            yield from self._note(outcome)
 
-    def _note(self, outcome: Found | LiftedFound | Failure) -> None:
-        if isinstance(outcome, Failure):
-            self.stop(Status.UNSOLVABLE if outcome.proof else Status.UNKNOWN, outcome.reason)
-        else:
-            self.found = outcome
-            self.counters.phase, self.counters.goals_reached = "shortening", self.counters.goals
+    def _note(self, outcome: Found | LiftedFound | Failure | None) -> Iterator[None]:
+        bounds = self.bounds
+        if outcome is None:
+            if self.has_answer():
+                yield
+                self.counters.phase = "improving"
+        elif not isinstance(outcome, Failure):
+            price, length = self._price(outcome)
+            if bounds.upper is None or bounds.value(price, length) <= bounds.upper:
+                self.found, bounds.upper = outcome, bounds.value(price, length)
+                if not self._history or price != self._history[-1][1]:
+                    self._history.append((time.process_time() - self._start, price))
+            self.counters.phase, self.counters.goals_reached = "improving", self.counters.goals
+        elif not outcome.proof:
+            self.stop(Status.UNKNOWN, outcome.reason)
+        elif bounds.admits(bounds.lower) or bounds.lower == inf:
+            self.stop(Status.UNSOLVABLE, outcome.reason)
+
+    def _price(self, found: Found | LiftedFound) -> tuple[Number, int]:
+        if isinstance(found, LiftedFound):
+            return found.plan.cost or 0, found.plan.length
+        assert self.task
+        price, length = cost(found.plan)
+        return exact(price, self.task.cost_scale), length
+
+    def has_answer(self) -> bool:
+        """Whether the best plan is all that was asked for, or in an anytime run, one such."""
+        bounds = self.bounds
+        if self.found is None or bounds.upper is None or not bounds.admits(bounds.upper):
+            return False
+        return bounds.closed or not self.options.optimal
 
     def _timed(self, translation: Translation) -> Translation:
         while True:
@@ -117,11 +153,14 @@ class Run:
         """Note why the run ends. That matters only if it has no plan."""
         self._stopped = (status, reason)
 
-    def result(self, ground: bool = True) -> Result:
+    def result(self, ground: bool = True, checked: Plan | None = None) -> Result:
         """The plan in it has been checked. If `ground`, its macros have no parameters as long as
-        that is the default for its file, so that programs written for format 1 can walk it."""
-        plan = None
-        if self.found:
+        that is the default for its file, so that programs written for format 1 can walk it.
+
+        `checked` is the plan of an earlier result, if none is cheaper.
+        """
+        plan = checked
+        if plan is None and self.found and self.has_answer():
             self.counters.phase = "checking"
             if isinstance(self.found, LiftedFound):
                 plan = self.found.plan
@@ -132,10 +171,28 @@ class Run:
             if isinstance(self.found, Found) or self.found.steps is not None:
                 self.check(plan, quick=isinstance(self.found, Found))
             plan = plan.ground() if ground else plan
-        status, message = (Status.SOLVED, "") if plan is not None else self._stopped
-        engine = self.found.engine if self.found else None
+        status, message = (Status.SOLVED, "") if plan is not None else self._why_not()
+        engine = plan.engine if plan is not None else None
         warnings = tuple(self.lifted.warnings) if self.lifted else ()
-        return Result(status, plan, engine, message, self._statistics(plan), warnings)
+        result = Result(status, plan, engine, message, self._statistics(plan), warnings)
+        bounds, lower = self.bounds, self.bounds.lower
+        result.attempt, result.history = self._attempt or None, tuple(self._history)
+        result.best_cost = self._history[-1][1] if self._history else None
+        if not self.options.shortest or (self.task and self.task.operators.all_cost(1)):
+            result.optimal = plan is not None and bounds.closed
+            if bounds.closed:
+                result.lower_bound = bounds.upper
+            elif self.options.asks_for_more() and not isinstance(lower, float):
+                result.lower_bound = lower
+        return result
+
+    def _why_not(self) -> tuple[Status, str]:
+        status, bounds = self._stopped[0], self.bounds
+        if status != Status.UNSOLVABLE and not bounds.admits(bounds.lower):
+            return Status.OVER_BOUND, "no plan is within the cost bound"
+        if self._stopped == (Status.UNKNOWN, ""):
+            return status, "the best plan that was found is not within the cost bound"
+        return self._stopped
 
     def check(self, plan: Plan, quick: bool = False) -> None:
         """Against the PDDL if there is any, or else the SAS+ task. Raises InvalidPlan.
@@ -143,14 +200,14 @@ class Run:
         A `quick` check also takes the SAS+ task where interpreting the PDDL could take longer than
         finding the plan did.
         """
-        lifted, cost = self.lifted, None
+        lifted, total = self.lifted, None
         if lifted and not (quick and lifted.has_changing_recursion()):
             with suppress(*[TooHardToCheck] * quick):
-                cost = execute(plan.compact, PDDLWorld(lifted))
-        if cost is None:
+                total = execute(plan.compact, PDDLWorld(lifted))
+        if total is None:
             assert self.instance
-            cost = SASWorld(self.instance).cost(plan)
-        plan.cost = int(cost) if cost.denominator == 1 else cost
+            total = SASWorld(self.instance).cost(plan)
+        plan.cost = int(total) if total.denominator == 1 else total
 
     def _statistics(self, plan: Plan | None) -> Statistics:
         task, counters, found = self.task, self.counters, self.found

@@ -88,7 +88,7 @@ def test_sas(name, tmp_path):
         path.write_text(text)
         try:
             run = Run(Options())
-            run.search(read_sas(path))
+            list(run.search(read_sas(path)))
             results += bool(run.result())
         except InputError as error:
             assert error.line

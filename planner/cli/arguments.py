@@ -4,8 +4,8 @@ import argparse
 import re
 from argparse import SUPPRESS, Namespace
 
-from planner.cli.downward import refuse_promises, split_component_options
-from planner.options import DEFAULT_CLOSURE_LIMIT, ENGINES, GROUNDINGS, Options
+from planner.cli.downward import keep_promises, number, split_component_options
+from planner.options import ATTEMPTS, DEFAULT_CLOSURE_LIMIT, ENGINES, GROUNDINGS, Options
 from planner.plans.plan import DEFAULT_MAX_STEPS, FORMATS
 from planner.version import __version__
 from translate.cli.command import Parser, whole_number
@@ -19,8 +19,8 @@ examples:
   python -m planner.validate domain.pddl problem.pddl sas_plan
   python -m planner.expand macros.sas_plan --start 1000000 --count 10
 
-exit codes: 0 plan found, 11 unsolvable, 12 "?", 20-23 out of memory or time,
-31 bad PDDL, 34 unsupported, 36 bad usage"""
+exit codes: 0 plan found, 11 unsolvable, 12 "?", 13 none within the bound,
+20-23 out of memory or time, 31 bad PDDL, 34 unsupported, 36 bad usage"""
 
 
 def parse(argv: list[str]) -> Namespace:
@@ -32,13 +32,13 @@ def parse(argv: list[str]) -> Namespace:
         flag = unknown[0].partition("=")[0]
         hint = did_you_mean(flag, parser._option_string_actions)
         parser.error(f"unknown option '{flag}'{hint}")
-    args.notes = refuse_promises(args, component_options)
+    options = Options(args.engine, args.width, args.macros, args.closure_limit, args.grounding)
+    options = options._replace(optimal=args.optimal, anytime=args.anytime, attempt=args.attempt)
+    options = keep_promises(args, component_options, options)
     if not args.files:
         parser.error("give a domain and a problem")
     try:
-        args.options = Options(
-            args.engine, args.width, args.macros, args.closure_limit, args.grounding
-        ).checked()
+        args.options = options.checked()
     except ValueError as error:
         parser.error(str(error))
     return args
@@ -48,13 +48,17 @@ def _parser() -> Parser:
     parser = Parser(
         "mph",
         "Find a plan for a classical PDDL task. Also runs as python -m planner.",
-        "mph [options] [DOMAIN] PROBLEM [PLAN]\n       mph [options] OUTPUT.SAS [PLAN]",
+        "mph [options] [DOMAIN] PROBLEM [PLAN [BOUND]]\n       mph [options] OUTPUT.SAS [PLAN]",
         _EXAMPLES,
     )
     parser.add_argument("files", nargs="*", help=SUPPRESS)
     parser.add_argument("--version", action="version", version=f"MPH {__version__}")
 
     add = parser.add_argument_group("planning").add_argument
+    add("--optimal", action="store_true", help="a cheapest plan, with a proof")
+    add("--anytime", action="store_true", help="ever cheaper plans: sas_plan.1, .2, ...")
+    add("--cost-bound", type=number, metavar="C", help="a plan that costs at most C")
+    add("--attempt", choices=ATTEMPTS, metavar="A", help="run one alone: %(choices)s")
     add("--engine", choices=ENGINES, default="auto", metavar="E", help="auto, mph, exact or search")
     add(
         "--grounding", choices=GROUNDINGS, default="auto", metavar="G", help="auto, always or never"
@@ -116,11 +120,12 @@ def _parser() -> Parser:
     add("--keep-sas-file", action="store_true", help="keep it in output.sas")
     add("--translate", action="store_true", help="translate only")
     add("--validate", action="store_true", help="read the written plan back and check it")
-    add("--alias", metavar="A", help="lama-first means the default")
+    add("--alias", metavar="A", help="lama-first, lama, seq-opt-..., seq-sat-...")
     for flag in ("--search", "--run-all", "--portfolio-single-plan"):
         add(flag, action="store_true", help=SUPPRESS)
-    for flag in ("--build", "--portfolio", "--portfolio-bound"):
+    for flag in ("--build", "--portfolio"):
         add(flag, help=SUPPRESS)
+    add("--portfolio-bound", type=number, help=SUPPRESS)
     return parser
 
 

@@ -1,15 +1,24 @@
-"""Fast Downward options that choose an algorithm. Any that promises no more than one plan is
-accepted, and our own engines run; one that promises more is refused."""
+"""Fast Downward's options that choose an algorithm, as options of ours that keep their promise."""
 
+import os
 import re
 from argparse import ArgumentParser, Namespace
+from fractions import Fraction
+from itertools import pairwise
 
+from planner.options import Options
 from translate.cli.codes import UsageError
 from translate.support.errors import UnsupportedError, did_you_mean
 
-_COMPONENT_FLAGS = ("--translate-options", "--search-options", "--evaluator", "--heuristic")
-_SATISFICING = ("eager_greedy", "lazy_greedy", "ehc", "lazy")
-_MORE = "MPH finds one plan, which need not be optimal or within a cost bound"
+_DEFINING = ("--evaluator", "--heuristic", "--landmarks")
+_BRANCHES = ("--if-unit-cost", "--if-non-unit-cost", "--always")
+_COMPONENT_FLAGS = ("--translate-options", "--search-options", *_DEFINING, *_BRANCHES)
+ALIASES = (
+    *("lama", "lama-first", "seq-opt-bjolp", "seq-opt-fdss-1", "seq-opt-fdss-2", "seq-opt-lmcut"),
+    *("seq-opt-merge-and-shrink", "seq-sat-fd-autotune-1", "seq-sat-fd-autotune-2"),
+    *("seq-sat-fdss-1", "seq-sat-fdss-2", "seq-sat-fdss-2014", "seq-sat-fdss-2018"),
+    *("seq-sat-fdss-2023", "seq-sat-lama-2011"),
+)
 
 
 def split_component_options(parser: ArgumentParser, argv: list[str]) -> tuple[list[str], list[str]]:
@@ -23,7 +32,7 @@ def split_component_options(parser: ArgumentParser, argv: list[str]) -> tuple[li
     target = ours
     while rest:
         word = rest.pop()
-        configures = word == "--search" and bool(rest) and bool(re.match(r"\s*\w+\s*\(", rest[-1]))
+        configures = word == "--search" and bool(rest) and _is_configuration(rest[-1])
         if configures or word in _COMPONENT_FLAGS:
             target = theirs
         elif word in known:
@@ -32,28 +41,79 @@ def split_component_options(parser: ArgumentParser, argv: list[str]) -> tuple[li
     return ours, theirs
 
 
-def refuse_promises(args: Namespace, component_options: list[str]) -> list[str]:
-    """Returns notes on what is accepted but not followed."""
-    if args.alias not in (None, "lama-first"):
-        if args.alias == "lama" or args.alias.startswith("seq-"):
-            raise UnsupportedError(f"alias '{args.alias}' is not supported: {_MORE}", "mph")
-        hint = did_you_mean(args.alias, ["lama-first"])
-        raise UsageError(f"unknown alias '{args.alias}'{hint}", "mph")
-    if args.portfolio or args.portfolio_bound:
-        raise UnsupportedError(f"portfolios are not supported: {_MORE}", "mph")
-    if len(args.files) == 4 and args.files[3].isdigit():
-        raise UnsupportedError(f"a cost bound is not supported: {_MORE}", "mph")
-    for flag, value in zip(component_options, [*component_options[1:], ""], strict=False):
-        if flag == "--relaxed":
-            raise UnsupportedError("relaxed translation is not supported", "mph")
-        if flag == "--search" and not _is_satisficing(value.lower()):
-            raise UnsupportedError(f"the search '{value}' is not supported: {_MORE}", "mph")
-    if component_options:
-        return [f"Ignoring options for Fast Downward's components: {' '.join(component_options)}"]
-    return []
+def _is_configuration(word: str) -> bool:
+    """And not a file or flag, as a malformed configuration should be called one."""
+    if re.match(r"\s*\w+\s*\(", word):
+        return True
+    return not (word.startswith("-") or os.path.exists(word) or re.search(r"[./]", word))
 
 
-def _is_satisficing(configuration: str) -> bool:
-    calls = set(re.findall(r"(\w+)\s*\(", configuration))
-    bounded = re.search(r"\bbound\s*=\s*[0-9]", configuration)
-    return not bounded and "iterated" not in calls and not calls.isdisjoint(_SATISFICING)
+def keep_promises(args: Namespace, component_options: list[str], options: Options) -> Options:
+    """Also sets `max_time` in the arguments, and `notes` for the log."""
+    if args.portfolio:
+        raise UnsupportedError(
+            "a portfolio file is not supported; use --anytime or --optimal", "mph"
+        )
+    if "--relaxed" in component_options:
+        raise UnsupportedError("relaxed translation is not supported", "mph")
+    args.max_time, args.notes, asked = None, [], args.alias
+    # Each with whether a plan of just that cost is within it.
+    bounds = [(args.cost_bound, True), (args.portfolio_bound, False)]
+    if len(args.files) == 4:
+        bounds.append((number(args.files.pop()), True))
+    if asked is not None:
+        if asked not in ALIASES and not asked.startswith(("seq-opt-", "seq-sat-")):
+            raise UsageError(f"unknown alias '{asked}'{did_you_mean(asked, ALIASES)}", "mph")
+        if asked.startswith("seq-opt-"):
+            options = options._replace(optimal=True)
+        elif asked != "lama-first":
+            options = options._replace(anytime=True)
+    for search, definitions in _searches(component_options):
+        from planner.cli.promise import promise_of
+
+        optimal, anytime, shortest, bound, max_time = promise_of(search, definitions)
+        optimal, anytime = optimal or options.optimal, anytime or options.anytime
+        options = options._replace(optimal=optimal, anytime=anytime, shortest=shortest)
+        bounds.append((bound, False))
+        asked, args.max_time = " ".join(search.split()), max_time
+    if given := [bound for bound in bounds if bound[0] is not None]:
+        options = options._replace(cost_bound=min(given)[0], strict=not min(given)[1])
+    if asked is not None:
+        args.notes.append(f"In place of '{asked}': {_what_runs(options)}.")
+    if "--translate-options" in component_options:
+        args.notes.append("Ignoring the options for Fast Downward's translator.")
+    return options
+
+
+def number(text: str) -> Fraction:
+    if not re.fullmatch(r"[0-9]{1,400}(\.[0-9]{0,40})?", text):
+        raise UsageError(f"expected a cost bound, such as 100 or 7.5, found '{text}'", "mph")
+    return Fraction(text)
+
+
+def _searches(words: list[str]) -> list[tuple[str, list[str]]]:
+    """Each search with its definitions. Of those for unit costs and for others, the second counts
+    last: where all costs are 1, its promise is the same."""
+    found = []
+    for skipped in _BRANCHES[1::-1]:
+        definitions, active = [], True
+        for flag, value in pairwise([*words, ""]):
+            active = flag != skipped if flag in _BRANCHES else active
+            if active and flag in _DEFINING:
+                definitions.append(value)
+            elif active and flag == "--search":
+                found.append((value, definitions.copy()))
+    return found
+
+
+def _what_runs(options: Options) -> str:
+    if options.attempt:
+        return f"MPH's attempt {options.attempt} alone"
+    if options.optimal:
+        what = "shortest" if options.shortest else "cheapest"
+        return f"MPH's A* with cost partitioning and with LM-cut, for a {what} plan"
+    if options.anytime:
+        return (
+            "MPH's portfolio, and then its weighted A*, replanning and A*, for ever cheaper plans"
+        )
+    return f"MPH's portfolio with engine {options.engine}, for one plan"

@@ -1,17 +1,19 @@
 """A run under the command line's limits, with its log, files and exit code."""
 
 import gc
-import shlex
 import signal
 import sys
 import time
 from argparse import Namespace
-from functools import partial
+from collections.abc import Generator, Iterator
+from contextlib import closing
 from itertools import filterfalse
+from math import inf
 
 from planner.cli.console import Console
-from planner.cli.outcome import as_json, effort, verdict
+from planner.cli.outcome import as_json, effort, proofs, verdict
 from planner.cli.paths import Paths
+from planner.cli.plan_files import PlanFiles
 from planner.cli.stages import Stages
 from planner.plans.plan import Plan
 from planner.portfolio.lifted_found import LiftedFound
@@ -32,6 +34,7 @@ from translate.support.files import is_stream
 _CODES = {
     Status.SOLVED: (ExitCode.SUCCESS,) * 2,
     Status.UNSOLVABLE: (ExitCode.UNSOLVABLE,) * 2,
+    Status.OVER_BOUND: (ExitCode.OVER_BOUND,) * 2,
     Status.UNKNOWN: (ExitCode.INCOMPLETE,) * 2,
     Status.OUT_OF_MEMORY: (ExitCode.TRANSLATE_OUT_OF_MEMORY, ExitCode.SEARCH_OUT_OF_MEMORY),
     Status.TIMEOUT: (ExitCode.TRANSLATE_OUT_OF_TIME, ExitCode.SEARCH_OUT_OF_TIME),
@@ -39,18 +42,25 @@ _CODES = {
 }
 
 
+class _MaxTime(Exception):
+    pass
+
+
 class Driver:
     def __init__(self, args: Namespace, limits: Limits) -> None:
         self._args, self._limits = args, limits
         self._run = Run(args.options)
         self._console = Console(self._run.counters, args.log_level, args.json)
-        self._written: dict[str, str] = {}
+        self._handed_out: Result | None = None  # the last plan that an anytime run has written
+        self._search_start = inf
         self.searching = False
 
     def drive(self) -> int:
         try:
             with watching(self._console.progress), watching(self._limits.poll):
-                return self._drive(Paths(self._args))
+                paths = Paths(self._args)
+                self._files = PlanFiles(self._args, paths, self._console)
+                return self._drive(paths)
         except InputError as error:
             self._log_exit(code_for(error))
             raise
@@ -71,7 +81,8 @@ class Driver:
         limits.finished()
         pending = limits.pending
         code = _CODES[result.status][self.searching]
-        for line in verdict(result):
+        again = self._handed_out and self._handed_out.plan is result.plan
+        for line in ([] if again else verdict(result)) + proofs(result, run.options.shortest):
             self._console.always(line)
         for line in effort(result) if self.searching else ():
             self._console.always(line)
@@ -79,7 +90,7 @@ class Driver:
             raise pending
         self._log_exit(code)
         if args.json:
-            say(as_json(result.status, code, result.message, result, self._written))
+            say(as_json(result.status, code, result.message, result, self._files.written))
         return code
 
     def _within_limits(self, paths: Paths) -> bool:
@@ -87,19 +98,45 @@ class Driver:
         try:
             try:
                 self._limits.hold_reserve()
-                self._plan(paths, Stages(self._args, self._limits, self._console.info))
+                stages = Stages(self._args, self._limits, self._console.info)
+                with watching(self._watch_max_time), closing(self._plan(paths, stages)) as pauses:
+                    for _ in pauses:
+                        if self._args.options.anytime and not self._hand_out():
+                            break
                 return True
             finally:
                 self._limits.finishing()
                 self._limits.release_reserve()
+        except _MaxTime:
+            self._run.stop(Status.UNKNOWN, "the search's max_time was reached")
         except (Interrupted, MemoryError) as error:
             self._note(error)
         if self._limits.pending is None:
             gc.collect()
-        paths.remove_stale_plans()
+        if not self._handed_out:
+            paths.remove_stale_plans()
         return False
 
-    def _plan(self, paths: Paths, stages: Stages) -> None:
+    def _watch_max_time(self) -> None:
+        limit = self._args.max_time
+        if limit is not None and time.process_time() - self._search_start >= limit:
+            raise _MaxTime
+
+    def _hand_out(self) -> bool:
+        """Write the best plan if it is cheaper than the last. Returns whether to go on."""
+        if self._is_news():
+            result = self._run.result(ground=self._args.plan_format != "2")
+            assert result.plan is not None
+            self._files.write(result.plan)
+            self._handed_out = result
+            for line in verdict(result):
+                self._console.always(line)
+        return not self._args.portfolio_single_plan
+
+    def _is_news(self) -> bool:
+        return self._handed_out is None or self._handed_out.best_cost != self._run.bounds.upper
+
+    def _plan(self, paths: Paths, stages: Stages) -> Generator[None, None, None]:
         run, console = self._run, self._console
         if run.options.grounding == "never" and (paths.sas or len(paths.sources) == 1):
             refusal = "--grounding never rules out a SAS file, as input and as output"
@@ -116,7 +153,7 @@ class Driver:
             paths.remove_stale_plans()
             translation = logged.encode(lifted, paths.sas)
             if not cause:
-                self._race(lifted, translation, stages)
+                yield from self._race(lifted, translation, stages)
                 return
             if not paths.translate_only:
                 console.info(f"No planning without grounding: {cause}.")
@@ -124,13 +161,16 @@ class Driver:
         if not paths.translate_only:
             self._begin_search()
             stages.enter("search")
-            run.search(task)
+            self._search_start = time.process_time()
+            yield from run.search(task)
 
-    def _race(self, lifted: LiftedTask, translation: Translation, stages: Stages) -> None:
-        run = self._run
+    def _race(self, lifted: LiftedTask, translation: Translation, stages: Stages) -> Iterator[None]:
+        run, self._search_start = self._run, time.process_time()
         try:
             stages.enter("search")
-            run.race(lifted, stages.in_turns(translation, self._begin_search))
+            for _ in run.race(lifted, stages.in_turns(translation, self._begin_search)):
+                self._begin_search()
+                yield
         finally:
             sides, error = run.sides, sys.exception()
             # While grounding is unfinished, a failure is its own only if no lifted attempt is left.
@@ -151,18 +191,24 @@ class Driver:
         run = self._run
         try:
             self._limits.enforce(self._args.overall_time_limit, self._args.overall_memory_limit)
-            result = run.result(ground=self._args.plan_format != "2")
-            if result.plan is not None:
-                self._write(result.plan, paths)
+            if self._handed_out and not self._is_news():
+                result = run.result(checked=self._handed_out.plan)
+            else:
+                result = run.result(ground=self._args.plan_format != "2")
+                if result.plan is not None:
+                    run.counters.phase = "writing"
+                    self._files.write(result.plan)
         except (Interrupted, MemoryError) as error:
             self._note(error)
+            if self._handed_out:
+                return self._handed_out
             run.found = None
             paths.remove_stale_plans()
-            self._written.clear()
+            self._files.written.clear()
             return run.result()
         try:
             if self._args.validate and result.plan is not None and not self._limits.pending:
-                for name in filterfalse(is_stream, self._written.values()):
+                for name in filterfalse(is_stream, self._files.written.values()):
                     run.check(Plan.read(name))
                 self._console.always("Plan valid")
             if self._args.report:
@@ -173,25 +219,6 @@ class Driver:
         except (Interrupted, MemoryError):
             self._console.always("A limit was reached before --validate or --report was done.")
         return result
-
-    def _write(self, plan: Plan, paths: Paths) -> None:
-        self._run.counters.phase = "writing"
-        write = partial(plan.write, format=self._args.plan_format)
-        if paths.macros:
-            write(paths.macros, expand=False)
-            self._written["macros"] = paths.macros
-        if plan.length <= self._args.max_steps:
-            write(paths.plan, expand=True)
-            self._written["plan"] = paths.plan
-            self._console.info(f"Plan written to {paths.plan}")
-            return
-        write(paths.check(paths.long_plan), expand=False)
-        self._written.setdefault("macros", paths.long_plan)
-        self._console.always(
-            f"The plan is longer than --max-steps {self._args.max_steps}, so {paths.plan} is not "
-            f"written. Its macros are in {paths.long_plan}; to expand them, run\n"
-            f"  python -m planner.expand {shlex.quote(paths.long_plan)}"
-        )
 
     def _note(self, error: Interrupted | MemoryError) -> None:
         if isinstance(error, MemoryError):

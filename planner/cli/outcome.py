@@ -5,6 +5,7 @@ import time
 from planner.plans.writer import decimal
 from planner.result import Result, Status
 from translate.cli.limits import peak_memory
+from translate.lifted import Number
 
 
 def verdict(result: Result) -> list[str]:
@@ -24,6 +25,20 @@ def verdict(result: Result) -> list[str]:
         lines.append(f"Hamming distance used: width {statistics.width}")
     lines.append(f"Plan length: {plan.length} step(s).")
     return [*lines, f"Plan cost: {decimal(plan.cost or 0)}"]
+
+
+def proofs(result: Result, shortest: bool) -> list[str]:
+    """What is known beyond the plan itself."""
+    lines = [f"The first plan came from the attempt {result.attempt}."] if result.attempt else []
+    if result.optimal:
+        return [*lines, "The plan is optimal."]
+    if result.plan is not None and shortest:
+        return [*lines, "No plan is shorter."]
+    if result.lower_bound is not None:
+        lines.append(f"Lower bound on the cost: {decimal(result.lower_bound)}")
+    if result.plan is None and result.best_cost is not None:
+        lines.append(f"Best cost found: {decimal(result.best_cost)}")
+    return lines
 
 
 def effort(result: Result) -> list[str]:
@@ -48,7 +63,6 @@ def as_json(
     import json
 
     plan = result.plan if result and status == Status.SOLVED else None
-    cost = None if plan is None else plan.cost
     return json.dumps(
         {
             "status": status,
@@ -56,7 +70,12 @@ def as_json(
             "message": message,
             "engine": plan.engine if plan is not None else None,
             "length": None if plan is None else plan.length,
-            "cost": cost if cost is None or isinstance(cost, int) else float(cost),
+            "cost": _plain(None if plan is None else plan.cost),
+            "optimal": plan is not None and result is not None and result.optimal,
+            "lower_bound": _plain(result and result.lower_bound),
+            "best_cost": _plain(result and result.best_cost),
+            "attempt": result and result.attempt,
+            "history": [[t, _plain(cost)] for t, cost in result.history] if result else [],
             "plan_file": files.get("plan"),
             "macro_file": files.get("macros"),
             "warnings": result.warnings if result else [],
@@ -64,3 +83,7 @@ def as_json(
         },
         indent=2,
     )
+
+
+def _plain(number: Number | None) -> float | None:
+    return number if number is None or isinstance(number, int) else float(number)

@@ -50,6 +50,9 @@ class Paths:
         check_outputs([name], self._inputs)
         return name
 
+    def numbered(self, number: int) -> str:
+        return self.plan if is_stream(self.plan) else self.check(f"{self.plan}.{number}")
+
     def remove_stale_plans(self) -> None:
         """Whatever is found under these names afterwards is taken for this run's plan."""
         if self.translate_only:

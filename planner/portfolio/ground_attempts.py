@@ -51,23 +51,26 @@ class Attempts:
         mph = [
             new(BY_RANKS, False, self._by_ranks(), 3, fades=True, head_start=HEAD_START + 1),
             new("derivation", False, self._mph(True), 2, fades=True, head_start=HEAD_START),
-            new("nearest goal", False, self._mph(False), fades=True),
-            new("all goals", False, self._mph(False, far_sighted=True), fades=True),
+            new("nearest-goal", False, self._mph(False), fades=True),
+            new("all-goals", False, self._mph(False, far_sighted=True), fades=True),
         ]
         search = [
-            new("lookahead", True, self._search(lookahead=True), 2),
-            new("greedy", True, self._search(), 2),
+            new("lookahead", True, self.search(lookahead=True), 2),
+            new("greedy", True, self.search(), 2),
             new("width", True, self._width_search(), 2),
             new("h2", True, self._search_after_h2()),
             new("restarts", True, self._restarts()),
         ]
+        if self._options.attempt:
+            alone = [new("greedy-ff", True, self._greedy(self._ff, None, lookahead=False))]
+            return [*mph, *search, *alone, new("costs", True, self.search(use_costs=True))]
         return {"auto": mph + search, "mph": mph, "search": search}[engine]
 
     def for_a_cheaper_plan(self) -> list[Attempt[Found]]:
         """Those that join in once there is a plan."""
         if self._options.engine in ("mph", "exact") or self.instance.task.operators.all_cost(1):
             return []
-        return [self._attempt("costs", True, self._search(use_costs=True), 2)]
+        return [self._attempt("costs", True, self.search(use_costs=True), 2)]
 
     def _attempt(
         self,
@@ -82,12 +85,12 @@ class Attempts:
         return Attempt(name, complete, steps, share, fades, head_start)
 
     @cached_property
-    def _graph(self) -> RelaxedGraph:
+    def graph(self) -> RelaxedGraph:
         return RelaxedGraph(self.instance.space)
 
     @cached_property
     def _ff(self) -> FFHeuristic:
-        return FFHeuristic(self._graph)
+        return FFHeuristic(self.graph)
 
     @cached_property
     def _mutexes(self) -> Mutexes:
@@ -135,10 +138,10 @@ class Attempts:
 
         return _outcome((yield from improve_until_goal(self.instance, improve)), "mph")
 
-    def _search(
+    def search(
         self, lookahead: bool = False, use_costs: bool = False, seed: int = 0
     ) -> Work[Outcome]:
-        ff = FFHeuristic(self._graph, use_costs, seed) if use_costs or seed else self._ff
+        ff = FFHeuristic(self.graph, use_costs, seed) if use_costs or seed else self._ff
         return (yield from self._greedy(ff, self._landmarks, lookahead))
 
     def _restarts(self) -> Work[Outcome]:
@@ -146,8 +149,8 @@ class Attempts:
         seed, slices = 0, FIRST_RESTART
         while True:
             seed, slices = seed + 1, slices + slices // 4
-            search = self._search(lookahead=seed % 2 == 0, seed=seed)
-            if outcome := (yield from _briefly(search, slices)):
+            search = self.search(lookahead=seed % 2 == 0, seed=seed)
+            if outcome := (yield from briefly(search, slices)):
                 return outcome
 
     def _search_after_h2(self) -> Work[Outcome]:
@@ -164,11 +167,13 @@ class Attempts:
         ff = FFHeuristic(RelaxedGraph(space, usable))
         landmarks = find_landmarks(self.instance.task, ff, self.instance.task.init)
         glance = self._greedy(ff, landmarks, lookahead=True)
-        return (yield from _briefly(glance, FIRST_RESTART)) or (
+        return (yield from briefly(glance, FIRST_RESTART)) or (
             yield from self._greedy(ff, landmarks, lookahead=False)
         )
 
-    def _greedy(self, ff: FFHeuristic, landmarks: LandmarkGraph, lookahead: bool) -> Work[Outcome]:
+    def _greedy(
+        self, ff: FFHeuristic, landmarks: LandmarkGraph | None, lookahead: bool
+    ) -> Work[Outcome]:
         instance = self.instance
         search = GreedySearch(
             ff,
@@ -215,7 +220,7 @@ def _outcome(solution: Solution, engine: str) -> Outcome:
     return Found(solution.Q, engine, solution.width)
 
 
-def _briefly(work: Work[Outcome], slices: int) -> Work[Outcome]:
+def briefly(work: Work[Outcome], slices: int) -> Work[Outcome]:
     """None if it has not ended after so many pauses."""
     try:
         for _ in range(slices):

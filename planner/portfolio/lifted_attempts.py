@@ -50,17 +50,19 @@ class LiftedAttempts:
     def for_a_first_plan(self) -> list[Attempt[LiftedFound]]:
         new = self._attempt
         mph = [
-            new("lifted improvement", False, self._improve, 3, True, HEAD_START),
-            new("lifted derivation", False, self._derive, 2, True, HEAD_START + 1),
+            new("lifted-improvement", False, self._improve, 3, True, HEAD_START),
+            new("lifted-derivation", False, self._derive, 2, True, HEAD_START + 1),
         ]
         search = [
-            new("lifted greedy", True, self._greedy, 2),
-            new("lifted width", True, self._width, 2),
+            new("lifted-greedy", True, self._greedy, 2),
+            new("lifted-width", True, self._width, 2),
         ]
         if not self._options.macros:
             mph.pop()
         if self._options.width is not None:
             mph.clear()
+        if self._options.attempt:
+            return [x for x in mph + search if x.name == self._options.attempt]
         return {"auto": mph + search, "mph": mph, "search": search}[self._options.engine]
 
     def found(self, steps: list[Words], engine: str) -> LiftedFound | None:

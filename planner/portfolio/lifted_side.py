@@ -25,20 +25,20 @@ class LiftedSide:
     ) -> None:
         self._task = StripsTask(task)
         self._attempts = LiftedAttempts(self._task, options)
-        self._scheduler: Scheduler[LiftedFound] = Scheduler(observe)
-        self._scheduler.enter(self._attempts.for_a_first_plan())
+        self.scheduler: Scheduler[LiftedFound] = Scheduler(observe)
+        self.scheduler.enter(self._attempts.for_a_first_plan())
 
     def turns(self) -> Generator[Report, None, LiftedFound | Failure]:
         """Raises MemoryError if it ends with no answer, and an attempt has run out of memory."""
         if self._task.false_goal:
             return Failure(f"the goal {show(self._task.false_goal, {})} is unreachable", True)
-        outcome = yield from self._scheduler.turns()
+        outcome = yield from self.scheduler.turns()
         if isinstance(outcome, Failure) and not outcome.proof and self._attempts.ran_out_of_memory:
             raise MemoryError
         return outcome
 
     def cheaper(self, best: LiftedFound) -> Iterator[LiftedFound]:
-        scheduler = self._scheduler
+        scheduler = self.scheduler
         budget = max(min(STEP_WORK * best.plan.length, CAP), FLOOR, scheduler.work // 3)
         end = scheduler.work + budget
         found: LiftedFound | Failure = best
@@ -47,6 +47,14 @@ class LiftedSide:
                 if _price(version) < _price(best):
                     yield (best := version)
             found = scheduler.race(end - scheduler.work)
+
+    def ever_cheaper(self, best: LiftedFound) -> Iterator[LiftedFound]:
+        """With all that the attempts have left to give."""
+        found: LiftedFound | Failure = best
+        while isinstance(found, LiftedFound):
+            if _price(shorter := self._shortened(found, 10 * CAP)) < _price(best):
+                yield (best := shorter)
+            found = self.scheduler.race()
 
     def _shortened(self, found: LiftedFound, budget: int) -> LiftedFound:
         if not found.steps:

@@ -34,6 +34,7 @@ class Scheduler(Generic[T]):
         self._observe = observe
         self._accounts: list[_Account[T]] = []
         self.work = 0
+        self.winner = ""  # the attempt that gave the last result
 
     def enter(self, attempts: Iterable[Attempt[T]]) -> None:
         """Begin a new round, in which those still running start level with the new ones."""
@@ -70,6 +71,7 @@ class Scheduler(Generic[T]):
                     if failure.proof:
                         break
                 elif stop.value is not None:
+                    self.winner = account.attempt.name
                     return stop.value
                 account = None
             else:

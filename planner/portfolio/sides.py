@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from planner.options import Options
 from planner.portfolio.attempt import Attempt, Failure, Report
+from planner.portfolio.bounds import Bounds
 from planner.portfolio.ground_attempts import BY_RANKS, Found
 from planner.portfolio.ground_side import GroundSide
 from planner.portfolio.lifted_found import LiftedFound
@@ -30,7 +31,7 @@ HEAD_START = 80_000_000
 SECOND_OPINION = 1_000_000_000  # for grounding, where a derived plan may be far too long
 ATOM_WORK, ACTION_WORK = 150, 100_000  # for setting the lifted side up
 MAX_INSTANCES = 20_000_000  # Beyond this, grounding would need over 8 GB.
-MAX_ADOPTING = 100_000  # operators, up to which the ground side shortens a lifted plan
+MAX_ADOPTING = 100_000  # operators and steps, up to which the ground side shortens a lifted plan
 
 Outcome = Found | LiftedFound | Failure
 Turns = Generator[Report, None, Outcome | None]
@@ -48,19 +49,21 @@ class Sides:
         task: LiftedTask,
         translation: Translation | None,
         options: Options,
+        bounds: Bounds,
         observe: Callable[[Progress], None],
     ) -> None:
         self._task, self._options, self._observe = task, options, observe
-        self._translation = translation
+        self._translation, self._bounds = translation, bounds
         self.ground: GroundSide | None = None
         self.lifted: LiftedSide | None = None
         self.lifted_left = True
+        self._instances = 0
         self._stopped: BaseException | None = None
         self.in_grounding = translation is not None
         self._failure = Failure("no work was left")
 
-    def outcomes(self) -> Iterator[Outcome]:
-        """The reason why there is no plan; or the first plan, and then ever cheaper ones.
+    def outcomes(self) -> Iterator[Outcome | None]:
+        """As those of `GroundSide`.
 
         Raises the limit that ended the last side, if one did.
         """
@@ -76,29 +79,43 @@ class Sides:
         if isinstance(first, LiftedFound):
             yield from self._after_lifted(first)
         elif isinstance(first, Found) and self.ground:
-            yield from self.ground.cheaper(first)
+            yield from self.ground.improved(first)
 
-    def _after_lifted(self, best: LiftedFound) -> Iterator[Found | LiftedFound]:
+    def _after_lifted(self, best: LiftedFound) -> Iterator[Found | LiftedFound | None]:
         assert self.lifted
+        if self._options.attempt:
+            return
         doubtful = best.doubtful
         for cheaper in self.lifted.cheaper(best):
             yield (best := cheaper)
-        if doubtful:
-            self._ground_within(SECOND_OPINION)
-        ground = self.ground
-        if ground is None:
-            return
-        task, found = ground.instance.task, None
-        if doubtful and isinstance(other := ground.scheduler.race(only=BY_RANKS), Found):
-            if cost(other.plan)[0] < (best.plan.cost or 0) * task.cost_scale:
-                found = other
-        if not found and best.steps and len(task.operators) <= MAX_ADOPTING:
-            found = ground.adopted(best.plan, best.engine)
-        if found:
+        more = not self._bounds.settled
+        if more:
+            yield None
+        if more or doubtful:  # The ground side has the better means, and can prove things.
+            self._ground_within(inf if more else SECOND_OPINION)
+        if self.ground and (found := self._handed_over(self.ground, best, doubtful, more)):
             yield found
-            yield from ground.cheaper(found)
+            yield from self.ground.improved(found)
+        elif more:
+            for cheaper in self.lifted.ever_cheaper(best):
+                yield from (cheaper, None)
+                if self._bounds.settled:
+                    break
 
-    def _ground_within(self, budget: int) -> None:
+    def _handed_over(
+        self, ground: GroundSide, best: LiftedFound, doubtful: bool, more: bool
+    ) -> Found | None:
+        task = ground.instance.task
+        if doubtful or (more and best.steps is None):
+            other = ground.scheduler.race(only=BY_RANKS)
+            if isinstance(other, Found):
+                if cost(other.plan)[0] <= (best.plan.cost or 0) * task.cost_scale:
+                    return other
+        if best.plan.length <= MAX_ADOPTING and (more or len(task.operators) <= MAX_ADOPTING):
+            return ground.adopted(best.plan, best.engine) if best.steps or more else None
+        return None
+
+    def _ground_within(self, budget: float) -> None:
         for report in self._grounding():
             budget -= report.work
             if budget < 0:
@@ -106,20 +123,19 @@ class Sides:
 
     def _grounding(self) -> Generator[Report, None, SASTask | None]:
         """It may be left at a pause, and called again."""
-        instances = 0
         while self._translation:
             try:
                 growth = next(self._translation)
             except StopIteration as stop:
                 self._translation, self.in_grounding = None, False
                 if not stop.value.unsolvable:
-                    self.ground = GroundSide(stop.value, self._options, self._observe)
+                    self.ground = GroundSide(stop.value, self._options, self._bounds, self._observe)
                 return stop.value
             except (MemoryError, GroundingStopped) as error:
                 self._note(error.args[0] if isinstance(error, GroundingStopped) else error, True)
                 break
-            instances += growth.instances
-            if instances > MAX_INSTANCES and self.lifted_left:
+            self._instances += growth.instances
+            if self._instances > MAX_INSTANCES and self.lifted_left:
                 self._note(MemoryError(), True)
                 break
             yield Report(growth.work)

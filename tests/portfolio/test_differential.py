@@ -49,7 +49,7 @@ def test_plans_are_valid_and_proofs_are_true(first):
                 assert not attempt.complete or attempt.name == "h2", where  # It may withdraw.
 
         run = Run(Options())
-        run.search(sas)
+        list(run.search(sas))
         result = run.result()
         assert result.status == (Status.SOLVED if task.solvable else Status.UNSOLVABLE), seed
         assert not task.solvable or task.cost_of(result.plan) == result.plan.cost, seed

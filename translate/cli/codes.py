@@ -10,6 +10,7 @@ class ExitCode(IntEnum):
     SUCCESS = 0
     UNSOLVABLE = 11
     INCOMPLETE = 12
+    OVER_BOUND = 13
     TRANSLATE_OUT_OF_MEMORY = 20
     TRANSLATE_OUT_OF_TIME = 21
     SEARCH_OUT_OF_MEMORY = 22
@@ -17,7 +18,7 @@ class ExitCode(IntEnum):
     TRANSLATE_INTERNAL_ERROR = 30
     BAD_INPUT = 31
     SEARCH_INTERNAL_ERROR = 32
-    BAD_SAS_FILE = 33
+    BAD_SEARCH_INPUT = 33
     UNSUPPORTED = 34
     DRIVER_INTERNAL_ERROR = 35
     BAD_USAGE = 36
@@ -28,13 +29,18 @@ class UsageError(InputError):
     """The command line is wrong."""
 
 
+class SearchOptionError(InputError):
+    """A configuration for `--search` or `--evaluator` is malformed."""
+
+
 class PlatformError(InputError):
     """The operating system refuses what the command line asks for."""
 
 
 _CODES = {
     UnsupportedError: ExitCode.UNSUPPORTED,
-    SASError: ExitCode.BAD_SAS_FILE,
+    SASError: ExitCode.BAD_SEARCH_INPUT,
+    SearchOptionError: ExitCode.BAD_SEARCH_INPUT,
     FileError: ExitCode.BAD_USAGE,
     UsageError: ExitCode.BAD_USAGE,
     PlatformError: ExitCode.UNSUPPORTED_PLATFORM,

@@ -46,13 +46,14 @@ class FFHeuristic:
         dearest: i64 = 1
         for cost in costs[0]:
             dearest = max(dearest, cost)
+        for cost in costs[0]:
+            self.prices.push_back(1 + use_costs * cost * min(dearest, MAX_WEIGHT) // dearest)
         for operator in graph.operator_of:
             tie: i32 = self.space.damage[operator] if operator >= 0 else 0
             self.ties.push_back(mix(mix(seed, 1), operator) >> 34 if seed else tie)
-            extra: i32 = 0
-            if use_costs and operator >= 0:
-                extra = costs[0][operator] * min(dearest, MAX_WEIGHT) // dearest
-            self.weights.push_back(extra + (operator >= 0))
+            self.weights.push_back(0)
+            if operator >= 0:
+                self.weights[self.weights.size() - 1] = self.prices[operator]
         for unit in range(count(graph.inputs)):
             self.blank.push_back(row(graph.inputs, unit).size())
             if not self.blank.back():

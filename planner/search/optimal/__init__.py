@@ -1,0 +1,1 @@
+"""A*, its admissible heuristics and its pruning."""

@@ -1,0 +1,202 @@
+"""A* that can pause, with a ceiling on the cost that may fall and a heuristic that may rise.
+
+A node's estimate is brought up to date when it is about to be expanded, and LM-cut is left until
+then (Tolpin et al., 2013). If that raises it, the node goes back. A node that is reached more
+cheaply is opened again, so the heuristics need not be consistent.
+
+Layout: a node is the number of its packed state. `seen` has how many of the partitioning's orders
+its `h` includes; `h` is -1 for a dead end. `open` has the nodes by f and h, the newest last.
+
+Invariant: while a plan under the ceiling exists, some open node lies on a cheapest one, with its
+true g. So no plan costs less than `lower`.
+"""
+
+import cython
+from cython.cimports.libcpp.map import map as ordered
+from cython.cimports.libcpp.pair import pair
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.planner.search.optimal.lmcut import LMCut
+from cython.cimports.planner.search.optimal.partitioning import Partitioning
+from cython.cimports.planner.search.optimal.priced import PricedTask
+from cython.cimports.planner.search.optimal.stubborn import StubbornSets
+from cython.cimports.planner.search.space import StateSpace, satisfied
+from cython.cimports.translate.tables.rows import Flags, Ints, copy, count, i32, i64, row, view
+from cython.cimports.translate.tables.tuples import TupleTable
+
+from planner.progress import Progress
+from translate.support.checkpoint import checkpoint
+
+NO_CEILING = 1 << 62
+MAX_G = cython.declare(i64, 1 << 61)
+CLOSED = cython.declare(i32, 1)
+CUT = cython.declare(i32, 2)
+
+
+@cython.final
+@cython.cclass
+class AStar:
+    """`pruned` says whether the ceiling has cut anything off."""
+
+    exhausted = cython.declare(cython.bint, visibility="readonly")
+    pruned = cython.declare(cython.bint, visibility="readonly")
+    lower = cython.declare(i64, visibility="readonly")
+    task: PricedTask
+    space: StateSpace
+    partitioning: Partitioning
+    lmcut: LMCut
+    stubborn: StubbornSets
+    states: TupleTable
+    g: vector[i64]
+    h: vector[i64]
+    parents: Ints
+    operators: Ints
+    seen: Ints
+    flags: Flags
+    open: ordered[pair[i64, i64], Ints]
+    ceiling: i64
+    state: Ints
+    successor: Ints
+    packed: Ints
+    applicable: Ints
+    evaluated: i64
+    generated: i64
+    dead_ends: i64
+
+    def __init__(
+        self, task: PricedTask, partitioning: Partitioning = None, lmcut: LMCut = None
+    ) -> None:
+        self.task, self.space, self.states = task, task.space, TupleTable()
+        self.partitioning = Partitioning(task) if partitioning is None else partitioning
+        self.lmcut, self.ceiling = lmcut, NO_CEILING
+        if self.partitioning.task is not task or (
+            lmcut is not None and lmcut.space is not task.space
+        ):
+            raise ValueError("a heuristic is of another task")
+        if task.plain:
+            self.stubborn = StubbornSets(task)
+        self.state = self.successor = self.space.derived(self.space.task.init)
+        self.reach(-1, -1, 0)
+
+    def run(self, budget: i64, ceiling: i64) -> list[int] | None:
+        """A cheapest plan if it costs less than `ceiling`, which must never rise; or None after
+        `budget` ticks or once `exhausted`."""
+        space, self.ceiling = self.space, ceiling
+        end = space.work + budget
+        checkpoint()
+        while space.work < end:
+            first = self.open.begin()
+            if (
+                first == self.open.end()
+                or cython.operator.dereference(first).first.first >= ceiling
+            ):
+                self.pruned = self.pruned or first != self.open.end()
+                self.exhausted, self.lower = True, ceiling
+                break
+            f: i64 = cython.operator.dereference(first).first.first
+            node: i32 = cython.operator.dereference(first).second.back()
+            cython.operator.dereference(first).second.pop_back()
+            if cython.operator.dereference(first).second.empty():
+                self.open.erase(first)
+            space.work += 10
+            self.lower = max(self.lower, f)
+            if self.flags[node] & CLOSED or self.h[node] < 0 or self.g[node] + self.h[node] != f:
+                continue
+            space.unpack(row(self.states.rows, node), cython.address(self.state))
+            if satisfied(space, self.state.data(), view(space.goal)):
+                return self.path(node)
+            if self.is_up_to_date(node):
+                self.expand(node)
+        return None
+
+    def last_state(self) -> list[int]:
+        return self.state
+
+    def size(self) -> int:
+        return self.g.size()
+
+    def progress(self) -> Progress:
+        """Since the last call."""
+        told = Progress(False, 0, 0, self.evaluated, self.generated, self.dead_ends)
+        self.evaluated = self.generated = self.dead_ends = 0
+        return told
+
+    @cython.cfunc
+    def path(self, node: i32) -> list[int]:
+        operators = []
+        while self.parents[node] >= 0:
+            operators.append(self.operators[node])
+            node = self.parents[node]
+        operators.reverse()
+        return operators
+
+    @cython.cfunc
+    def is_up_to_date(self, node: i32) -> cython.bint:
+        """If not, it goes back with its new estimate."""
+        estimate: i64 = 0
+        if self.seen[node] < count(self.partitioning.orders):
+            estimate = self.partitioning.estimate(self.state.data(), self.seen[node])
+            self.seen[node] = count(self.partitioning.orders)
+        if 0 <= estimate <= self.h[node] and self.lmcut is not None and not self.flags[node] & CUT:
+            estimate = self.lmcut.estimate(self.state.data())
+            self.flags[node] |= CUT
+        if 0 <= estimate <= self.h[node]:
+            return True
+        self.h[node] = estimate
+        self.dead_ends += estimate < 0
+        self.push(node)
+        return False
+
+    @cython.cfunc
+    def expand(self, node: i32) -> cython.void:
+        space = self.space
+        self.flags[node] |= CLOSED
+        if self.g[node] > MAX_G:
+            raise MemoryError  # It takes tens of thousands of steps of the greatest cost.
+        space.applicable(self.state.data(), cython.address(self.applicable))
+        kept: cython.size_t = 0
+        for operator in self.applicable:
+            self.applicable[kept] = operator
+            kept += self.task.usable[operator]
+        self.applicable.resize(kept)
+        if self.stubborn is not None:
+            self.stubborn.prune(self.state.data(), cython.address(self.applicable))
+        self.generated += self.applicable.size()
+        for operator in self.applicable:
+            copy(self.successor, view(self.state))
+            space.advance(space.operators, operator, self.successor.data())
+            self.reach(node, operator, self.g[node] + self.task.costs[operator])
+
+    @cython.cfunc
+    def reach(self, parent: i32, operator: i32, g: i64) -> cython.void:
+        if g >= self.ceiling:
+            self.pruned = True
+            return
+        self.space.pack(self.successor.data(), cython.address(self.packed))
+        node = self.states.intern(view(self.packed))
+        if node == self.g.size():
+            estimate = self.partitioning.estimate(self.successor.data(), 0)
+            self.evaluated += 1
+            self.dead_ends += estimate < 0
+            self.space.work += 30
+            self.g.push_back(g)
+            self.h.push_back(estimate)
+            self.parents.push_back(parent)
+            self.operators.push_back(operator)
+            self.seen.push_back(count(self.partitioning.orders))
+            self.flags.push_back(0)
+        elif g < self.g[node]:
+            self.g[node], self.parents[node], self.operators[node] = g, parent, operator
+            self.flags[node] &= ~CLOSED
+        else:
+            return
+        if parent >= 0 and 0 <= self.h[node] < self.h[parent] - self.task.costs[operator]:
+            self.h[node] = self.h[parent] - self.task.costs[operator]
+        self.push(node)
+
+    @cython.cfunc
+    def push(self, node: i32) -> cython.void:
+        h: i64 = self.h[node]
+        if h >= 0 and self.g[node] + h >= self.ceiling:
+            self.pruned = True
+        elif h >= 0:
+            self.open[pair[i64, i64](self.g[node] + h, h)].push_back(node)

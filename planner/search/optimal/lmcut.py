@@ -1,0 +1,198 @@
+"""The landmark-cut heuristic (Helmert and Domshlak, 2009), with h^max kept up between cuts.
+
+To stay admissible, it drops the conditions of effects, takes axioms as free operators, and counts
+a derived variable's default as true.
+
+Layout: nodes are the facts, then `true` and `goal`. A rule is an operator, an axiom or the goal.
+Its `supporter` is a precondition with the greatest h^max, or -1 while it is out of reach, and
+`reach` is that h^max. `heap` holds -(h^max << NODE_BITS | node).
+"""
+
+import cython
+from cython.cimports.libcpp.algorithm import pop_heap, push_heap
+from cython.cimports.planner.search.optimal.priced import PricedTask
+from cython.cimports.translate.tables.operators import Operators
+from cython.cimports.translate.tables.rows import Ints, Rows, count, i32, i64, row
+
+NODE_BITS = cython.declare(i64, 25)
+CEILING = cython.declare(
+    i64, 1 << 37
+)  # Any choice of supporters gives landmarks, so a cap is safe.
+UNREACHED = cython.declare(i64, 1 << 38)
+BEFORE = cython.declare(i32, 1)
+GOAL_ZONE = cython.declare(i32, 2)
+
+
+@cython.final
+@cython.cclass
+class LMCut:
+    def __init__(self, task: PricedTask) -> None:
+        space = self.space = task.space
+        self.shift, self.true, self.goal = task.shift, space.facts, space.facts + 1
+        if self.goal >> NODE_BITS:
+            raise MemoryError
+        self.pre, self.effects = Rows([space.task.goal or [self.true]]), Rows([[self.goal]])
+        self.base.push_back(0)
+        table: Operators
+        for table in (space.operators, space.axioms):
+            for index in range(count(table.pre)):
+                if table is space.axioms or task.usable[index]:
+                    self.pre.append(sorted(set(table.pre[index])) or [self.true])
+                    self.effects.append(table.effects[index])
+                    self.base.push_back(0)
+                    if table is space.operators:
+                        self.base[self.base.size() - 1] = task.coarse[index]
+        for rule in range(count(self.pre)):
+            self.sizes.push_back(row(self.pre, rule).size())
+        self.needed_by = self.pre.transposed(self.goal + 1)
+        self.achievers = self.effects.transposed(self.goal + 1)
+        self.hmax.resize(self.goal + 1)
+        self.zone.resize(self.goal + 1)
+        self.reach.resize(self.base.size())
+        self.supporter.resize(self.base.size())
+        space.work += 300 * self.base.size()
+
+    def value(self, facts: list[int]) -> int | None:
+        """None for a dead end."""
+        self.space.check_state(facts)
+        state: Ints = facts
+        estimate = self.estimate(state.data())
+        return None if estimate < 0 else estimate
+
+    @cython.cfunc
+    def estimate(self, state: cython.p_int) -> i64:
+        """-1 for a dead end."""
+        self.sources = self.space.defaults
+        self.sources.push_back(self.true)
+        for variable in range(self.space.variables):
+            self.sources.push_back(state[variable])
+        self.cost = self.base
+        self.explore()
+        if self.hmax[self.goal] == UNREACHED:
+            return -1
+        total: i64 = 0
+        while self.hmax[self.goal]:
+            self.mark_goal_zone()
+            self.find_cut()
+            cheapest: i64 = UNREACHED
+            for rule in self.cut:
+                if self.cost[rule] < cheapest:
+                    cheapest = self.cost[rule]
+            for rule in self.cut:
+                self.cost[rule] -= cheapest
+            total += cheapest
+            self.lower()
+        return min(total, CEILING) << self.shift
+
+    @cython.cfunc
+    def explore(self) -> cython.void:
+        self.unmet = self.sizes
+        for node in range(self.hmax.size()):
+            self.hmax[node] = UNREACHED
+        for rule in range(self.supporter.size()):
+            self.supporter[rule] = -1
+        for node in self.sources:
+            _offer(self, node, 0)
+        while (node := _pop(self)) >= 0:
+            for rule in row(self.needed_by, node):
+                self.unmet[rule] -= 1
+                if not self.unmet[rule]:
+                    self.supporter[rule], self.reach[rule] = node, self.hmax[node]
+                    _fire(self, rule)
+        self.space.work += 10 * self.hmax.size() + self.pre.items.size() + self.effects.items.size()
+
+    @cython.cfunc
+    def lower(self) -> cython.void:
+        """Bring h^max up to date after the cut's costs have fallen."""
+        for rule in self.cut:
+            _fire(self, rule)
+        while (node := _pop(self)) >= 0:
+            self.space.work += 10 + row(self.needed_by, node).size()
+            for rule in row(self.needed_by, node):
+                if self.supporter[rule] == node and self.reach[rule] > self.hmax[node]:
+                    for other in row(self.pre, rule):
+                        if self.hmax[other] > self.hmax[self.supporter[rule]]:
+                            self.supporter[rule] = other
+                    if self.hmax[self.supporter[rule]] != self.reach[rule]:
+                        self.reach[rule] = self.hmax[self.supporter[rule]]
+                        _fire(self, rule)
+
+    @cython.cfunc
+    def mark_goal_zone(self) -> cython.void:
+        """The nodes from which the goal is reached for free."""
+        for node in range(self.zone.size()):
+            self.zone[node] = 0
+        self.zone[self.goal] = GOAL_ZONE
+        self.stack.push_back(self.goal)
+        while not self.stack.empty():
+            rules = row(self.achievers, self.stack.back())
+            self.stack.pop_back()
+            for rule in rules:
+                source: i32 = self.supporter[rule]
+                if source >= 0 and not self.cost[rule] and not self.zone[source]:
+                    self.zone[source] = GOAL_ZONE
+                    self.stack.push_back(source)
+
+    @cython.cfunc
+    def find_cut(self) -> cython.void:
+        self.cut.clear()
+        zone, supporter = self.zone.data(), self.supporter.data()
+        work: i64 = 0
+        for source in self.sources:
+            if not zone[source]:
+                zone[source] = BEFORE
+                self.stack.push_back(source)
+        while not self.stack.empty():
+            node: i32 = self.stack.back()
+            self.stack.pop_back()
+            work += 4 + row(self.needed_by, node).size()
+            for rule in row(self.needed_by, node):
+                if supporter[rule] == node:
+                    effects = row(self.effects, rule)
+                    work += 2
+                    crosses = False
+                    for effect in effects:
+                        crosses = crosses or zone[effect] == GOAL_ZONE
+                    if crosses:
+                        self.cut.push_back(rule)
+                        continue
+                    for effect in effects:
+                        if not zone[effect]:
+                            zone[effect] = BEFORE
+                            self.stack.push_back(effect)
+        self.space.work += work
+
+
+@cython.cfunc
+@cython.inline
+def _fire(cut: LMCut, rule: i32) -> i32:
+    value: i64 = min(cut.reach[rule] + cut.cost[rule], CEILING)
+    for node in row(cut.effects, rule):
+        if value < cut.hmax[node]:
+            _offer(cut, node, value)
+    return 0
+
+
+@cython.cfunc
+@cython.inline
+def _offer(cut: LMCut, node: i32, value: i64) -> i32:
+    if value < cut.hmax[node]:
+        cut.hmax[node] = value
+        cut.heap.push_back(-(value << NODE_BITS | node))
+        push_heap(cut.heap.begin(), cut.heap.end())
+    return 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _pop(cut: LMCut) -> i32:
+    """The next node whose h^max is final, or -1."""
+    while not cut.heap.empty():
+        entry: i64 = -cut.heap.front()
+        pop_heap(cut.heap.begin(), cut.heap.end())
+        cut.heap.pop_back()
+        node: i32 = entry & (1 << NODE_BITS) - 1
+        if cut.hmax[node] == entry >> NODE_BITS:
+            return node
+    return -1

@@ -1,0 +1,125 @@
+"""Makes the cost partitioning stronger, a little at a time, while the search runs.
+
+Three kinds of work share the effort: small patterns in systematic order, kept if they can use the
+costs that earlier ones left; large random patterns (Rovner et al., ICAPS 2019); and new orders.
+"""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from random import Random
+
+from planner.search.optimal.partitioning import Partitioning
+from planner.search.optimal.priced import PricedTask
+from planner.search.optimal.projection import project
+from translate.sas.task import BASIC
+
+Pattern = tuple[int, ...]
+FIRST_ROUND = 3_000_000  # ticks; each round of small patterns gets twice those of the last
+SHARES = (1, 1, 2)
+MAX_LOOKUPS = 6_000
+# For one projection and for all, the ticks spent so far that buy one transition.
+PRICE_OF_ONE, PRICE_OF_ALL = 1_500, 100
+MAX_TRANSITIONS = 40_000_000
+
+
+class Refinement:
+    def __init__(self, task: PricedTask) -> None:
+        self.heuristic = Partitioning(task)
+        self.work = 0
+        self._task, self._space, self._random = task, task.space, Random(0)
+        sas = task.space.task
+        self._sizes = [len(variable.values) for variable in sas.variables]
+        goals = sorted({sas.variable_of[fact] for fact in sas.goal})
+        self._goals = [x for x in goals if sas.variables[x].axiom_layer == BASIC]
+        tested, changed = task.causal_graph()
+        # A pattern grows by a variable that one of its own depends on, or by a goal next to it.
+        self._neighbours = [set(some) for some in tested]
+        for goal in self._goals:
+            for variable in tested[goal] + changed[goal]:
+                self._neighbours[variable].add(goal)
+        self._chosen: set[Pattern] = set()
+        self._spent = [0, 0, 0]
+        self._small, self._large = self._systematic(), self._random_patterns()
+        self._failures = 0
+
+    def step(self, state: list[int]) -> None:
+        """`state` is one that the search has just expanded."""
+        start = self._space.work
+        kinds: list[Callable[[], object]] = [
+            lambda: next(self._small),
+            lambda: next(self._large),
+            lambda: self._order(state),
+        ]
+        kind = min(range(3), key=lambda kind: self._spent[kind] / SHARES[kind])
+        if kind == 2 or self.heuristic.transitions < min(
+            self._allowed(PRICE_OF_ALL), MAX_TRANSITIONS
+        ):
+            kinds[kind]()
+        else:
+            self._spent[kind] += FIRST_ROUND
+        self._space.work += 3_000
+        self._spent[kind] += self._space.work - start
+        self.work += self._space.work - start
+
+    @property
+    def share(self) -> float:
+        """Of the search's work, what more refinement is worth."""
+        if not self._goals or self.heuristic.lookups() > MAX_LOOKUPS:
+            return 0
+        return 1 / (1 + self._failures / 20)
+
+    def _order(self, state: list[int]) -> None:
+        self._failures = (
+            self._failures // 2 if self.heuristic.add_order(state) else self._failures + 1
+        )
+
+    def _allowed(self, price: int) -> int:
+        return (30_000_000 + self.work) // price
+
+    def _systematic(self) -> Iterator[None]:
+        budget = FIRST_ROUND
+        while True:
+            self.heuristic.new_round()
+            end = self._spent[0] + budget
+            queue: deque[Pattern] = deque((goal,) for goal in self._goals)
+            seen: set[Pattern] = set(queue)
+            while queue and self._spent[0] < end:
+                pattern = queue.popleft()
+                if pattern not in self._chosen:
+                    projection = project(self._task, list(pattern), self._allowed(PRICE_OF_ONE))
+                    yield
+                    if projection is None:
+                        continue
+                    if self.heuristic.claims(projection):
+                        self._chosen.add(pattern)
+                        self.heuristic.add(projection)
+                for variable in self._beside(pattern) if len(queue) < 100_000 else ():
+                    larger = tuple(sorted((*pattern, variable)))
+                    self._space.work += 200
+                    if larger not in seen:
+                        seen.add(larger)
+                        queue.append(larger)
+            budget *= 2
+            yield
+
+    def _random_patterns(self) -> Iterator[None]:
+        while True:
+            limit = self._allowed(PRICE_OF_ONE)
+            pattern = [self._random.choice(self._goals)]
+            size = self._sizes[pattern[0]]
+            while fitting := [
+                x for x in self._beside(pattern) if size * self._sizes[x] <= limit // 4
+            ]:
+                self._space.work += 100 * len(fitting) * len(pattern)
+                pattern.append(self._random.choice(fitting))
+                size *= self._sizes[pattern[-1]]
+            while pattern and tuple(sorted(pattern)) not in self._chosen:
+                if projection := project(self._task, pattern, limit):
+                    self._chosen.add(tuple(sorted(pattern)))
+                    self.heuristic.add(projection)
+                else:
+                    pattern.pop()
+            yield
+
+    def _beside(self, pattern: Pattern | list[int]) -> list[int]:
+        return sorted(set().union(*[self._neighbours[x] for x in pattern]).difference(pattern))
