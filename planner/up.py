@@ -1,7 +1,8 @@
-"""MPH as a one-shot planner of unified-planning. Needs the `up` extra."""
+"""MPH as one-shot, anytime and optimal engines of unified-planning. Needs the `up` extra."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import IO, Any
 
 from unified_planning.engines import (
@@ -12,20 +13,27 @@ from unified_planning.engines import (
     PlanGenerationResult,
     PlanGenerationResultStatus,
 )
-from unified_planning.engines.mixins import OneshotPlannerMixin
+from unified_planning.engines.mixins import (
+    AnytimeGuarantee,
+    AnytimePlannerMixin,
+    OneshotPlannerMixin,
+)
 from unified_planning.environment import Environment, get_environment
+from unified_planning.exceptions import UPException
 from unified_planning.io import PDDLWriter
 from unified_planning.model import Problem, ProblemKind
 from unified_planning.model.problem_kind_versioning import LATEST_PROBLEM_KIND_VERSION
 from unified_planning.plans import ActionInstance, SequentialPlan
 
-from planner.api import solve
+from planner.api import solve, solve_anytime, validate_plan
 from planner.options import Options
+from planner.plans.macro_plan import Step
 from planner.plans.plan import DEFAULT_MAX_STEPS, Plan
-from planner.result import Status
+from planner.result import Result, Status
+from planner.validation.execution import InvalidPlan
 from translate import PDDLText, UnsupportedError
 
-__all__ = ["MPHEngine", "register"]
+__all__ = ["MPHEngine", "MPHOptimalEngine", "register"]
 
 _FEATURES = (
     "ACTION_BASED",
@@ -56,14 +64,17 @@ _STATUSES = {
 
 
 def register(environment: Environment | None = None) -> None:
-    """Make `OneshotPlanner(name="mph")` work."""
+    """Make the names `mph`, one-shot and anytime, and `mph-opt` work."""
     factory = get_environment(environment).factory
-    if "mph" not in factory.engines:
-        factory.add_engine("mph", __name__, MPHEngine.__name__)
+    for name, engine in (("mph", MPHEngine), ("mph-opt", MPHOptimalEngine)):
+        if name not in factory.engines:
+            factory.add_engine(name, __name__, engine.__name__)
 
 
-class MPHEngine(Engine, OneshotPlannerMixin):
+class _OneshotEngine(Engine, OneshotPlannerMixin):
     """A plan of more than `max_steps` is reported as MEMOUT: unified-planning has no macros."""
+
+    _optimal = False
 
     def __init__(
         self, engine: str = "auto", width: int | None = None, max_steps: int = DEFAULT_MAX_STEPS
@@ -74,7 +85,7 @@ class MPHEngine(Engine, OneshotPlannerMixin):
 
     @property
     def name(self) -> str:
-        return "mph"
+        return "mph-opt" if self._optimal else "mph"
 
     @staticmethod
     def supported_kind() -> ProblemKind:
@@ -82,7 +93,7 @@ class MPHEngine(Engine, OneshotPlannerMixin):
 
     @staticmethod
     def supports(problem_kind: ProblemKind) -> bool:
-        return problem_kind <= MPHEngine.supported_kind()
+        return problem_kind <= _OneshotEngine.supported_kind()
 
     @staticmethod
     def satisfies(optimality_guarantee: OptimalityGuarantee) -> bool:
@@ -98,12 +109,22 @@ class MPHEngine(Engine, OneshotPlannerMixin):
         if heuristic is not None:
             warnings.warn("MPH uses its own heuristics and ignores the one given", stacklevel=2)
         writer = PDDLWriter(problem)
-        texts = PDDLText(writer.get_domain()), PDDLText(writer.get_problem())
         engine, width = self._options[:2]
         try:
-            result = solve(*texts, engine=engine, width=width, time_limit=timeout)
+            result = solve(
+                *_texts(writer),
+                engine=engine,
+                width=width,
+                time_limit=timeout,
+                optimal=self._optimal,
+            )
         except UnsupportedError as error:
             return self._without_plan(PlanGenerationResultStatus.UNSUPPORTED_PROBLEM, str(error))
+        return self._converted(result, writer, problem, output_stream)
+
+    def _converted(
+        self, result: Result, writer: PDDLWriter, problem: Problem, output_stream: IO[str] | None
+    ) -> PlanGenerationResult:
         if output_stream is not None:
             print(f"mph: {result.status}", result.message, file=output_stream)
         if result.plan is None:
@@ -114,12 +135,78 @@ class MPHEngine(Engine, OneshotPlannerMixin):
         metrics = {name: str(value) for name, value in result.statistics._asdict().items()}
         metrics |= {"engine": str(result.engine), "engine_internal_time": metrics["total_time"]}
         plan = _sequential(result.plan, writer, problem)
-        return PlanGenerationResult(_STATUSES[result.status], plan, self.name, metrics)
+        # Without a metric there is nothing to be optimal for, unless that was asked for.
+        proved = result.optimal and (self._optimal or bool(problem.quality_metrics))
+        status = PlanGenerationResultStatus.SOLVED_OPTIMALLY if proved else _STATUSES[result.status]
+        return PlanGenerationResult(status, plan, self.name, metrics)
 
     def _without_plan(self, status: PlanGenerationResultStatus, why: str) -> PlanGenerationResult:
         return PlanGenerationResult(
             status, None, self.name, log_messages=[LogMessage(LogLevel.INFO, why)]
         )
+
+
+class MPHOptimalEngine(_OneshotEngine):
+    _optimal = True
+
+    @staticmethod
+    def satisfies(optimality_guarantee: OptimalityGuarantee) -> bool:
+        return True
+
+
+class MPHEngine(_OneshotEngine, AnytimePlannerMixin):
+    @staticmethod
+    def ensures(anytime_guarantee: AnytimeGuarantee) -> bool:
+        return anytime_guarantee == AnytimeGuarantee.INCREASING_QUALITY
+
+    def _get_solutions(
+        self, problem: Problem, timeout: float | None = None, output_stream: IO[str] | None = None
+    ) -> Iterator[PlanGenerationResult]:
+        return self._get_solutions_with_params(problem, timeout, output_stream)
+
+    def _get_solutions_with_params(
+        self,
+        problem: Problem,
+        timeout: float | None = None,
+        output_stream: IO[str] | None = None,
+        warm_start_plan: SequentialPlan | None = None,
+        **others: Any,
+    ) -> Iterator[PlanGenerationResult]:
+        """Each cheaper plan as INTERMEDIATE, and last the best with how the run ended."""
+        writer = PDDLWriter(problem)
+        texts, last = _texts(writer), None
+        try:
+            start = _warm_start(warm_start_plan, writer, texts)
+            for result in solve_anytime(*texts, time_limit=timeout, warm_start=start):
+                last = self._converted(result, writer, problem, output_stream)
+                if last.plan is not None and not result.optimal:
+                    yield replace(last, status=PlanGenerationResultStatus.INTERMEDIATE)
+        except UnsupportedError as error:
+            last = self._without_plan(PlanGenerationResultStatus.UNSUPPORTED_PROBLEM, str(error))
+        if last:
+            yield last
+
+
+def _texts(writer: PDDLWriter) -> tuple[PDDLText, PDDLText]:
+    return PDDLText(writer.get_domain()), PDDLText(writer.get_problem())
+
+
+def _warm_start(
+    given: SequentialPlan | None, writer: PDDLWriter, texts: tuple[PDDLText, PDDLText]
+) -> Plan | None:
+    if given is None:
+        return None
+    name = writer.get_pddl_name
+    try:
+        plan = Plan(
+            Step(name(x.action), tuple(name(arg.object()) for arg in x.actual_parameters))
+            for x in given.actions
+        )
+        validate_plan(*texts, plan)
+    except (InvalidPlan, UPException, AttributeError) as error:
+        warnings.warn(f"the warm-start plan is no plan for this problem: {error}", stacklevel=2)
+        return None
+    return plan
 
 
 def _sequential(plan: Plan, writer: PDDLWriter, problem: Problem) -> SequentialPlan:

@@ -1,4 +1,5 @@
 import html
+import json
 import os
 import re
 import shutil
@@ -6,6 +7,7 @@ import subprocess
 
 import pytest
 
+from benchmarks.generate import generate
 from tests.helpers import bundled, endless_task, run, write_pddl
 
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -61,3 +63,13 @@ def test_a_plan_that_was_found_without_grounding(tmp_path):
     page = rendered(tmp_path, "document.querySelector('#plan .inside summary').click()")
     assert "1,073,741,823 steps" in page and "(on d30 p3)" in page
     assert "(move d29 d30 p2)" in page and "precondition" not in page
+
+
+def test_cost_against_time(tmp_path):
+    task = bundled("blocksworld", 4)[0].read_text(), generate("blocksworld", 9, 3)
+    flags = ["--report", "report.html", "--anytime", "--json"]
+    outcome = json.loads(run(tmp_path, *flags, *write_pddl(tmp_path, *task)).stdout)
+    page = rendered(tmp_path)
+    line = re.search(r'<path d="([^"]*)"[^>]*stroke-width', page)[1]
+    assert line.count("V") == len(outcome["history"]) - 1 > 0 and "NaN" not in page
+    assert "The plan is optimal." in page and f">{outcome['cost']}</text>" in page

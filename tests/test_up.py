@@ -2,7 +2,8 @@ import pytest
 from unified_planning.engines import PlanGenerationResultStatus as Status
 from unified_planning.engines import ValidationResultStatus
 from unified_planning.io import PDDLReader
-from unified_planning.shortcuts import OneshotPlanner, PlanValidator
+from unified_planning.plans import ActionInstance, SequentialPlan
+from unified_planning.shortcuts import AnytimePlanner, OneshotPlanner, PlanValidator
 from unified_planning.test.examples import get_example_problems
 
 from planner.up import MPHEngine, register
@@ -46,3 +47,24 @@ def test_statuses_without_a_plan():
     assert (
         solve(PDDLReader().parse_problem(*map(str, bundled("hanoi", 30)))).status == Status.MEMOUT
     )
+
+
+def test_the_optimal_engine():
+    problem = EXAMPLES["basic_with_costs"].problem
+    with OneshotPlanner(name="mph-opt") as engine:
+        assert engine.solve(problem).status == Status.SOLVED_OPTIMALLY
+
+
+def test_the_anytime_engine_starts_from_the_plan_that_it_is_given():
+    problem = PDDLReader().parse_problem(*map(str, bundled("hanoi", 3)))
+    plan = solve(problem).plan
+    first = plan.actions[0]
+    disc, source, target = first.actual_parameters
+    back = ActionInstance(first.action, (disc, target, source))
+    longer = SequentialPlan([first, back, *plan.actions])
+    with AnytimePlanner(name="mph") as engine:
+        *_, last = engine.get_solutions(problem, warm_start_plan=longer)
+        assert len(last.plan.actions) == 7 and last.metrics["engine"] == "warm start"
+        with pytest.warns(UserWarning, match="no plan for this problem"):
+            *_, last = engine.get_solutions(problem, warm_start_plan=SequentialPlan([back]))
+        assert len(last.plan.actions) == 7 and last.metrics["engine"] != "warm start"

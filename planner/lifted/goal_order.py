@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
 
+from planner.lifted.space import Space
 from planner.lifted.task import Pattern, Schema, StripsTask
 from translate.support.checkpoint import checkpoint
 from translate.support.graphs import components
 
 Fact = tuple[Pattern, bool]
 CROWD = 16  # A fact that more goals need is common ground, and says nothing of their order.
+MAX_ACHIEVERS = 200
 
 
 class GoalOrder:
@@ -43,6 +45,41 @@ class GoalOrder:
     def needs(self, fact: Fact) -> list[Fact]:
         """The fluent facts that every achiever needs."""
         return self._sure(fact)[0]
+
+    def layers(self, space: Space) -> list[int]:
+        """For each goal, how many rounds it takes to peel it off from the end: a goal can come last
+        if it has an achiever whose needs none of the others spoils."""
+        spoilers = defaultdict(list)
+        for goal, fact in enumerate(self._task.goal):
+            for spoilt in self._sure(fact)[1]:
+                spoilers[spoilt].append(goal)
+        if not space.wrong([space.literal(atom, False) for atom, true in spoilers if true]):
+            return [0] * len(space.goal)  # They spoil only what is made on the way.
+
+        @cache
+        def in_the_way(literal: int) -> frozenset[int]:
+            fact = tuple(space.atoms.rows[literal >> 1]), not literal & 1
+            crowds = [spoilers.get(need, ()) for need in (fact, *self.needs(fact))]
+            return frozenset(x for crowd in crowds if len(crowd) <= CROWD for x in crowd)
+
+        ways = {}
+        for goal, literal in enumerate(space.goal):
+            checkpoint()
+            steps = None if literal & 1 else space.achievers(literal >> 1, MAX_ACHIEVERS)
+            ways[goal] = {frozenset().union(*map(in_the_way, space.needs[x])) for x in steps or ()}
+            space.charge(500 * len(steps or ()))
+        layers, left = [0] * len(ways), set(ways)
+        while last := [
+            goal
+            for goal in left
+            if not ways[goal] or any(left.isdisjoint(way - {goal}) for way in ways[goal])
+        ]:
+            checkpoint()
+            left.difference_update(last)
+            for goal in left:
+                layers[goal] += 1
+            space.charge(300 * len(left))
+        return layers
 
     def _find_sure(self, fact: Fact) -> tuple[list[Fact], list[Fact]]:
         needs, spoils = [], []

@@ -1,7 +1,8 @@
 """The loop of `solve_mph` without grounding, with a forward search for each improvement.
 
-It goes for the nearest goal. Where that leaves goals out of reach, it starts again with those
-first (Joslin and Clements, 1999). The method is incomplete, and has none of the paper's guarantees.
+It goes for the nearest goal of the first layer. Where that leaves goals out of reach, it starts
+again with those first (Joslin and Clements, 1999). The method is incomplete, and has none of the
+paper's guarantees.
 """
 
 from planner.lifted.goal_order import GoalOrder
@@ -19,7 +20,7 @@ def improve_forward(space: Space, lookahead: Lookahead, order: GoalOrder) -> Wor
     """The steps of a plan, or why there are none."""
     goal, start = space.goal, set(space.true_atoms())
     earlier = {goal[x]: [goal[y] for y in some] for x, some in order.earlier.items() if some}
-    urgency = dict.fromkeys(goal, 0)
+    urgency = dict(zip(goal, order.layers(space), strict=True))
     record = len(goal) + 1
     for attempt in range(1, ROUNDS + 1):
         plan: list[int] = []

@@ -7,7 +7,8 @@ is the place in `pool` of its best rule and binding, or -1. `queue` is a heap of
 A rule may have a table of its heads, of size `cells`, by their objects' `ranks` in their types.
 
 Invariants: the first `permanent` of the `unprompted` rules give the same atoms in every state. They
-run once, and their atoms stay. Costs stop at CEILING, so that no sum reads as out of reach.
+run once, and their atoms stay; the others run at each start.
+Costs stop at CEILING, so that no sum reads as out of reach.
 """
 
 from math import prod
@@ -61,7 +62,7 @@ class Relaxation:
             for pattern in changing:
                 self.triggers[pattern[0]].push_back(number)
                 self.triggers[pattern[0]].push_back(body.index(pattern))
-            if not changing:
+            if all(pattern[0] < self.auxiliary for pattern in changing):
                 (fixed if head[0] in program.fixed else free).append(number)
         self.unprompted, self.permanent = fixed + free, len(fixed)
         space.join.work += 30_000 * len(program.rules)
@@ -104,9 +105,14 @@ class Relaxation:
         for literal in any_of.first(any_of.size() * self.wants_any):
             self.marks[literal >> 1] |= WELCOME
             self.touched.push_back(literal >> 1)
+        # One join for each rule over the whole state is far less work than one for each atom.
         for relation in range(self.auxiliary):
             for atom in space.state.members[relation]:
-                self.offer(atom, 0)
+                self.cost[atom] = 0
+                self.reached.insert(atom)
+                self.settled.push_back(atom)
+                self.touched.push_back(atom)
+        space.join.work += 6 * self.settled.size()
 
     @cython.cfunc
     def proceed(self, limit: i64) -> cython.bint:

@@ -65,8 +65,7 @@ class Program:
         while loose := variables_in(body) - kept:
             variable = min(loose, key=size)
             scope = variables_in(x for x in body if ~variable in x)
-            filters = [x for x in body if x[0] in self.fixed and variables_in([x]) <= scope]
-            group = [x for x in body if ~variable in x or x in filters]
+            group = [x for x in body if variables_in([x]) <= scope]
             if len(group) == len(body) and kept <= scope:
                 break
             body = [x for x in body if x not in group]

@@ -10,7 +10,7 @@ cdef class Space:
     cdef readonly Rows needs, effects
     cdef readonly list goal
     cdef Relations state
-    cdef list queries
+    cdef list queries, static_queries
     cdef Ints possible, delta, words, applicable
     cdef i32 schema
 

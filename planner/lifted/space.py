@@ -10,7 +10,7 @@ last `rebase`. So a search stores what has changed, however large a state is.
 
 import cython
 from cython.cimports.libcpp.algorithm import lower_bound
-from cython.cimports.planner.lifted.join import FOUND, PAUSED, Join, Query
+from cython.cimports.planner.lifted.join import EXHAUSTED, FOUND, PAUSED, Join, Query
 from cython.cimports.planner.lifted.relations import Relations, is_true
 from cython.cimports.planner.lifted.space import all_hold, holds
 from cython.cimports.translate.tables.rows import (
@@ -41,9 +41,14 @@ class Space:
         self.atoms, self.steps = self.state.atoms, TupleTable()
         self.needs, self.effects = Rows(), Rows()
         self.join = Join(task.static, self.state, task.boundary, task.types)
+        schemas = task.schemas if schemas is None else schemas
+        self.static_queries = []
+        for x in schemas:
+            static = [[y for y in some if not task.is_fluent(y)] for some in (x.pre, x.absent)]
+            self.static_queries.append(Query(x.types, *static, range(len(x.types)), x.add))
         self.queries = [
             Query(x.types, x.pre, x.absent, variables_in(x.add + x.delete), x.add, x.delete)
-            for x in (task.schemas if schemas is None else schemas)
+            for x in schemas
         ]
         self.goal = [self.literal(atom, positive) for atom, positive in task.goal]
         self.join.work += 100 * len(task.init) + 300 * len(task.goal) + 10_000 * len(self.queries)
@@ -88,6 +93,23 @@ class Space:
         self.start_successors()
         self.more_successors(1 << 62)
         return self.applicable
+
+    def achievers(self, atom: i32, most: i32) -> list[int] | None:
+        """The steps that add the atom in some state; or None if there are more than `most`."""
+        join = self.join
+        found: list[int] = []
+        key: Ints = self.atoms.rows[atom]
+        query: Query
+        for schema, query in enumerate(self.static_queries):
+            for position in range(query.adds):
+                join.start(query)
+                if join.bind(row(query.heads, position), view(key)):
+                    end = join.work + ACHIEVER_WORK
+                    while (status := join.next(end)) == FOUND and len(found) < most:
+                        found.append(self.step(schema, join.values.data()))
+                    if status != EXHAUSTED:
+                        return None
+        return found
 
     def rebase(self) -> list[int]:
         """Returns the atoms that have changed since the last time."""

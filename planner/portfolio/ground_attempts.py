@@ -26,6 +26,8 @@ from planner.shortening.shorten import by_improvement
 
 HEAD_START = 10_000_000  # ticks for MPH, before anything else has a turn
 BY_RANKS = "ranks"
+# Once there is a plan, the shares of the attempts whose plans are seldom the cheapest.
+QUALITY = {BY_RANKS: 0.5, "derivation": 0.5, "lookahead": 0.5, "h2": 0.2, "restarts": 0.2}
 FIRST_RESTART = 40  # slices
 
 
@@ -70,7 +72,7 @@ class Attempts:
         """Those that join in once there is a plan."""
         if self._options.engine in ("mph", "exact") or self.instance.task.operators.all_cost(1):
             return []
-        return [self._attempt("costs", True, self.search(use_costs=True), 2)]
+        return [self._attempt("costs", True, self.search(use_costs=True), 3)]
 
     def _attempt(
         self,

@@ -2,6 +2,7 @@
 was asked for."""
 
 from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, chain, pairwise
 from typing import TYPE_CHECKING
@@ -12,20 +13,23 @@ from planner.options import Options
 from planner.plans.macro_plan import Step
 from planner.portfolio.attempt import Failure
 from planner.portfolio.bounds import Bounds
-from planner.portfolio.ground_attempts import BY_RANKS, Attempts, Found
+from planner.portfolio.ground_attempts import BY_RANKS, QUALITY, Attempts, Found
 from planner.portfolio.scheduler import Scheduler
 from planner.progress import Progress
 from planner.search.greedy import SLICE
 from planner.shortening.shorten import by_improvement, shorten
 from planner.shortening.stretch import cost
+from translate.pipeline import INSTANCE_WORK
 from translate.sas.task import SASTask
 
 if TYPE_CHECKING:
     from planner.portfolio.proofs import Proofs
 
-# Looking for a cheaper plan may take this many times the work for the first one, within the
-# bounds; or, if that is more, a tenth of that work.
-POLISH_FACTOR, POLISH_FLOOR, POLISH_CAP = 20, 15_000_000, 90_000_000
+# Looking for a cheaper plan may take this many times the work for the first one, within the bounds;
+# or, if that is more, a tenth of that work. The cap is higher while the run is under a second.
+POLISH_FACTOR, POLISH_FLOOR, POLISH_CAP, A_SECOND = 30, 15_000_000, 90_000_000, 220_000_000
+# A plan that improves by this factor shows that plans differ widely, and doubles the budget once.
+WIDE_GAP = Fraction(13, 10)
 CHECK_WORK = 100_000  # ticks for each step between two plans that are handed out, and so checked
 
 
@@ -73,13 +77,15 @@ class GroundSide:
     def _ever_cheaper(self, best: Found) -> Iterator[Found | None]:
         from planner.portfolio.improvers import Improvers
 
-        improvers = Improvers(self.instance, self._attempts, best)
+        improvers = Improvers(self.instance, self._attempts, self.scheduler, best)
         scheduler: Scheduler[Found] = Scheduler(self._observe)
         optimal = self._options.optimal
         scheduler.enter(self._proofs.attempts(6 if optimal else 1))
         scheduler.enter([] if self._options.shortest else improvers.attempts(1 if optimal else 8))
         handed_out, due = best, 0
         while not self._bounds.settled:
+            if not scheduler.running():
+                break
             if isinstance(proved := scheduler.race(SLICE), Found):
                 yield proved
             elif improvers.best is not best:
@@ -95,7 +101,7 @@ class GroundSide:
             other = scheduler.race(only=BY_RANKS)
             if isinstance(other, Found) and cost(other.plan) < cost(first.plan):
                 yield (first := other)
-        scheduler.enter(self._attempts.for_a_cheaper_plan())
+        scheduler.enter(self._attempts.for_a_cheaper_plan(), QUALITY)
         # Shortening regroups the steps, which must not undo a width that was asked for or reported.
         width = first.width if options.engine == "exact" else options.width
         for found in _polish(instance, scheduler, self._bounds, first):
@@ -120,8 +126,9 @@ def _polish(
 ) -> Iterator[Found]:
     """Shortened plans and further plans: the first one found is seldom the cheapest."""
     space = instance.space
-    budget = max(min(POLISH_FACTOR * space.work, POLISH_CAP), POLISH_FLOOR, space.work // 10)
-    end = space.work + budget
+    cap = max(POLISH_CAP, A_SECOND - space.work - INSTANCE_WORK * len(instance.task.operators))
+    budget = max(min(POLISH_FACTOR * space.work, cap), POLISH_FLOOR, space.work // 10)
+    end, bonus = space.work + budget, min(budget, A_SECOND)
     best = first
     found: Found | Failure = first
     while isinstance(found, Found):
@@ -131,6 +138,8 @@ def _polish(
                 yield best
         if cost(best.plan)[1] <= 1 or bounds.closed:
             break
+        if cost(first.plan)[0] > WIDE_GAP * cost(best.plan)[0]:
+            end, bonus = end + bonus, 0
         found = scheduler.race(end - budget // 3 - space.work)
     for plan in shorten(instance, best.plan, max(end - space.work, budget // 3)):
         yield best._replace(plan=plan)

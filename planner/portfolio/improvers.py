@@ -1,4 +1,4 @@
-"""Attempts that never end, and offer ever cheaper plans."""
+"""Attempts that offer ever cheaper plans."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -9,7 +9,8 @@ from planner.mph.actions import Action
 from planner.mph.instance import Instance
 from planner.portfolio.attempt import Attempt, metered
 from planner.portfolio.ground_attempts import Attempts, Found, briefly
-from planner.progress import Work
+from planner.portfolio.scheduler import Scheduler
+from planner.progress import Progress, T, Work
 from planner.search.greedy import SLICE
 from planner.search.heuristics.ff import FFHeuristic
 from planner.search.optimal.astar import NO_CEILING
@@ -22,21 +23,27 @@ WEIGHTS = (5, 3, 2, 1.5, 1)  # after LAMA's (Richter and Westphal, 2010)
 WINDOW_WEIGHTS = (1, 1.5, 2, 5)
 # In ticks.
 TIDYING, MAX_NEIGHBOURHOOD, FIRST_WINDOW = 5_000_000, 600_000_000, 300_000
+PATIENCE = 1_500_000_000
 MAX_EDGES = 40_000_000  # about 1 GB
 
 
 class Improvers:
     """`best` is replaced whenever one of them has a cheaper plan."""
 
-    def __init__(self, instance: Instance, attempts: Attempts, best: Found) -> None:
+    def __init__(
+        self, instance: Instance, attempts: Attempts, first: Scheduler[Found], best: Found
+    ) -> None:
+        """`first` has the attempts for a first plan that are still running."""
+        self._first = first
         self._instance, self._attempts, self.best = instance, attempts, best
         self._random = Random(0)
 
     def attempts(self, share: float) -> list[Attempt[Found]]:
         works = {
+            "latecomers": (self._latecomers(), 6),
             "windows": (self._windows(), 3),
             "weighted": (self._weighted(), 2),
-            "fresh-starts": (self._fresh_starts(), 3),
+            "fresh-starts": (self._fresh_starts(), 2),
             "neighbourhood": (self._neighbourhood(), 1),
         }
         return [
@@ -62,6 +69,15 @@ class Improvers:
     def _offer_tidied(self, plan: list[Action], engine: str, budget: int = TIDYING) -> None:
         self._offer([plan], engine)
         self._offer(shorten(self._instance, plan, budget), engine)
+
+    def _latecomers(self) -> Work[None]:
+        space, start = self._instance.space, self._instance.space.work
+        while self._first.running():
+            found = self._first.race(SLICE)
+            if isinstance(found, Found):
+                self._offer_tidied(found.plan, found.engine, 4 * TIDYING)
+            # Those that have not finished by now are less and less likely to.
+            yield Progress(promise=1 / (1 + (space.work - start) / PATIENCE))
 
     def _neighbourhood(self) -> Work[None]:
         budget = TIDYING
@@ -92,7 +108,7 @@ class Improvers:
         for seed in count(1):
             start = space.work
             search = self._attempts.search(seed % 2 == 0, seed % 3 != 0, 1000 + seed)
-            found = yield from briefly(search, slices)
+            found = yield from _without_news(briefly(search, slices))
             if isinstance(found, Found):
                 self._offer_tidied(found.plan, "search", max(TIDYING, space.work - start))
             else:
@@ -129,6 +145,16 @@ class Improvers:
     def _plan(self, operators: list[int]) -> list[Action]:
         self._instance.space.work += 2_000 * len(operators)
         return by_improvement(self._instance, self._instance.follow(self._instance.init, operators))
+
+
+def _without_news(work: Work[T]) -> Work[T]:
+    """Coming nearer to the goal earns no refund, as there is a plan already."""
+    while True:
+        try:
+            progress = next(work)
+        except StopIteration as stop:
+            return stop.value
+        yield progress and progress._replace(nearer=False)
 
 
 def _trace(instance: Instance, steps: list[Action]) -> tuple[list[int], list[int]]:

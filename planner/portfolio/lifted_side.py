@@ -14,8 +14,8 @@ from planner.shortening.postponement import Postponement
 from translate.lifted import LiftedTask, show
 from translate.support.checkpoint import checkpoint
 
-# Shortening, and the other attempts, may each take a third of the work for the first plan. They get
-# at least so many ticks for each of its steps, within the bounds.
+# Shortening and the other attempts may each take a third of the work for the first plan; or, if
+# that is more, so many ticks for each of its steps.
 STEP_WORK, FLOOR, CAP = 300_000, 10_000_000, 300_000_000
 
 
@@ -39,7 +39,7 @@ class LiftedSide:
 
     def cheaper(self, best: LiftedFound) -> Iterator[LiftedFound]:
         scheduler = self.scheduler
-        budget = max(min(STEP_WORK * best.plan.length, CAP), FLOOR, scheduler.work // 3)
+        budget = min(max(STEP_WORK * best.plan.length, FLOOR, scheduler.work // 3), CAP)
         end = scheduler.work + budget
         found: LiftedFound | Failure = best
         while isinstance(found, LiftedFound) and best.steps:

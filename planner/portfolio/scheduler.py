@@ -1,6 +1,6 @@
 """Shares one core between attempts, by reported work and not by time, so that runs repeat."""
 
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Mapping
 from math import inf
 from typing import Generic
 
@@ -36,11 +36,15 @@ class Scheduler(Generic[T]):
         self.work = 0
         self.winner = ""  # the attempt that gave the last result
 
-    def enter(self, attempts: Iterable[Attempt[T]]) -> None:
-        """Begin a new round, in which those still running start level with the new ones."""
-        for account in self._accounts:
-            account.charged = 0
-        self._accounts += map(_Account, attempts)
+    def enter(self, attempts: Iterable[Attempt[T]], shares: Mapping[str, float] = {}) -> None:
+        """Begin a new round, in which those still running start level with the new ones, and have
+        the `shares` given for them."""
+        running = [account.attempt for account in self._accounts]
+        running = [x._replace(share=shares.get(x.name, x.share), head_start=0) for x in running]
+        self._accounts = list(map(_Account, [*running, *attempts]))
+
+    def running(self) -> bool:
+        return bool(self._accounts)
 
     def race(self, budget: float = inf, only: str | None = None) -> T | Failure:
         """Until one has a result or a proof, all have ended, or the budget is spent."""

@@ -7,6 +7,7 @@ from planner.options import Options
 from planner.portfolio.ground_attempts import Found
 from planner.portfolio.lifted_attempts import LiftedAttempts
 from planner.portfolio.lifted_found import LiftedFound
+from planner.run import Run
 from planner.shortening.shorten import shorten
 from tests.helpers import generated, texts
 from tests.portfolio.test_differential import alone, every_attempt
@@ -25,6 +26,9 @@ for task in tasks:
     for attempt in every_attempt(task):
         if isinstance(outcome := alone(attempt), Found):
             plans += 1 + len(list(shorten(Instance(task), outcome.plan, 10**6)))
+for task in [translate(*generated("gripper", 7)), *tasks[4:]]:
+    for options in (Options(optimal=True), Options(anytime=True)):
+        plans += len(list(Run(options).search(task)))
 lifted = [generated(name, 9) for name in ("hanoi", "logistics", "blocksworld", "gripper")]
 lifted += [texts(*task.pddl()) for _, task in strips_tasks(range(12))]
 for files in lifted:

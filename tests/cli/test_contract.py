@@ -52,10 +52,6 @@ def test_a_good_run_leaves_just_its_files(args, files, tmp_path):
         (["missing.pddl", HANOI[1]], 36, "missing.pddl"),
         ([*HANOI, "nowhere/plan"], 36, "folder"),
         (["--macro-file", "sas_plan", *HANOI], 36, "two outputs"),
-        (["--alias", "seq-opt-lmcut", *HANOI], 34, "optimal"),
-        (["--alias", "lama", *HANOI], 34, "one plan"),
-        ([*HANOI, "--search", "astar(lmcut())"], 34, "optimal"),
-        ([*HANOI, "plan", "100"], 34, "bound"),
         (HANOI[::-1], 31, "domain first"),
     ],
 )

@@ -1,6 +1,7 @@
 """Seeded random SAS files with conditional effects, axioms and extreme costs."""
 
 from functools import cached_property
+from math import inf
 from random import Random
 
 from tests.reference.sas import SASFile, holds
@@ -24,6 +25,17 @@ class RandomSAS(SASFile):
             queue += new
         return False
 
+    @cached_property
+    def distances(self):
+        """The cheapest cost to a goal from each reachable state, or None."""
+        costs = {name: cost for name, _, _, cost in self.operators}
+        graph, queue = {self.init: None}, [self.init]
+        for state in queue:
+            graph[state] = self.successors(state)
+            queue += [x for x in dict.fromkeys(graph[state].values()) if x not in graph]
+            graph |= {x: None for x in graph[state].values() if x not in graph}
+        return cheapest(graph, costs.get, lambda state: holds(self.goal, state))
+
     def looks_solvable(self):
         """In the delete relaxation, where a derived variable can always have its default."""
         reached = {*enumerate(self.init), *enumerate(self.defaults)}
@@ -44,6 +56,19 @@ class RandomSAS(SASFile):
                 return None
             total += costs[step.name]
         return total if holds(self.goal, state) else None
+
+
+def cheapest(graph, cost_of, is_goal):
+    """Bellman and Ford's algorithm, on states that map names to successors."""
+    found = {state: 0 if is_goal(state) else inf for state in graph}
+    changed = True
+    while changed:
+        changed = False
+        for state, successors in graph.items():
+            for name, successor in successors.items():
+                if cost_of(name) + found[successor] < found[state]:
+                    found[state], changed = cost_of(name) + found[successor], True
+    return {state: None if cost == inf else cost for state, cost in found.items()}
 
 
 def random_task(seed):

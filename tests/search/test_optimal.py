@@ -1,0 +1,158 @@
+"""Optimal, bounded and anytime planning against brute force. TASKS=10000 runs more."""
+
+import os
+import re
+from fractions import Fraction
+from itertools import combinations, pairwise
+
+import pytest
+
+import planner
+from planner import Status
+from planner.mph import Instance
+from planner.options import Options
+from planner.run import Run
+from planner.search import h2
+from planner.search.optimal.lmcut import LMCut
+from planner.search.optimal.partitioning import Partitioning
+from planner.search.optimal.priced import PricedTask
+from planner.search.optimal.projection import project
+from tests.helpers import bundled, generated, texts
+from tests.reference.adl import small_tasks
+from tests.reference.random_sas import cheapest, random_task
+from translate import translate
+from translate.reading.source import from_text
+from translate.sas.reader import parse_sas
+
+BATCH = 30
+batches = pytest.mark.parametrize("first", range(0, int(os.environ.get("TASKS", 150)), BATCH))
+
+
+def random_tasks(first):
+    """Every other one with small costs, which the heuristics need not round."""
+    for seed in range(first, first + BATCH):
+        task = random_task(seed)
+        if seed % 2:
+            text = re.sub(r"\d{10,}\nend_operator", "3\nend_operator", task.text)
+            task.text = text
+            super(type(task), task).__init__(text)
+        yield seed, task, parse_sas(from_text("task", task.text))
+
+
+def result_of(sas, **options):
+    run = Run(Options(**options))
+    list(run.search(sas))
+    return run.result()
+
+
+@batches
+def test_no_heuristic_exceeds_the_true_distance(first):
+    informed = 0
+    for seed, task, sas in random_tasks(first):
+        space, pruned = Instance(sas).space, ()
+        if h2.suits(space):
+            pruning = h2.PairPruning(space)
+            assert pruning.run(10**9)
+            pruned = pruning.usable(), pruning.rivals()
+        priced = PricedTask(space, False, *pruned)
+        lmcut, partitioning = LMCut(priced), Partitioning(priced)
+        basic = [v for v, variable in enumerate(sas.variables) if variable.axiom_layer < 0]
+        for pattern in [*combinations(basic, 1), *combinations(basic, 2), basic[:4]]:
+            if projection := project(priced, list(pattern), 10**5):
+                partitioning.add(projection)
+        states = {x: [sas.first[v] + value for v, value in enumerate(x)] for x in task.distances}
+        for facts in list(states.values())[:8]:
+            partitioning.add_order(facts)
+        for state, distance in task.distances.items():
+            for heuristic in (lmcut, partitioning) if distance is not None else ():
+                value = heuristic.value(states[state])
+                assert value is not None and value <= distance, (seed, heuristic)
+                informed += 0 < value == distance
+    assert informed > BATCH
+
+
+def test_the_heuristics_are_as_strong_as_the_literature_says():
+    """LM-cut on gripper is a pick and a drop for each ball, and one move."""
+    sas = translate(*generated("gripper", 6))
+    priced = PricedTask(Instance(sas).space)
+    assert LMCut(priced).value(sas.init) == 13
+    partitioning = Partitioning(priced)
+    partitioning.add(project(priced, list(range(len(sas.variables))), 10**8))
+    assert partitioning.add_order(sas.init) and partitioning.value(sas.init) == 17
+
+
+@batches
+def test_each_optimal_search_finds_the_cheapest_cost(first):
+    for seed, task, sas in random_tasks(first):
+        best = task.distances[task.init]
+        for attempt in (None, "astar-pdbs", "astar-lmcut", "astar-blind"):
+            result = result_of(sas, optimal=True, attempt=attempt)
+            if best is None:
+                assert result.status == Status.UNSOLVABLE and not result.optimal, (seed, attempt)
+            else:
+                assert task.cost_of(result.plan) == best == result.lower_bound, (seed, attempt)
+                assert result.optimal
+
+
+@batches
+def test_a_bound_is_kept_or_refuted(first):
+    for seed, task, sas in random_tasks(first):
+        best = task.distances[task.init]
+        if best is None:
+            assert result_of(sas, cost_bound=5).status in (Status.UNSOLVABLE, Status.OVER_BOUND)
+            continue
+        assert task.cost_of(result_of(sas, cost_bound=best).plan) == best, seed
+        over = result_of(sas, cost_bound=best, strict=True)
+        assert (over.status, over.plan) == (Status.OVER_BOUND, None), seed
+        assert over.lower_bound == best and not over.optimal
+
+
+@pytest.mark.parametrize("adl", [False, True])
+def test_decimal_and_zero_costs_through_the_translator(adl):
+    prices = ["0", "0.25", "1.1", "3"]
+    for task in small_tasks(range(60), adl):
+        domain, problem = task.pddl()
+        domain = re.sub(
+            r"\(total-cost\) (\d)\)", lambda x: f"(total-cost) {prices[int(x[1])]})", domain
+        )
+
+        def price(name, task=task):
+            return Fraction(prices[task.actions[name.split()[0]][3]])
+
+        best = cheapest(task.graph, price, task.is_goal)[task.init]
+        results = list(planner.solve_anytime(*texts(domain, problem)))
+        results.append(planner.solve(*texts(domain, problem), optimal=True))
+        for result in results[-2:]:
+            assert result.best_cost == best and result.optimal == (best is not None)
+            assert best is None or sum(price(str(step)[1:-1]) for step in result.plan) == best
+
+
+def test_the_iterator_gives_ever_cheaper_plans_and_then_a_proof():
+    files = bundled("logistics", 3)
+    optimal = planner.solve(*files, optimal=True).plan
+    *_, last = results = list(planner.solve_anytime(*files, warm_start=optimal))
+    assert results[0].engine == "warm start"
+    assert last.optimal and {result.plan.cost for result in results} == {optimal.cost}
+    results = list(planner.solve_anytime(*generated("blocksworld", 9)))
+    costs = [result.plan.cost for result in results]
+    assert all(a > b for a, b in pairwise(costs[:-1])) and costs[-1] == min(costs)
+    assert [result.optimal for result in results] == [False] * (len(results) - 1) + [True]
+
+
+def test_a_limit_gives_bounds_and_no_plan():
+    result = planner.solve(*generated("gripper", 40), optimal=True, time_limit=2)
+    assert (result.status, result.plan, result.optimal) == (Status.TIMEOUT, None, False)
+    assert 0 < result.lower_bound <= 119 <= result.best_cost
+    assert len(result) == 6 and result._replace(message="").best_cost == result.best_cost
+    result = planner.solve(*generated("gripper", 40), anytime=True, time_limit=2)
+    assert (result.status, result.optimal) == (Status.SOLVED, False)
+
+
+def test_a_first_plan_is_not_called_optimal():
+    result = planner.solve(*bundled("hanoi", 5))
+    assert (result.optimal, result.lower_bound, result.best_cost) == (False, None, 31)
+
+
+def test_a_bad_warm_start_is_refused():
+    with pytest.raises(planner.InvalidPlan):
+        next(planner.solve_anytime(*bundled("hanoi", 3), warm_start=planner.Plan([])))
