@@ -9,7 +9,7 @@ ATTEMPTS = (
     *("ranks", "derivation", "nearest-goal", "all-goals"),
     *("lookahead", "greedy", "greedy-ff", "width", "h2", "restarts", "costs"),
     *("astar-pdbs", "astar-lmcut", "astar-blind"),
-    *("lifted-derivation", "lifted-improvement", "lifted-greedy", "lifted-width"),
+    *("lifted-derivation", "lifted-improvement", "lifted-greedy", "lifted-width", "lifted-unary"),
 )
 DEFAULT_CLOSURE_LIMIT = 3000  # million elementary operations
 

@@ -86,4 +86,6 @@ def as_json(
 
 
 def _plain(number: Number | None) -> float | None:
-    return number if number is None or isinstance(number, int) else float(number)
+    if number is None or isinstance(number, int):
+        return number
+    return float(number) if number < 2**1000 else round(number)

@@ -22,6 +22,7 @@ from cython.cimports.translate.tables.rows import Ints, Span, count, fill, i32, 
 
 from planner.lifted.rules import Program
 from planner.lifted.task import StripsTask, variables_in
+from translate.support.checkpoint import checkpoint
 
 UNREACHED = cython.declare(i32, 0x7FFFFFFF)
 CEILING = cython.declare(i64, 1 << 30)
@@ -66,6 +67,15 @@ class Relaxation:
                 (fixed if head[0] in program.fixed else free).append(number)
         self.unprompted, self.permanent = fixed + free, len(fixed)
         space.join.work += 30_000 * len(program.rules)
+
+    def steps_to(self, literals: list[int]) -> int:
+        """The estimate for the space's state, without a pause; -1 if they are out of reach."""
+        target: Ints = literals
+        self.space.check_literals(view(target))
+        self.start(view(target), view(target).first(0))
+        while self.proceed(self.space.join.work + 1_000_000):
+            checkpoint()
+        return self.estimate()
 
     @cython.cfunc
     def start(self, all_of: Span, any_of: Span) -> cython.void:
@@ -161,7 +171,7 @@ class Relaxation:
             return False
         pop_heap(self.queue.begin(), self.queue.end())
         self.queue.pop_back()
-        self.join.work += 25
+        self.join.work += 25 + min(self.cost.size() >> 12, 200)  # Large tables miss the cache.
         if not is_true(self.reached, cython.cast(i32, key)):
             self.atom, self.cursor = cython.cast(i32, key), 0
             self.reached.insert(self.atom)

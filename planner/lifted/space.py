@@ -88,10 +88,15 @@ class Space:
         self.apply(step)
         return True
 
-    def successors(self) -> list[int]:
-        """The applicable steps; of those that differ in their precondition alone, at least one."""
+    def successors(self, most: i32 = 100_000) -> list[int] | None:
+        """The applicable steps; of those that differ in their precondition alone, at least one.
+        None if there are more than `most`, or if they take far more work than that."""
         self.start_successors()
-        self.more_successors(1 << 62)
+        if (
+            self.more_successors(self.join.work + 10 * ACHIEVER_WORK)
+            or self.applicable.size() > most
+        ):
+            return None
         return self.applicable
 
     def achievers(self, atom: i32, most: i32) -> list[int] | None:

@@ -21,6 +21,7 @@ from planner.shortening.shorten import by_improvement, shorten
 from planner.shortening.stretch import cost
 from translate.pipeline import INSTANCE_WORK
 from translate.sas.task import SASTask
+from translate.support.errors import loading
 
 if TYPE_CHECKING:
     from planner.portfolio.proofs import Proofs
@@ -50,7 +51,8 @@ class GroundSide:
 
     @cached_property
     def _proofs(self) -> "Proofs":
-        from planner.portfolio.proofs import Proofs
+        with loading():
+            from planner.portfolio.proofs import Proofs
 
         return Proofs(self.instance, self._options, self._bounds)
 
@@ -75,7 +77,8 @@ class GroundSide:
             yield from self._ever_cheaper(best)
 
     def _ever_cheaper(self, best: Found) -> Iterator[Found | None]:
-        from planner.portfolio.improvers import Improvers
+        with loading():
+            from planner.portfolio.improvers import Improvers
 
         improvers = Improvers(self.instance, self._attempts, self.scheduler, best)
         scheduler: Scheduler[Found] = Scheduler(self._observe)

@@ -16,6 +16,7 @@ from planner.lifted.relaxation import Relaxation
 from planner.lifted.rules import Program
 from planner.lifted.space import Space
 from planner.lifted.task import StripsTask, Words
+from planner.lifted.unary import UnarySearch, has_wide_relation
 from planner.lifted.width import WidthSearch
 from planner.options import Options
 from planner.plans.definitions import numbered
@@ -33,7 +34,7 @@ from translate.support.checkpoint import checkpoint
 EFFECT_WORK, GOAL_WORK = 100_000, 10_000
 TICKS = 2  # for a unit of a lifted kernel's work
 HEAD_START = 30_000_000
-RELAXED_PLAN_WORK = 100_000_000  # that width search may spend on its one relaxed plan
+RELAXED_PLAN_WORK = 30_000_000  # that width search may spend on its one relaxed plan
 # Up to so many steps, a plan that was derived by ranks is spelt out, so that it can be shortened.
 MAX_OPENED, MAX_OPENED_WITH_TIES = 200, 20_000
 
@@ -56,6 +57,7 @@ class LiftedAttempts:
         search = [
             new("lifted-greedy", True, self._greedy, 2),
             new("lifted-width", True, self._width, 2),
+            new("lifted-unary", False, self._unary, 8, True),
         ]
         if not self._options.macros:
             mph.pop()
@@ -168,6 +170,15 @@ class LiftedAttempts:
     def _width(self) -> Steps:
         space = Space(self.task)
         return self._search(space, WidthSearch(self._relaxation(space), RELAXED_PLAN_WORK))
+
+    def _unary(self) -> Steps:
+        task = self.task
+        if not (self._options.attempt or has_wide_relation(task)):
+            return None
+        yield Report(self._setup + GOAL_WORK // 10 * len(task.source.init))
+        space = Space(task)
+        path = yield from _metered(space, UnarySearch(space, task).run())
+        return self._outcome(space, path, "search")
 
     def _search(self, space: Space, search: GreedySearch | WidthSearch) -> Steps:
         def work() -> Work[list[int] | str]:

@@ -22,6 +22,7 @@ from translate.lifted import LiftedTask
 from translate.pipeline import Translation
 from translate.sas.task import SASTask
 from translate.support.checkpoint import checkpoint
+from translate.support.errors import loading
 
 if TYPE_CHECKING:
     from planner.portfolio.lifted_side import LiftedSide
@@ -157,11 +158,11 @@ class Sides:
         return None
 
     def _lifted_turns(self) -> Turns:
-        from planner.portfolio.lifted_side import LiftedSide
-
         task = self._task
         yield Report(ATOM_WORK * len(task.init) + ACTION_WORK * len(task.actions))
         try:
+            with loading():
+                from planner.portfolio.lifted_side import LiftedSide
             self.lifted = LiftedSide(task, self._options, self._observe)
             outcome = yield from self._side(self.lifted.turns(), self._lifted_share)
         except MemoryError as error:

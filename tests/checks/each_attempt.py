@@ -5,11 +5,11 @@ from planner.lifted.task import StripsTask
 from planner.mph import Instance
 from planner.options import Options
 from planner.portfolio.ground_attempts import Found
-from planner.portfolio.lifted_attempts import LiftedAttempts
 from planner.portfolio.lifted_found import LiftedFound
 from planner.run import Run
 from planner.shortening.shorten import shorten
 from tests.helpers import generated, texts
+from tests.lifted.test_against_brute_force import every_attempt as every_lifted_attempt
 from tests.portfolio.test_differential import alone, every_attempt
 from tests.reference.random_sas import random_task
 from tests.reference.strips import strips_tasks
@@ -34,6 +34,6 @@ lifted += [texts(*task.pddl()) for _, task in strips_tasks(range(12))]
 for files in lifted:
     plans += solve(*files, grounding="never").plan is not None
     strips = StripsTask(read_task(*[source_of(file, "task") for file in files]))
-    for attempt in LiftedAttempts(strips, Options()).for_a_first_plan():
+    for attempt in every_lifted_attempt(strips):
         plans += isinstance(alone(attempt), LiftedFound)
 print(f"{plans} plans for {len(tasks) + len(lifted)} tasks")

@@ -7,7 +7,7 @@ import pytest
 import planner
 from planner.lifted.space import Space
 from planner.lifted.task import StripsTask
-from planner.options import Options
+from planner.options import ATTEMPTS, Options
 from planner.portfolio.attempt import Failure
 from planner.portfolio.lifted_attempts import LiftedAttempts
 from planner.shortening.postponement import Postponement
@@ -23,6 +23,11 @@ batches = pytest.mark.parametrize("first", range(0, int(os.environ.get("TASKS", 
 
 def numbered(domain, problem):
     return StripsTask(read_task(from_text("domain", domain), from_text("problem", problem)))
+
+
+def every_attempt(strips):
+    names = [name for name in ATTEMPTS if name.startswith("lifted")]
+    return [LiftedAttempts(strips, Options(attempt=x)).for_a_first_plan()[0] for x in names]
 
 
 def name_of(strips, space, step):
@@ -63,9 +68,7 @@ def test_plans_are_valid_and_proofs_are_true(first):
         assert result.status == ("solved" if task.solvable() else "unsolvable"), seed
         assert result.plan is None or task.cost_of(result.plan) == result.plan.cost, seed
         strips = numbered(*task.pddl())
-        for attempt in (
-            [] if strips.false_goal else LiftedAttempts(strips, Options()).for_a_first_plan()
-        ):
+        for attempt in [] if strips.false_goal else every_attempt(strips):
             outcome, where = alone(attempt), (seed, attempt.name)
             if isinstance(outcome, Failure):
                 assert not (outcome.proof and task.solvable()), where

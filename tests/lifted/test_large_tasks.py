@@ -98,3 +98,17 @@ def test_parameters_of_the_precondition_alone_are_projected_away():
 def test_trips_are_merged():
     result = planner.solve(*generated("gripper", 20), grounding="never")
     assert result.plan.length < 4 * 20 - 1
+
+
+def test_a_relation_with_many_arguments():
+    """The delete relaxation has 20^6 atoms."""
+    here = " ".join(f"?x{i}" for i in range(6))
+    actions = [
+        f"""(:action turn{i} :parameters ({here} ?y) :precondition (and (at {here}) (next ?x{i} ?y))
+          :effect (and (not (at {here})) (at {here.replace(f"?x{i}", "?y")})))"""
+        for i in range(6)
+    ]
+    domain = f"(define (domain d) (:predicates (at {here}) (next ?x ?y)) {' '.join(actions)})"
+    init = [f"(at {'o0 ' * 6})", *[f"(next o{i} o{i + 1})" for i in range(19)]]
+    text = problem([f"o{i}" for i in range(20)], init, [f"(at {'o19 ' * 6})"])
+    assert planner.solve(*texts(domain, text), time_limit=100).plan.length == 6 * 19

@@ -1,6 +1,7 @@
 """The one family of exceptions for bad input."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 _EXCERPT = 120
 
@@ -38,3 +39,14 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
 
     close = get_close_matches(word[:100], sorted(known), n=1)
     return f"; did you mean '{close[0]}'?" if close else ""
+
+
+@contextmanager
+def loading() -> Iterator[None]:
+    """For a late import: a kernel that no longer fits in memory fails with an ImportError."""
+    try:
+        yield
+    except ImportError as error:
+        if "failed to map" in str(error) or "allocate memory" in str(error):
+            raise MemoryError from None
+        raise
