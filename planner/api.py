@@ -125,6 +125,7 @@ class _Call:
             yield from run.search(run.translate(translation(lifted)), warm_start)
         else:
             yield from run.race(lifted, translation(lifted))
+        run.explain()
 
 
 def _exactly(bound: float | Fraction | None) -> Number | None:

@@ -5,7 +5,7 @@ the best of what there is. `search` and `race` pause whenever the best plan is w
 """
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from math import inf
 
@@ -13,7 +13,8 @@ from planner.counters import Counters
 from planner.mph.compiled.exact import BallTooLarge
 from planner.mph.instance import Instance
 from planner.options import Options
-from planner.plans.naming import name_plan
+from planner.plans.macro_plan import Step
+from planner.plans.naming import name_plan, step_of
 from planner.plans.plan import Plan
 from planner.portfolio.attempt import Failure
 from planner.portfolio.bounds import Bounds, exact
@@ -31,7 +32,7 @@ from translate.pipeline import Translation
 from translate.reading.source import Source
 from translate.reading.task import read_task
 from translate.sas.task import SASTask
-from translate.support.errors import UnsupportedError
+from translate.support.errors import UnsupportedError, loading
 from translate.support.trampoline import finish
 
 
@@ -46,6 +47,7 @@ class Run:
         self.sides: Sides | None = None
         self.bounds = Bounds(self.options)
         self._attempt: str | None = None
+        self._explanation: list[str] = []
         self._history: list[tuple[float, Number]] = []
         self._stopped = (Status.UNKNOWN, "")
         self._start = time.process_time()
@@ -149,9 +151,19 @@ class Run:
         finally:
             self._translate_time += time.process_time() - start
 
+    def explain(self) -> None:
+        """If the task is unsolvable. A limit that strikes here leaves the verdict as it is."""
+        if self._stopped[0] == Status.UNSOLVABLE and not self.found:
+            with loading():
+                from planner.explanation.explain import explain
+
+            self.counters.phase = "explaining"
+            self._explanation += explain(self.lifted, self.task)
+
     def stop(self, status: Status, reason: str) -> None:
         """Note why the run ends. That matters only if it has no plan."""
-        self._stopped = (status, reason)
+        if self._stopped[0] != Status.UNSOLVABLE:
+            self._stopped = (status, reason)
 
     def result(self, ground: bool = True, checked: Plan | None = None) -> Result:
         """The plan in it has been checked. If `ground`, its macros have no parameters as long as
@@ -177,6 +189,7 @@ class Run:
         result = Result(status, plan, engine, message, self._statistics(plan), warnings)
         bounds, lower = self.bounds, self.bounds.lower
         result.attempt, result.history = self._attempt or None, tuple(self._history)
+        result.explanation = tuple(self._explanation)
         result.best_cost = self._history[-1][1] if self._history else None
         if not self.options.shortest or (self.task and self.task.operators.all_cost(1)):
             result.optimal = plan is not None and bounds.closed
@@ -208,6 +221,22 @@ class Run:
             assert self.instance
             total = SASWorld(self.instance).cost(plan)
         plan.cost = int(total) if total.denominator == 1 else total
+
+    def step_costs(self) -> Callable[[Step], Number]:
+        """For the steps of a plan that has been checked."""
+        lifted, task = self.lifted, self.task
+        if lifted is None:
+            assert task
+            table = task.operators
+            costs = {step_of(task, x): table.cost(x) for x in reversed(range(len(table)))}
+            return costs.__getitem__
+        actions = {action.name: action for action in lifted.actions}
+
+        def cost_of(step: Step) -> Number:
+            action = actions[step.name]
+            return lifted.cost(action, dict(zip(action.parameters, step.args, strict=True)))
+
+        return cost_of
 
     def _statistics(self, plan: Plan | None) -> Statistics:
         task, counters, found = self.task, self.counters, self.found

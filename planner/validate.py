@@ -1,41 +1,65 @@
 """python -m planner.validate: checks a plan file against the PDDL."""
 
+import sys
+from itertools import islice
+
 from planner.plans.reader import Disagreement, PlanFile, read_plan
 from planner.plans.writer import decimal
 from planner.validation.execution import InvalidPlan, TooHardToCheck, execute
 from planner.validation.pddl_world import PDDLWorld
+from translate.cli.codes import code_for
 from translate.cli.command import Parser, run_command, say
 from translate.cli.limits import Limits
+from translate.lifted import LiftedTask
 from translate.reading.source import from_file
 from translate.reading.task import read_task
+from translate.support.errors import InputError
 
 INVALID = 1  # as VAL's
+MAX_LISTED = 10_000  # steps
 
 
 def main(argv: list[str], limits: Limits) -> int:
     parser = Parser(
         "python -m planner.validate",
-        "Check an IPC plan, with or without macros. Exits with 0 if it is valid and 1 if not.",
+        "Check IPC plans, with or without macros. Exits with 0 if all are valid and 1 if not.",
     )
-    for name in ("domain", "problem", "plan"):
-        parser.add_argument(name)
-    args = parser.parse_args(argv)
+    parser.add_argument("-v", "--verbose", action="store_true", help="also list the steps")
+    parser.add_argument("domain")
+    parser.add_argument("problem")
+    parser.add_argument("plans", nargs="+", metavar="plan")
+    args = parser.parse_intermixed_args(argv)
     task = read_task(from_file(args.domain), from_file(args.problem))
     for warning in task.warnings:
         say(warning)
+    codes = []
+    for path in args.plans:
+        if args.plans[1:] or args.verbose:
+            say(f"Checking plan: {path}")
+        try:
+            codes.append(_check(task, path, args.verbose))
+        except InputError as error:
+            say(str(error), sys.stderr)
+            codes.append(code_for(error))
+    return max(codes)
+
+
+def _check(task: LiftedTask, path: str, verbose: bool) -> int:
     try:
-        file = read_plan(args.plan)
+        file = read_plan(path)
+        for number, step in enumerate(islice(file.plan, MAX_LISTED * verbose), 1):
+            say(f"{number}: {step}")
         cost = execute(file.plan, PDDLWorld(task))
     except Disagreement as error:
         say(f"Plan invalid\n{error}")
         return INVALID
     except TooHardToCheck as error:
-        raise TooHardToCheck(error.cause, args.plan) from None
+        raise TooHardToCheck(error.cause, path) from None
     except InvalidPlan as error:
-        say(f"Plan invalid\n{args.plan}:{_line(file, error)}: error: {error}")
+        say(f"Plan invalid\n{path}:{_line(file, error)}: error: {error}")
         return INVALID
     if file.plan.cost is not None and decimal(file.plan.cost) != decimal(cost):
-        say(f"{args.plan}: warning: the file states the cost as {decimal(file.plan.cost)}")
+        say(f"{path}: warning: the file states the cost as {decimal(file.plan.cost)}")
     say(f"Plan valid\nPlan length: {file.plan.length} step(s).\nPlan cost: {decimal(cost)}")
     return 0
 

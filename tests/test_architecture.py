@@ -37,7 +37,7 @@ FLOORS = [
     "planner.search planner.lifted",
     "planner.mph",
     "planner.plans",
-    "planner.derivation planner.shortening planner.validation",
+    "planner.derivation planner.explanation planner.shortening planner.validation",
     "planner.portfolio",
     "planner",
 ]

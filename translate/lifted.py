@@ -87,6 +87,7 @@ class LiftedTask(NamedTuple):
     metric: bool
     warnings: list[str]
     problem_file: str
+    signatures: dict[str, list[Type]]  # as declared; only an explanation looks at them
 
     def members(self, kind: Type) -> list[str]:
         if len(kind) == 1:

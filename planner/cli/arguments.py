@@ -35,7 +35,7 @@ def parse(argv: list[str]) -> Namespace:
     options = Options(args.engine, args.width, args.macros, args.closure_limit, args.grounding)
     options = options._replace(optimal=args.optimal, anytime=args.anytime, attempt=args.attempt)
     options = keep_promises(args, component_options, options)
-    if not args.files:
+    if not (args.files or args.cleanup or args.show_aliases):
         parser.error("give a domain and a problem")
     try:
         args.options = options.checked()
@@ -52,7 +52,7 @@ def _parser() -> Parser:
         _EXAMPLES,
     )
     parser.add_argument("files", nargs="*", help=SUPPRESS)
-    parser.add_argument("--version", action="version", version=f"MPH {__version__}")
+    parser.add_argument("-v", "--version", action="version", version=f"MPH {__version__}")
 
     add = parser.add_argument_group("planning").add_argument
     add("--optimal", action="store_true", help="a cheapest plan, with a proof")
@@ -121,6 +121,8 @@ def _parser() -> Parser:
     add("--translate", action="store_true", help="translate only")
     add("--validate", action="store_true", help="read the written plan back and check it")
     add("--alias", metavar="A", help="lama-first, lama, seq-opt-..., seq-sat-...")
+    add("--show-aliases", action="store_true", help="list the aliases")
+    add("--cleanup", action="store_true", help="remove the SAS file and the plans")
     for flag in ("--search", "--run-all", "--portfolio-single-plan"):
         add(flag, action="store_true", help=SUPPRESS)
     for flag in ("--build", "--portfolio"):

@@ -13,6 +13,17 @@ from translate.support.errors import UnsupportedError, did_you_mean
 _DEFINING = ("--evaluator", "--heuristic", "--landmarks")
 _BRANCHES = ("--if-unit-cost", "--if-non-unit-cost", "--always")
 _COMPONENT_FLAGS = ("--translate-options", "--search-options", *_DEFINING, *_BRANCHES)
+# Only these may be abbreviated, so that a new flag of ours never makes an abbreviation ambiguous.
+_DRIVER_FLAGS = [
+    *"--alias --build --cleanup --debug --help --keep-sas-file --log-level --plan-file".split(),
+    *"--portfolio --portfolio-bound --portfolio-single-plan --run-all --sas-file --search".split(),
+    *"--show-aliases --translate --validate --version".split(),
+    *[
+        f"--{stage}-{kind}-limit"
+        for stage in ("overall", "translate", "search", "validate")
+        for kind in ("time", "memory")
+    ],
+]
 ALIASES = (
     *("lama", "lama-first", "seq-opt-bjolp", "seq-opt-fdss-1", "seq-opt-fdss-2", "seq-opt-lmcut"),
     *("seq-opt-merge-and-shrink", "seq-sat-fd-autotune-1", "seq-sat-fd-autotune-2"),
@@ -32,6 +43,12 @@ def split_component_options(parser: ArgumentParser, argv: list[str]) -> tuple[li
     target = ours
     while rest:
         word = rest.pop()
+        flag, equals, value = word.partition("=")
+        if target is ours and flag[:2] == "--" and flag[2:] and flag not in known:
+            meant = [x for x in _DRIVER_FLAGS if x.startswith(flag)]
+            if meant[1:]:
+                parser.error(f"'{flag}' could be any of {', '.join(meant)}")
+            word = meant[0] + equals + value if meant else word
         configures = word == "--search" and bool(rest) and _is_configuration(rest[-1])
         if configures or word in _COMPONENT_FLAGS:
             target = theirs

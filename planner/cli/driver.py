@@ -11,7 +11,7 @@ from itertools import filterfalse
 from math import inf
 
 from planner.cli.console import Console
-from planner.cli.outcome import as_json, effort, proofs, verdict
+from planner.cli.outcome import as_json, effort, proofs, step_lines, verdict
 from planner.cli.paths import Paths
 from planner.cli.plan_files import PlanFiles
 from planner.cli.stages import Stages
@@ -52,7 +52,7 @@ class Driver:
         self._run = Run(args.options)
         self._console = Console(self._run.counters, args.log_level, args.json)
         self._handed_out: Result | None = None  # the last plan that an anytime run has written
-        self._search_start = inf
+        self._search_start, self._listed = inf, False
         self.searching = False
 
     def drive(self) -> int:
@@ -82,7 +82,7 @@ class Driver:
         pending = limits.pending
         code = _CODES[result.status][self.searching]
         again = self._handed_out and self._handed_out.plan is result.plan
-        for line in ([] if again else verdict(result)) + proofs(result, run.options.shortest):
+        for line in ([] if again else self._verdict(result)) + proofs(result, run.options.shortest):
             self._console.always(line)
         for line in effort(result) if self.searching else ():
             self._console.always(line)
@@ -103,6 +103,7 @@ class Driver:
                     for _ in pauses:
                         if self._args.options.anytime and not self._hand_out():
                             break
+                self._run.explain()
                 return True
             finally:
                 self._limits.finishing()
@@ -129,9 +130,17 @@ class Driver:
             assert result.plan is not None
             self._files.write(result.plan)
             self._handed_out = result
-            for line in verdict(result):
+            for line in self._verdict(result):
                 self._console.always(line)
         return not self._args.portfolio_single_plan
+
+    def _verdict(self, result: Result) -> list[str]:
+        """An anytime run lists the steps of its first plan only, to keep the log short."""
+        plan = result.plan
+        if plan is None or self._args.json or self._args.log_level == "warning" or self._listed:
+            return verdict(result)
+        self._listed = True
+        return verdict(result, step_lines(plan, self._run.step_costs()))
 
     def _is_news(self) -> bool:
         return self._handed_out is None or self._handed_out.best_cost != self._run.bounds.upper

@@ -4,6 +4,7 @@ import sys
 from typing import NoReturn
 
 from planner.cli.arguments import parse
+from planner.cli.downward import ALIASES
 from planner.cli.outcome import as_json
 from translate.cli.codes import ExitCode, code_for
 from translate.cli.command import describe_bug, run_command, say
@@ -15,6 +16,14 @@ def main(argv: list[str], limits: Limits) -> int:
     driver = None
     try:
         args = parse(argv)
+        if args.show_aliases:
+            say("\n".join(ALIASES))
+            return ExitCode.SUCCESS
+        if args.cleanup:
+            from planner.cli.paths import clean_up
+
+            clean_up(args.plan_file or "sas_plan", args.sas_file or "output.sas", args.files)
+            return ExitCode.SUCCESS
         # After the signal handlers are in place, as this import takes a while.
         from planner.cli.driver import Driver
 

@@ -1,21 +1,40 @@
 """A result as log lines, in the forms that Downward Lab reads, and as JSON."""
 
-import time
+from collections.abc import Callable, Sequence
 
+from planner.plans.macro_plan import Step
+from planner.plans.plan import Plan
 from planner.plans.writer import decimal
 from planner.result import Result, Status
 from translate.cli.limits import peak_memory
 from translate.lifted import Number
 
+MAX_STEP_BYTES = 300_000  # Lab takes more than a mebibyte of output for an error.
 
-def verdict(result: Result) -> list[str]:
+
+def step_lines(plan: Plan, cost_of: Callable[[Step], Number]) -> list[str]:
+    """As Fast Downward prints them, if they fit."""
+    lines, size = [], 0
+    for step in plan if plan.length < MAX_STEP_BYTES else ():
+        lines.append(f"{step.name} {' '.join(step.args)} ({decimal(cost_of(step))})")
+        size += len(lines[-1])
+        if size > MAX_STEP_BYTES:
+            return []
+    return lines
+
+
+def verdict(result: Result, steps: Sequence[str] = ()) -> list[str]:
     plan, statistics = result.plan, result.statistics
     if plan is None:
         if result.status == Status.UNKNOWN:
             return ["?", f"No plan was found, which is no proof: {result.message}."]
         if result.status == Status.UNSOLVABLE:
             proof = "Completely explored state space -- no solution!"
-            return [proof, f"The task is unsolvable: {result.message}."]
+            return [
+                proof,
+                f"The task is unsolvable: {result.message}.",
+                *[f"  {x}" for x in result.explanation],
+            ]
         return [f"No plan: {result.message}."]
     lines = [
         f"Solution found by engine {result.engine}: "
@@ -23,6 +42,7 @@ def verdict(result: Result) -> list[str]:
     ]
     if statistics.width is not None:
         lines.append(f"Hamming distance used: width {statistics.width}")
+    lines += ["Solution found!", *["\n".join(steps)] * bool(steps)]
     lines.append(f"Plan length: {plan.length} step(s).")
     return [*lines, f"Plan cost: {decimal(plan.cost or 0)}"]
 
@@ -42,7 +62,9 @@ def proofs(result: Result, shortest: bool) -> list[str]:
 
 
 def effort(result: Result) -> list[str]:
-    statistics = result.statistics
+    statistics, memory = result.statistics, f"Peak memory: {peak_memory()} KB"
+    if result.status in (Status.TIMEOUT, Status.OUT_OF_MEMORY, Status.CLOSURE_LIMIT):
+        return [memory]  # Lab takes the other lines for those of a solved run.
     return [
         f"Derived {statistics.macros_derived} macro(s).",
         f"Expanded {statistics.expanded} state(s).",
@@ -52,8 +74,9 @@ def effort(result: Result) -> list[str]:
         f"Generated {statistics.generated} state(s).",
         f"Dead ends: {statistics.dead_ends} state(s).",
         f"Search time: {statistics.search_time:.3f}s",
-        f"Total time: {time.process_time():.3f}s",
-        f"Peak memory: {peak_memory()} KB",
+        f"Total time: {statistics.search_time:.3f}s",
+        *["Solution found."] * (result.plan is not None),
+        memory,
     ]
 
 
@@ -74,6 +97,7 @@ def as_json(
             "optimal": plan is not None and result is not None and result.optimal,
             "lower_bound": _plain(result and result.lower_bound),
             "best_cost": _plain(result and result.best_cost),
+            "explanation": result.explanation if result else [],
             "attempt": result and result.attempt,
             "history": [[t, _plain(cost)] for t, cost in result.history] if result else [],
             "plan_file": files.get("plan"),

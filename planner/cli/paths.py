@@ -55,21 +55,26 @@ class Paths:
 
     def remove_stale_plans(self) -> None:
         """Whatever is found under these names afterwards is taken for this run's plan."""
-        if self.translate_only:
-            return
-        folder, name = os.path.split(self.plan)
-        outputs = [self.plan, *([self.macros] if self.macros else [])]
-        others = [self.long_plan]
-        with suppress(OSError):
-            numbered = re.compile(re.escape(name) + r"\.[0-9]+")
-            others += [
-                os.path.join(folder, x) for x in os.listdir(folder or ".") if numbered.fullmatch(x)
-            ]
-        for path in outputs + others:
-            if os.path.isfile(path) and not is_stream(path) and not is_input(path, self._inputs):
-                with suppress(OSError):
-                    if path in outputs or os.path.islink(path) or _begins_as_a_plan(path):
-                        os.unlink(path)
+        if not self.translate_only:
+            _remove_plans(self.plan, [self.macros] if self.macros else [], self._inputs)
+
+
+def clean_up(plan: str, sas: str, inputs: list[str]) -> None:
+    _remove_plans(plan, [sas] if _may_be_sas(sas) else [], inputs)
+
+
+def _remove_plans(plan: str, more: list[str], inputs: list[str]) -> None:
+    folder, name = os.path.split(plan)
+    outputs, others = [plan, *more], [os.path.join(folder, f"macros.{name}")]
+    with suppress(OSError):
+        numbered = re.compile(re.escape(name) + r"\.[0-9]+")
+        names = os.listdir(folder or ".")
+        others += [os.path.join(folder, x) for x in names if numbered.fullmatch(x)]
+    for path in outputs + others:
+        if os.path.isfile(path) and not is_stream(path) and not is_input(path, inputs):
+            with suppress(OSError):
+                if path in outputs or os.path.islink(path) or _begins_as_a_plan(path):
+                    os.unlink(path)
 
 
 def _begins_as_a_plan(name: str) -> bool:

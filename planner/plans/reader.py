@@ -19,7 +19,9 @@ _COST = re.compile(r";+\s*cost\s*=\s*([0-9]+)(\.[0-9]{1,99})?(?![.\w])\s*(\(gene
 _BROKEN_HEAD = re.compile(r";+\s*m[0-9]+\[.*=")
 _PART = re.compile(r"\(([^()]*)\)|([^\s()\[\]]+)(?:\[([^()\[\]]*)\])?|\S")
 # A time stamp before the step and a duration after it are allowed, as VAL allows them.
-_STEP = re.compile(r"\s*(?:[0-9.]+\s*:\s*)?\(([^()]*)\)\s*(?:\[\s*[0-9.]+\s*\]\s*)?")
+_STEP = re.compile(
+    r"\s*(?:([0-9]{1,40}\.?[0-9]{0,40}|\.[0-9]{1,40})\s*:\s*)?\(([^()]*)\)\s*(?:\[\s*[0-9.]+\s*\]\s*)?"
+)
 
 
 class Disagreement(InputError):
@@ -49,23 +51,13 @@ class _Reader:
         self._cost: Number | None = None
         self._unit_cost, self._engine = True, ""
         self._version = FORMAT
+        self._has_header = False
+        self._doubt: InputError | None = None  # about a plan line that may be a mere comment
 
     def read(self) -> PlanFile:
-        steps: list[Step] = []
-        step_lines: list[int] = []
-        parsed: dict[str, list[Step]] = {}
-        for line in self._lines:
-            self._number += 1
-            if not self._number & 1023:
-                checkpoint()
-            if line not in parsed:
-                if line.lstrip().startswith(";"):
-                    self._comment(line.lower())
-                    continue
-                parsed[line] = self._steps(line.lower().partition(";")[0].rstrip())
-            for step in parsed[line]:
-                steps.append(step)
-                step_lines.append(self._number)
+        steps, step_lines = self._all_steps()
+        if self._doubt and self._macros.keys() - {"plan"}:
+            raise self._doubt
         body = self._macros.pop("plan", None)
         if body is None and self._macros:
             self._number = max(self._definitions.values())
@@ -76,6 +68,44 @@ class _Reader:
             self._compare(plan, steps, step_lines)
         return PlanFile(plan, self._source, self._definitions, step_lines)
 
+    def _all_steps(self) -> tuple[list[Step], list[int]]:
+        """With their lines; in the order of their time stamps, if they all have one."""
+        steps: list[Step] = []
+        lines: list[int] = []
+        stamps: list[Fraction] = []
+        parsed: dict[str, list[tuple[str | None, Step]]] = {}
+        begun, first = "", 0  # a step that goes on in the next line
+        for number, line in enumerate(self._lines, 1):
+            self._number = number
+            if not number & 1023:
+                checkpoint()
+            if begun or line not in parsed:
+                if line.lstrip().startswith(";"):
+                    self._comment(line.lower())
+                    continue
+                text = line.lower().partition(";")[0].rstrip()
+                first = first if begun else number
+                if begun and (")" not in text and "(" not in text):
+                    begun += f" {text}"
+                    continue
+                self._number, line = first, f"{begun} {text}" if begun else line
+                text = line if begun else text
+                begun = text if text.count("(") == text.count(")") + 1 else ""
+                if begun and (first == number or text.rfind("(") > text.rfind(")") >= 0):
+                    continue
+                parsed[line] = self._steps(text)
+            for stamp, step in parsed[line]:
+                steps.append(step)
+                lines.append(self._number)
+                if stamp:
+                    stamps.append(Fraction(stamp))
+        self._number = first
+        self._steps(begun)
+        if steps and len(stamps) == len(steps):
+            order = sorted(range(len(steps)), key=stamps.__getitem__)
+            return [steps[i] for i in order], [lines[i] for i in order]
+        return steps, lines
+
     def _comment(self, line: str) -> None:
         start = line.index(";")
         match = _DEFINITION.match(line, start)
@@ -83,7 +113,15 @@ class _Reader:
         brackets = self._version != 1
         if match and (brackets or match[2] is None):
             text = line[match.end() :].partition(";")[0]
-            self._define(match[1], (match[2] or "").split(), text, match.end())
+            try:
+                for part in _PART.finditer(text) if match[1] == "plan" else ():
+                    self._part("plan", part, match.end() + part.start())
+            except InputError as error:
+                if self._has_header:
+                    raise
+                self._doubt = error  # Others write comments such as "Plan = 2 steps".
+            else:
+                self._define(match[1], (match[2] or "").split(), text, match.end())
         elif brackets and _BROKEN_HEAD.match(line, start):
             raise self._error("expected a head such as m1[?from ?to] =", start)
         elif match := _COST.match(line, start):
@@ -96,6 +134,7 @@ class _Reader:
             if int(match[1]) > FORMAT:
                 raise self._error(f"plan format {match[1]} needs a newer MPH", 0, UnsupportedError)
             self._version, self._engine = int(match[1]), match[2] or ""
+            self._has_header = True
 
     def _define(self, name: str, parameters: list[str], text: str, offset: int) -> None:
         if name in self._macros:
@@ -129,14 +168,14 @@ class _Reader:
         except ValueError as error:
             raise self._error(str(error), column) from None
 
-    def _steps(self, text: str) -> list[Step]:
+    def _steps(self, text: str) -> list[tuple[str | None, Step]]:
         steps, at = [], 0
         while at < len(text):
             match = _STEP.match(text, at)
             if not match:
                 column = len(text) - len(text[at:].lstrip())
                 raise self._error("expected a step such as (action arg1 arg2)", column)
-            steps.append(self._step(match[1], at))
+            steps.append((match[1], self._step(match[2], at)))
             at = match.end()
         return steps
 

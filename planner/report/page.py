@@ -36,6 +36,7 @@ def _data(run: Run, result: Result) -> dict[str, Any]:
         "engine": result.engine,
         "message": result.message,
         "statistics": result.statistics._asdict(),
+        "explanation": result.explanation,
         "optimal": result.optimal,
         "history": [[seconds, decimal(cost)] for seconds, cost in result.history],
         "variables": [[variable.name, variable.values] for variable in variables],

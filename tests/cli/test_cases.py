@@ -7,16 +7,18 @@ import pytest
 from planner import Plan
 from tests.helpers import DATA, assert_val_accepts, run
 
-CODES = {"solved": 0, "unsolvable": 11, "input-error": 31, "unsupported": 34}
+CODES = {"solved": 0, "unsolvable": 11, "gave-up": 12, "input-error": 31, "unsupported": 34}
 
 
 @pytest.mark.parametrize("case", sorted((DATA / "cases").iterdir()), ids=lambda path: path.name)
 def test_case(case, tmp_path):
     expect = json.loads((case / "expect.json").read_text())
     task = [case / "domain.pddl", case / "problem.pddl"]
-    done = run(tmp_path, *expect.get("args", ()), *task)
+    done = run(tmp_path, *expect.get("args", ()), *task, *expect.get("args_after", ()))
     assert done.returncode == CODES[expect["outcome"]]
-    assert all(word in done.stderr.lower() for word in expect.get("mentions", ()))
+    output = done.stderr if "file" in expect else done.stdout + done.stderr
+    assert all(word in output.lower() for word in expect.get("mentions", ()))
+    assert all(text in done.stdout for text in expect.get("stdout_contains", ()))
     if "file" in expect:
         assert f"{expect['file']}:{expect.get('line', '')}" in done.stderr
     else:
@@ -29,3 +31,6 @@ def test_case(case, tmp_path):
             clean = [case / f"clean-{path.name}" for path in task]
             task = [new if new.exists() else old for old, new in zip(task, clean, strict=True)]
             assert_val_accepts(*task, plan, tmp_path)
+    for name, verdict in expect.get("plans", {}).items():
+        done = run(tmp_path, *task, case / name, module="planner.validate")
+        assert (done.returncode, f"Plan {verdict}" in done.stdout) == (verdict == "invalid", True)

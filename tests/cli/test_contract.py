@@ -1,6 +1,7 @@
 """What a script written for Fast Downward relies on."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -8,7 +9,7 @@ import sys
 import pytest
 
 from planner import Plan, __version__
-from tests.helpers import DATA, ENVIRONMENT, bundled, command, endless_task, run, write_pddl
+from tests.helpers import DATA, ENVIRONMENT, ROOT, bundled, command, endless_task, run, write_pddl
 
 HANOI = bundled("hanoi", 3)
 
@@ -173,3 +174,61 @@ def test_the_plan_can_go_to_redirected_standard_output(tmp_path):
         subprocess.run(args, cwd=tmp_path, env=ENVIRONMENT, stdout=log, check=True)
     text = (tmp_path / "log").read_text()
     assert "Parsing" in text and "(move d3 p1 p3)\n" in text and listing(tmp_path) == ["log"]
+
+
+def test_abbreviations_are_those_of_fast_downwards_flags(tmp_path):
+    assert run(tmp_path, "--plan", "out", "--overall-t=9", *HANOI).returncode == 0
+    assert listing(tmp_path) == ["out"]
+    assert run(tmp_path, "--overall", 9, *HANOI).returncode == 36
+    assert run(tmp_path, "--any", *HANOI).returncode == 36
+
+
+def test_flags_that_need_no_task(tmp_path):
+    assert "seq-opt-lmcut" in run(tmp_path, "--show-aliases").stdout.splitlines()
+    assert __version__ in run(tmp_path, "-v").stdout
+    run(tmp_path, "--keep-sas-file", "--anytime", *HANOI)
+    (tmp_path / "sas_plan.notes").write_text("mine")
+    assert run(tmp_path, "--cleanup").returncode == 0 and listing(tmp_path) == ["sas_plan.notes"]
+
+
+def test_the_log_has_the_steps_of_a_plan_that_fits(tmp_path):
+    lines = run(tmp_path, *HANOI).stdout.splitlines()
+    start = lines.index("Solution found!") + 1
+    assert lines[start + 3] == "move d3 p1 p3 (1)" and lines[start + 7].startswith("Plan length")
+    assert "Solution found." in lines
+    assert len(run(tmp_path, *bundled("hanoi-by-peg", 16)).stdout) < 5_000
+
+
+def test_a_stopped_run_does_not_look_solved(tmp_path):
+    log = run(tmp_path, "--overall-time-limit", 1, *write_pddl(tmp_path, *endless_task())).stdout
+    assert "Peak memory" in log and "Total time" not in log and "Expanded" not in log
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /proc")
+def test_peak_memory_is_not_that_of_the_parent(tmp_path):
+    ballast = b"x" * 300_000_000
+    log = run(tmp_path, *HANOI, preexec_fn=lambda: None).stdout
+    assert int(re.search(r"Peak memory: (\d+) KB", log)[1]) < len(ballast) // 2048
+
+
+def test_another_translate_in_the_working_directory(tmp_path):
+    (tmp_path / "translate.py").write_text("raise SystemExit(1)")
+    assert run(tmp_path, *HANOI).returncode == 0
+
+
+def test_another_package_has_replaced_the_translator(tmp_path):
+    shutil.copytree(ROOT / "planner", tmp_path / "planner", ignore=shutil.ignore_patterns("*.so"))
+    (tmp_path / "translate").mkdir()
+    (tmp_path / "translate" / "__init__.py").write_text("class Translator: ...")
+    for module in ("planner", "planner.validate"):
+        done = run(tmp_path, *HANOI, module=module)
+        assert done.returncode == 35 and "has replaced" in done.stderr
+
+
+def test_several_plans_get_a_verdict_each(tmp_path):
+    run(tmp_path, *HANOI)
+    (tmp_path / "short").write_text("(move d1 d2 p3)")
+    done = run(tmp_path, "-v", *HANOI, "short", "sas_plan", module="planner.validate")
+    verdicts = [x for x in done.stdout.splitlines() if x in ("Plan valid", "Plan invalid")]
+    assert (done.returncode, verdicts) == (1, ["Plan invalid", "Plan valid"])
+    assert "4: (move d3 p1 p3)" in done.stdout

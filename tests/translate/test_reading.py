@@ -196,3 +196,33 @@ def test_the_reader_agrees_with_the_pddl_package(name, size):
     assert {a.name: len(a.parameters) for a in ours.actions} == {
         a.name: len(a.parameters) for a in domain.actions
     }
+
+
+@pytest.mark.parametrize(
+    ("objects", "init", "precondition", "said"),
+    [
+        ("a, b", "", "()", "comma"),
+        ("a,b", "(p a)", "()", "comma"),
+        ("a b", "(q a , b)", "()", "comma"),
+        ("a b", "(q a,b)", "()", "comma"),
+        ("a b", "", "(q ?x, ?x)", "comma"),
+        ("a", "(or (p a))", "()", "'or' cannot stand here"),
+        ("a", "(forall (?x) (p ?x))", "()", "'forall' cannot stand here"),
+        ("a", "", "(increase (total-cost) 1)", "in an effect"),
+        ("a", "", "(not (when (p ?x) (p ?x)))", "in an effect"),
+        ("a", "(:goal (p a))", "()", "missing before it"),
+    ],
+)
+def test_the_real_cause_is_named(objects, init, precondition, said):
+    domain = f"""(define (domain d) (:predicates (p ?x) (q ?x ?y))
+      (:action go :parameters (?x) :precondition {precondition} :effect (p ?x)))"""
+    problem = f"(define (problem p) (:domain d) (:objects {objects}) (:init {init}) (:goal ()))"
+    with pytest.raises(InputError, match=said):
+        translate(*texts(domain, problem))
+
+
+def test_an_object_with_two_types_gets_a_warning():
+    domain = "(define (domain d) (:types s t) (:predicates (p ?x)))"
+    problem = "(define (problem p) (:domain d) (:objects a - s\n a - t b b - t) (:goal ()))"
+    (warning,) = planner.solve(*texts(domain, problem)).warnings
+    assert ":2: warning: 'a' is declared with two types" in warning

@@ -4,6 +4,7 @@ import resource
 import signal
 import sys
 import time
+from contextlib import suppress
 from types import FrameType
 
 from translate.cli.codes import PlatformError
@@ -88,5 +89,10 @@ class Limits:
 
 def peak_memory() -> int:
     """Resident, in KiB."""
+    # On Linux, `ru_maxrss` starts from that of the process that started this one.
+    with suppress(OSError), open("/proc/self/status", "rb") as status:
+        for line in status:
+            if line.startswith(b"VmHWM:"):
+                return int(line.split()[1])
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak // 1024 if sys.platform == "darwin" else peak

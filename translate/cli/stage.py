@@ -44,8 +44,18 @@ def _summary(task: SASTask) -> list[str]:
         "facts": task.first[-1],
         "goal facts": len(task.goal),
         "mutex groups": len(task.mutexes),
+        "total mutex groups size": sum(map(len, task.mutexes)),
         "operators": len(task.operators),
         "axioms": len(task.axioms),
+        "task size": _size(task),
         "peak memory": f"{peak_memory()} KB",
     }
     return lines + [f"Translator {name}: {value}" for name, value in figures.items()]
+
+
+def _size(task: SASTask) -> int:
+    """As Fast Downward counts it."""
+    size = len(task.variables) + task.first[-1] + sum(map(len, task.mutexes)) + len(task.goal)
+    operators, axioms = task.operators, task.axioms
+    size += len(operators) + operators.effects.total() + operators.conditions.total()
+    return size + operators.pre.total() + len(axioms) + axioms.pre.total()

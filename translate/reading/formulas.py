@@ -15,7 +15,7 @@ from translate.lifted import (
     Variables,
 )
 from translate.reading.sexpr import Node, is_number
-from translate.reading.vocabulary import TOTAL_COST, Vocabulary
+from translate.reading.vocabulary import Vocabulary
 from translate.support.trampoline import Call, run
 
 NUMERIC = "numeric fluents"
@@ -26,6 +26,12 @@ _BEYOND_CLASSICAL = {
     **dict.fromkeys(("oneof", "unknown"), "non-deterministic features"),
     "probabilistic": "probabilistic effects",
     "preference": "preferences",
+}
+_PLACES = {
+    **dict.fromkeys(("when", "increase"), "in an effect, and not under 'not'"),
+    **dict.fromkeys(("or", "imply", "exists"), "in a condition"),
+    **dict.fromkeys(("and", "forall", "not"), "in a condition, or in an effect outside 'not'"),
+    "either": "in a type",
 }
 Scope = dict[str, str]  # a variable as written -> its unique name
 
@@ -101,7 +107,7 @@ class FormulaReader:
             yield self._effect(node.child(2, "an effect"), scope, found[-1], found)
         elif head == "increase":
             node.expect(2)
-            if node[1] not in ([TOTAL_COST], TOTAL_COST):
+            if node[1] not in ([self._vocabulary.cost_function], self._vocabulary.cost_function):
                 self._refuse_increase(node, scope)
             if within is not found[0]:
                 raise node.unsupported("conditional and quantified action costs")
@@ -131,7 +137,7 @@ class FormulaReader:
             for operand in range(1, len(node)):
                 yield self._amount(node, operand, scope)
                 self.cost += [node.head] * (operand > 1)
-        elif node.head == TOTAL_COST:
+        elif node.head == self._vocabulary.cost_function:
             raise node.unsupported(NUMERIC)
         else:
             args = self._vocabulary.arguments(node, self._vocabulary.functions, "function", scope)
@@ -145,6 +151,12 @@ class FormulaReader:
         head, vocabulary = node.head, self._vocabulary
         if head in _BEYOND_CLASSICAL and not self._is_atom(node):
             raise node.unsupported(_BEYOND_CLASSICAL[head])
+        if head in _PLACES and not self._is_atom(node):
+            raise node.error(f"'{head}' cannot stand here; it belongs {_PLACES[head]}", 0)
+        if head.startswith(":"):
+            raise node.error(
+                f"'{head}' cannot stand inside a formula; is a ')' missing before it?", 0
+            )
         if head == EQUALS and not self._is_atom(node):
             raise node.unsupported(NUMERIC)
         return Literal(

@@ -48,8 +48,8 @@ class Node(list[Any]):
         cause = f"{feature} are not supported: this is a classical planner"
         return self.source.error(self.offset, cause, UnsupportedError)
 
-    def warning(self, cause: str) -> str:
-        return f"{self.source.name}:{self.source.line(self.offset)}: warning: {cause}"
+    def warning(self, cause: str, index: int | None = None) -> str:
+        return f"{self.source.name}:{self.source.line(self._locate(index))}: warning: {cause}"
 
     def word(self, index: int, what: str) -> str:
         if index >= len(self) or not isinstance(self[index], str):

@@ -6,8 +6,9 @@ from translate.reading.formulas import NUMERIC, FormulaReader, number
 from translate.reading.schemas import declare_derived, read_actions, read_axiom, stratify
 from translate.reading.sexpr import Node, Reader, is_number
 from translate.reading.source import Source
-from translate.reading.vocabulary import TOTAL_COST, Vocabulary
+from translate.reading.vocabulary import Vocabulary
 from translate.support.checkpoint import checkpoint
+from translate.support.errors import UnsupportedError
 
 
 def read_task(domain_source: Source, problem_source: Source) -> LiftedTask:
@@ -15,6 +16,7 @@ def read_task(domain_source: Source, problem_source: Source) -> LiftedTask:
     domain = definition(reader.read(domain_source), "domain")
     problem = definition(reader.read(problem_source), "problem")
     vocabulary = _vocabulary(domain, problem)
+    metric = _has_metric(problem, vocabulary)
     actions = read_actions(domain.sections[":action"], vocabulary)
     axioms = [read_axiom(node, vocabulary) for node in domain.sections[":derived"]]
     init, values = _initial_state(problem, vocabulary)
@@ -32,8 +34,9 @@ def read_task(domain_source: Source, problem_source: Source) -> LiftedTask:
         init=init,
         values=values,
         goal=_goal(problem, vocabulary),
-        metric=_has_metric(problem),
-        warnings=warnings,
+        metric=metric,
+        warnings=vocabulary.warnings + warnings,
+        signatures=vocabulary.signatures,
         problem_file=problem_source.name,
     )
 
@@ -115,7 +118,8 @@ def _goal(problem: Definition, vocabulary: Vocabulary) -> Formula:
     return FormulaReader(vocabulary, {}).condition(section.child(1, "a condition"))
 
 
-def _has_metric(problem: Definition) -> bool:
+def _has_metric(problem: Definition, vocabulary: Vocabulary) -> bool:
+    """A function without arguments that is minimised is the cost, whatever its name."""
     section = problem.single(":metric")
     if section is None:
         return False
@@ -123,9 +127,14 @@ def _has_metric(problem: Definition) -> bool:
     direction, quantity = section.word(1, "minimize"), section[2]
     if direction not in ("minimize", "maximize"):
         raise section.error(f"expected 'minimize', found '{direction}'", 1)
-    if direction == "minimize" and quantity in ([TOTAL_COST], TOTAL_COST):
+    name = quantity[0] if isinstance(quantity, Node) and len(quantity) == 1 else quantity
+    if isinstance(name, str) and (name == "total-time" or vocabulary.functions.get(name) == 0):
+        if direction == "maximize":
+            cause = f"'maximize' is not supported: a classical planner can only minimize ({name})"
+            raise section.source.error(section.offset, cause, UnsupportedError)
+        if name == "total-time":
+            return False  # In a sequential plan that is the length.
+        vocabulary.cost_function = name
         return True
-    if direction == "minimize" and quantity in (["total-time"], "total-time"):
-        return False  # In a sequential plan that is the length.
     feature = "preferences" if "is-violated" in section.spelling() else NUMERIC
     raise section.unsupported(f"metrics over {feature}")

@@ -7,6 +7,7 @@ from translate.reading.sexpr import Node
 from translate.support.errors import did_you_mean
 
 TOTAL_COST = "total-cost"
+COMMA = "a comma does not separate names in PDDL; use a space"
 
 
 class Vocabulary:
@@ -16,6 +17,9 @@ class Vocabulary:
         self.predicates = {EQUALS: 2}
         self.functions = {TOTAL_COST: 0}
         self.derived: set[str] = set()
+        self.signatures: dict[str, list[Type]] = {}
+        self.cost_function = TOTAL_COST
+        self.warnings: list[str] = []
 
     def declare_types(self, section: Node) -> None:
         for index, parents, _ in _typed_list(section, 1):
@@ -28,7 +32,14 @@ class Vocabulary:
             name = section.word(index, "an object name")
             if name[0] in "?:":
                 raise section.error(f"'{name}' cannot be the name of an object", index)
-            self.objects.setdefault(name, set()).update(kind)
+            if "," in (name[0], name[-1]):
+                raise section.error(COMMA, index)
+            known = self.objects.setdefault(name, set())
+            if known - {ROOT} and not known.issuperset(kind) and kind != (ROOT,):
+                types = " and ".join(sorted({*known, *kind} - {ROOT}))
+                cause = f"'{name}' is declared with two types, and counts as both: {types}"
+                self.warnings.append(section.warning(cause, index))
+            known.update(kind)
 
     def declare_predicates(self, section: Node) -> None:
         for index in range(1, len(section)):
@@ -43,7 +54,10 @@ class Vocabulary:
 
     def declare(self, arities: dict[str, int], node: Node, what: str) -> None:
         name = node.word(0, f"the name of a {what}")
-        arity = len(list(self._variables(node, 1)))
+        kinds = [kind for _, kind in self._variables(node, 1)]
+        arity = len(kinds)
+        if arities is self.predicates:
+            self.signatures.setdefault(name, kinds)
         if arities.setdefault(name, arity) != arity:
             raise node.error(f"{what} '{name}' was declared with {arities[name]} argument(s)", 0)
 
@@ -63,6 +77,8 @@ class Vocabulary:
         if name not in arities:
             raise node.error(f"undeclared {what} '{name}'{did_you_mean(name, arities)}", 0)
         if len(node) - 1 != arities[name]:
+            if any(isinstance(x, str) and "," in x and x not in self.objects for x in node):
+                raise node.error(COMMA)
             raise node.error(
                 f"{what} '{name}' takes {arities[name]} argument(s), but has {len(node) - 1}"
             )
@@ -72,6 +88,8 @@ class Vocabulary:
             if isinstance(term, Node):
                 raise node.error(f"expected an object or variable as argument of '{name}'", index)
             if term not in scope and term not in self.objects:
+                if "," in term or any(term in x.split(",") for x in (*scope, *self.objects)):
+                    raise node.error(f"'{term}' is not declared: {COMMA}", index)
                 kind = "variable" if term[0] == "?" else "object"
                 hint = did_you_mean(term, [*scope, *self.objects])
                 raise node.error(f"undeclared {kind} '{term}'{hint}", index)
@@ -94,6 +112,8 @@ class Vocabulary:
         for index, kind in self._typed(node, start):
             name = node.word(index, "a variable")
             if name[0] != "?" or name == "?":
+                if name[0] == ",":
+                    raise node.error(COMMA, index)
                 raise node.error(f"expected a variable such as '?x', found '{name}'", index)
             yield index, kind
 
@@ -101,7 +121,7 @@ class Vocabulary:
         for index, kind, place in _typed_list(node, start):
             for name in kind:
                 if name not in self.parents:
-                    hint = did_you_mean(name, self.parents)
+                    hint = f": {COMMA}" if "," in name else did_you_mean(name, self.parents)
                     raise node.error(f"undeclared type '{name}'{hint}", place)
             yield index, kind
 

@@ -37,6 +37,10 @@ class Rows:
     def __iter__(self) -> Iterator[list[int]]:
         return map(self.__getitem__, range(count(self)))
 
+    def total(self) -> int:
+        """The number of items in all rows."""
+        return self.items.size()
+
     def check(self, size: i32) -> None:
         """Raises ValueError unless every item is in [0, size)."""
         for item in self.items:
