@@ -3,7 +3,7 @@ BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check
 SOURCES := $(shell find planner translate -name '*.py' -o -name '*.pxd')
 
-.PHONY: demo build tools test lint wheel-check sanitize valgrind fuzz peers bench bench-ipc bench-translate clean
+.PHONY: demo build tools test lint wheel wheel-check sanitize valgrind fuzz peers bench bench-ipc bench-translate clean
 
 demo: build
 	mkdir -p results
@@ -43,6 +43,9 @@ lint: tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+wheel: tools
+	$(BIN)/python -m build --wheel
 
 wheel-check: tools
 	.ci/check-install $(BIN)/python

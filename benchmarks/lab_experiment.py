@@ -7,6 +7,7 @@ import json
 import os
 import sys
 from argparse import Namespace
+from math import ceil
 from pathlib import Path
 
 from downward.parsers.exitcode_parser import ExitcodeParser
@@ -37,7 +38,7 @@ def options() -> Namespace:
     add = ARGPARSER.add_argument
     add("--suite", type=os.path.abspath, help="a task list; default: the bundled tasks")
     add("--out", type=os.path.abspath, default="results/lab")
-    add("--planners", default="mph,mph:mph,mph:search", help=f"of {','.join(PLANNERS[:-1])}")
+    add("--planners", default="mph,mph:mph,mph:search", help=f"of {','.join(PLANNERS[:-2])}")
     add("--time-limit", type=int, default=300, help="seconds")
     add("--memory-limit", type=int, default=3584, help="MiB")
     add("--processes", type=int, default=1, help="local runs at a time")
@@ -57,13 +58,20 @@ def tasks(suite: str | None) -> list[Task]:
     return [Task(f"{p.parent.name}/{p.name}", p.with_name("domain.pddl"), p) for p in problems]
 
 
+def _minutes(args: Namespace) -> int:
+    """For one Slurm task, which has several runs if there are many. Lab's default is no limit."""
+    runs = len(tasks(args.suite)) * len(args.planners.split(","))
+    return 10 + ceil(runs / Slurm.MAX_TASKS) * ceil(2 * args.time_limit / 60)
+
+
 def experiment(args: Namespace) -> Experiment:
     if args.slurm:
         environment = Slurm(
             partition=args.slurm,
             qos=args.qos,
             memory_per_cpu=f"{args.memory_limit + 288}M",
-            export=["PATH", _OPTIONS],
+            export=["PATH", "MPH_PEERS", _OPTIONS],
+            time_limit_per_task=str(_minutes(args)),
         )
     else:
         environment = LocalEnvironment(processes=args.processes)

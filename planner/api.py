@@ -11,8 +11,7 @@ from math import inf
 from planner.options import DEFAULT_CLOSURE_LIMIT, Options
 from planner.plans.plan import DEFAULT_MAX_STEPS, Plan
 from planner.result import Result, Status
-from planner.validation.execution import execute
-from planner.validation.pddl_world import PDDLWorld
+from planner.validation.check import check
 from translate.inputs import PDDL, source_of
 from translate.lifted import Number
 from translate.support.checkpoint import watching
@@ -118,7 +117,7 @@ class _Call:
         run = self.run
         lifted = run.read(source_of(domain, "domain"), source_of(problem, "problem"))
         if warm_start is not None:
-            execute(warm_start.compact, PDDLWorld(lifted))
+            check(lifted, warm_start.compact)
             if run.options.grounding == "never" or warm_start.length > DEFAULT_MAX_STEPS:
                 raise ValueError("a warm start needs grounding, and a plan that can be written out")
         if run.why_ground(lifted) or warm_start is not None:
@@ -140,4 +139,4 @@ def validate_plan(domain: PDDL, problem: PDDL, plan: Plan) -> Number:
     from translate.reading.task import read_task
 
     task = read_task(source_of(domain, "domain"), source_of(problem, "problem"))
-    return execute(plan.compact, PDDLWorld(task))
+    return check(task, plan.compact)

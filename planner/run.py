@@ -5,7 +5,7 @@ the best of what there is. `search` and `race` pause whenever the best plan is w
 """
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from math import inf
 
@@ -13,8 +13,7 @@ from planner.counters import Counters
 from planner.mph.compiled.exact import BallTooLarge
 from planner.mph.instance import Instance
 from planner.options import Options
-from planner.plans.macro_plan import Step
-from planner.plans.naming import name_plan, step_of
+from planner.plans.naming import name_plan
 from planner.plans.plan import Plan
 from planner.portfolio.attempt import Failure
 from planner.portfolio.bounds import Bounds, exact
@@ -24,8 +23,8 @@ from planner.portfolio.lifted_found import LiftedFound
 from planner.portfolio.sides import Sides
 from planner.result import Result, Statistics, Status
 from planner.shortening.stretch import cost
-from planner.validation.execution import TooHardToCheck, execute
-from planner.validation.pddl_world import PDDLWorld
+from planner.validation.check import check
+from planner.validation.execution import TooHardToCheck
 from planner.validation.sas_world import SASWorld
 from translate.lifted import LiftedTask, Number, operands
 from translate.pipeline import Translation
@@ -124,6 +123,8 @@ class Run:
             return found.plan.cost or 0, found.plan.length
         assert self.task
         price, length = cost(found.plan)
+        if self.lifted and self.task.rounded:
+            return check(self.lifted, name_plan(self.task, found.plan, "").compact), length
         return exact(price, self.task.cost_scale), length
 
     def has_answer(self) -> bool:
@@ -131,7 +132,7 @@ class Run:
         bounds = self.bounds
         if self.found is None or bounds.upper is None or not bounds.admits(bounds.upper):
             return False
-        return bounds.closed or not self.options.optimal
+        return bounds.closed or bounds.final or not self.options.optimal
 
     def _timed(self, translation: Translation) -> Translation:
         while True:
@@ -186,6 +187,10 @@ class Run:
         status, message = (Status.SOLVED, "") if plan is not None else self._why_not()
         engine = plan.engine if plan is not None else None
         warnings = tuple(self.lifted.warnings) if self.lifted else ()
+        if plan is not None and self.bounds.final and not self.bounds.closed:
+            error = float((plan.cost or 0) - self.bounds.lower)
+            cause = f"the search rounded the costs, so a plan may be cheaper by up to {error:.3g}"
+            warnings += (f"warning: {cause}",)
         result = Result(status, plan, engine, message, self._statistics(plan), warnings)
         bounds, lower = self.bounds, self.bounds.lower
         result.attempt, result.history = self._attempt or None, tuple(self._history)
@@ -214,29 +219,27 @@ class Run:
         finding the plan did.
         """
         lifted, total = self.lifted, None
+        quick = quick and not (self.task and self.task.rounded)
         if lifted and not (quick and lifted.has_changing_recursion()):
             with suppress(*[TooHardToCheck] * quick):
-                total = execute(plan.compact, PDDLWorld(lifted))
+                total = check(lifted, plan.compact)
         if total is None:
             assert self.instance
             total = SASWorld(self.instance).cost(plan)
         plan.cost = int(total) if total.denominator == 1 else total
 
-    def step_costs(self) -> Callable[[Step], Number]:
-        """For the steps of a plan that has been checked."""
-        lifted, task = self.lifted, self.task
-        if lifted is None:
-            assert task
-            table = task.operators
-            costs = {step_of(task, x): table.cost(x) for x in reversed(range(len(table)))}
-            return costs.__getitem__
-        actions = {action.name: action for action in lifted.actions}
-
-        def cost_of(step: Step) -> Number:
-            action = actions[step.name]
-            return lifted.cost(action, dict(zip(action.parameters, step.args, strict=True)))
-
-        return cost_of
+    def step_costs(self, plan: Plan) -> Iterator[Number]:
+        """For the best plan, once it has been checked."""
+        lifted, task, found = self.lifted, self.task, self.found
+        if task and isinstance(found, Found) and not (lifted and task.rounded):
+            operators = (x for action in found.plan for x in action.operators())
+            yield from (exact(task.operators.cost(x), task.cost_scale) for x in operators)
+            return
+        assert lifted
+        actions = {(action.name, len(action.parameters)): action for action in lifted.actions}
+        for name, args in plan:
+            action = actions[name, len(args)]
+            yield lifted.cost(action, dict(zip(action.parameters, args, strict=True)))
 
     def _statistics(self, plan: Plan | None) -> Statistics:
         task, counters, found = self.task, self.counters, self.found

@@ -1,5 +1,6 @@
 """MPH as one-shot, anytime and optimal engines of unified-planning. Needs the `up` extra."""
 
+import time
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -31,7 +32,7 @@ from planner.plans.macro_plan import Step
 from planner.plans.plan import DEFAULT_MAX_STEPS, Plan
 from planner.result import Result, Status
 from planner.validation.execution import InvalidPlan
-from translate import PDDLText, UnsupportedError
+from translate import InputError, PDDLText, UnsupportedError
 
 __all__ = ["MPHEngine", "MPHOptimalEngine", "register"]
 
@@ -53,6 +54,7 @@ _FEATURES = (
     "REAL_NUMBERS_IN_ACTIONS_COST",
     "UNDEFINED_INITIAL_NUMERIC",
 )
+_REFUSALS = (InputError, UPException, NotImplementedError)
 _STATUSES = {
     Status.SOLVED: PlanGenerationResultStatus.SOLVED_SATISFICING,
     Status.UNSOLVABLE: PlanGenerationResultStatus.UNSOLVABLE_PROVEN,
@@ -108,19 +110,19 @@ class _OneshotEngine(Engine, OneshotPlannerMixin):
     ) -> PlanGenerationResult:
         if heuristic is not None:
             warnings.warn("MPH uses its own heuristics and ignores the one given", stacklevel=2)
-        writer = PDDLWriter(problem)
         engine, width = self._options[:2]
         try:
+            written = _Written(problem, timeout)
             result = solve(
-                *_texts(writer),
+                *written.texts,
                 engine=engine,
                 width=width,
-                time_limit=timeout,
+                time_limit=written.time_left(),
                 optimal=self._optimal,
             )
-        except UnsupportedError as error:
+        except _REFUSALS as error:
             return self._without_plan(PlanGenerationResultStatus.UNSUPPORTED_PROBLEM, str(error))
-        return self._converted(result, writer, problem, output_stream)
+        return self._converted(result, written.writer, problem, output_stream)
 
     def _converted(
         self, result: Result, writer: PDDLWriter, problem: Problem, output_stream: IO[str] | None
@@ -173,22 +175,52 @@ class MPHEngine(_OneshotEngine, AnytimePlannerMixin):
         **others: Any,
     ) -> Iterator[PlanGenerationResult]:
         """Each cheaper plan as INTERMEDIATE, and last the best with how the run ended."""
-        writer = PDDLWriter(problem)
-        texts, last = _texts(writer), None
+        last = None
         try:
-            start = _warm_start(warm_start_plan, writer, texts)
-            for result in solve_anytime(*texts, time_limit=timeout, warm_start=start):
-                last = self._converted(result, writer, problem, output_stream)
+            written = _Written(problem, timeout)
+            start = _warm_start(warm_start_plan, written.writer, written.texts)
+            limit = written.time_left()
+            for result in solve_anytime(*written.texts, time_limit=limit, warm_start=start):
+                last = self._converted(result, written.writer, problem, output_stream)
                 if last.plan is not None and not result.optimal:
                     yield replace(last, status=PlanGenerationResultStatus.INTERMEDIATE)
-        except UnsupportedError as error:
+        except _REFUSALS as error:
             last = self._without_plan(PlanGenerationResultStatus.UNSUPPORTED_PROBLEM, str(error))
         if last:
             yield last
 
 
-def _texts(writer: PDDLWriter) -> tuple[PDDLText, PDDLText]:
-    return PDDLText(writer.get_domain()), PDDLText(writer.get_problem())
+class _Written:
+    """A problem as PDDL. Raises one of _REFUSALS if it has no classical form."""
+
+    def __init__(self, problem: Problem, timeout: float | None) -> None:
+        self._deadline = None if timeout is None else time.monotonic() + timeout
+        for metric in problem.quality_metrics:
+            if metric.is_minimize_action_costs():
+                for action in problem.actions:
+                    if metric.get_action_cost(action) is None:
+                        raise UnsupportedError(
+                            f"the action '{action.name}' has no cost", problem.name
+                        )
+        # The library cannot write a goal that comes down to true or false.
+        goals = [goal.simplify() for goal in problem.goals]
+        if any(goal.is_bool_constant() for goal in goals):
+            problem = problem.clone()
+            problem.clear_goals()
+            for goal in goals:
+                if not goal.is_bool_constant():
+                    problem.add_goal(goal)
+        self.writer = PDDLWriter(problem, rewrite_bool_assignments=True)
+        # Only with a hierarchy does it keep a type named "object" apart from PDDL's own.
+        if problem.user_types:
+            self.writer.problem_kind.set_typing("HIERARCHICAL_TYPING")
+        domain, text = self.writer.get_domain(), self.writer.get_problem()
+        if any(goal.is_false() for goal in goals):
+            text = text.replace("(:goal (and", "(:goal (and (or)", 1)
+        self.texts = PDDLText(domain), PDDLText(text)
+
+    def time_left(self) -> float | None:
+        return None if self._deadline is None else max(self._deadline - time.monotonic(), 0)
 
 
 def _warm_start(
@@ -211,5 +243,8 @@ def _warm_start(
 
 def _sequential(plan: Plan, writer: PDDLWriter, problem: Problem) -> SequentialPlan:
     named = writer.get_item_named
-    steps = [ActionInstance(named(name), [named(arg) for arg in args]) for name, args in plan]
+    steps = [
+        ActionInstance(problem.action(named(name).name), [named(arg) for arg in args])
+        for name, args in plan
+    ]
     return SequentialPlan(steps, problem.environment)

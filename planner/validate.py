@@ -5,8 +5,8 @@ from itertools import islice
 
 from planner.plans.reader import Disagreement, PlanFile, read_plan
 from planner.plans.writer import decimal
-from planner.validation.execution import InvalidPlan, TooHardToCheck, execute
-from planner.validation.pddl_world import PDDLWorld
+from planner.validation.check import check
+from planner.validation.execution import InvalidPlan, TooHardToCheck
 from translate.cli.codes import code_for
 from translate.cli.command import Parser, run_command, say
 from translate.cli.limits import Limits
@@ -49,7 +49,7 @@ def _check(task: LiftedTask, path: str, verbose: bool) -> int:
         file = read_plan(path)
         for number, step in enumerate(islice(file.plan, MAX_LISTED * verbose), 1):
             say(f"{number}: {step}")
-        cost = execute(file.plan, PDDLWorld(task))
+        cost = check(task, file.plan)
     except Disagreement as error:
         say(f"Plan invalid\n{error}")
         return INVALID

@@ -53,6 +53,7 @@ def test_lab_submits_jobs_to_slurm(suite, monkeypatch):
         path.read_text() for path in (suite.parent / "lab-grid-steps").iterdir() if path.is_file()
     ]
     assert sum("--partition=short" in job for job in jobs) == 5
+    assert not any("--time=0\n" in job for job in jobs)
 
 
 @needs_peers

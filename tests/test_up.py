@@ -3,7 +3,21 @@ from unified_planning.engines import PlanGenerationResultStatus as Status
 from unified_planning.engines import ValidationResultStatus
 from unified_planning.io import PDDLReader
 from unified_planning.plans import ActionInstance, SequentialPlan
-from unified_planning.shortcuts import AnytimePlanner, OneshotPlanner, PlanValidator
+from unified_planning.shortcuts import (
+    And,
+    AnytimePlanner,
+    Fluent,
+    Forall,
+    InstantaneousAction,
+    MinimizeActionCosts,
+    Object,
+    OneshotPlanner,
+    Or,
+    PlanValidator,
+    Problem,
+    UserType,
+    Variable,
+)
 from unified_planning.test.examples import get_example_problems
 
 from planner.up import MPHEngine, register
@@ -68,3 +82,51 @@ def test_the_anytime_engine_starts_from_the_plan_that_it_is_given():
         with pytest.warns(UserWarning, match="no plan for this problem"):
             *_, last = engine.get_solutions(problem, warm_start_plan=SequentialPlan([back]))
         assert len(last.plan.actions) == 7 and last.metrics["engine"] != "warm start"
+
+
+def lamps():
+    problem, a, b = Problem("lamps"), Fluent("a"), Fluent("b")
+    problem.add_fluent(a, default_initial_value=False)
+    problem.add_fluent(b, default_initial_value=True)
+    copy = InstantaneousAction("copy")
+    copy.add_effect(a, b)
+    problem.add_action(copy)
+    problem.add_goal(a)
+    return problem
+
+
+def with_a_type_named_object(problem):
+    thing, other = UserType("object"), UserType("other")
+    held = Fluent("held", x=thing)
+    problem.add_fluent(held, default_initial_value=False)
+    problem.add_objects([Object("z", other), Object("o", thing)])
+    take = InstantaneousAction("take", x=thing)
+    take.add_effect(held(take.parameter("x")), True)
+    problem.add_action(take)
+    x = Variable("x", thing)
+    problem.add_goal(Forall(held(x), x))
+
+
+@pytest.mark.parametrize(
+    ("change", "status"),
+    [
+        (lambda p: None, Status.SOLVED_SATISFICING),
+        (lambda p: p.add_goal(Or(p.fluent("b"), True)), Status.SOLVED_SATISFICING),
+        (lambda p: p.add_goal(And(p.fluent("b"), False)), Status.UNSOLVABLE_PROVEN),
+        (with_a_type_named_object, Status.SOLVED_SATISFICING),
+        (lambda p: p.add_quality_metric(MinimizeActionCosts({})), Status.UNSUPPORTED_PROBLEM),
+        (lambda p: p.add_quality_metric(MinimizeActionCosts({}, -1)), Status.UNSUPPORTED_PROBLEM),
+        (
+            lambda p: [p.add_quality_metric(MinimizeActionCosts({}, x)) for x in (1, 2)],
+            Status.UNSUPPORTED_PROBLEM,
+        ),
+    ],
+)
+def test_a_result_and_no_exception(change, status):
+    problem = lamps()
+    change(problem)
+    result = solve(problem)
+    assert result.status == status
+    if result.plan:
+        with PlanValidator(name="sequential_plan_validator") as validator:
+            assert validator.validate(problem, result.plan).status == ValidationResultStatus.VALID

@@ -18,6 +18,11 @@ def translate(domain: PDDL, problem: PDDL) -> SASTask:
 
 def write_sas(task: SASTask, path: Path) -> None:
     """Write Fast Downward's output.sas, version 3, whole or not at all."""
+    if task.translated:
+        from translate.encoding.export import for_export
+
+        task.check()
+        task = for_export(task)
     with replacing(path) as file:
         dump_sas(task, file)
 

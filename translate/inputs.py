@@ -31,7 +31,9 @@ def source_of(pddl: PDDL, role: str) -> Source:
     from pddl.core import Domain, Problem
 
     if isinstance(pddl, Domain | Problem):
-        return from_text(f"<{role}>", str(pddl))
+        from translate.objects import text_of
+
+        return from_text(f"<{role}>", text_of(pddl))
     raise TypeError(
         f"the {role} must be a path, PDDLText or pddl object, not {type(pddl).__name__}"
     )

@@ -114,6 +114,9 @@ class LiftedTask(NamedTuple):
         changing = self.changing()
         return any(recursive and names[0] in changing for names, recursive in self.strata)
 
+    def has_namesakes(self) -> bool:
+        return len({action.name for action in self.actions}) < len(self.actions)
+
     def beyond_strips(self) -> str | None:
         """What the task has beyond STRIPS with types, negation, equality and costs."""
 
@@ -122,6 +125,8 @@ class LiftedTask(NamedTuple):
 
         if self.axioms:
             return f"'{self.axioms[0].head.predicate}' is a derived predicate"
+        if self.has_namesakes():
+            return "two actions have one name"
         for action in self.actions:
             if is_complex(action.precondition):
                 return f"the precondition of '{action.name}' has a disjunction or a quantifier"

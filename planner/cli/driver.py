@@ -140,7 +140,7 @@ class Driver:
         if plan is None or self._args.json or self._args.log_level == "warning" or self._listed:
             return verdict(result)
         self._listed = True
-        return verdict(result, step_lines(plan, self._run.step_costs()))
+        return verdict(result, step_lines(plan, self._run.step_costs(plan)))
 
     def _is_news(self) -> bool:
         return self._handed_out is None or self._handed_out.best_cost != self._run.bounds.upper

@@ -1,8 +1,7 @@
 """A result as log lines, in the forms that Downward Lab reads, and as JSON."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 
-from planner.plans.macro_plan import Step
 from planner.plans.plan import Plan
 from planner.plans.writer import decimal
 from planner.result import Result, Status
@@ -12,11 +11,11 @@ from translate.lifted import Number
 MAX_STEP_BYTES = 300_000  # Lab takes more than a mebibyte of output for an error.
 
 
-def step_lines(plan: Plan, cost_of: Callable[[Step], Number]) -> list[str]:
+def step_lines(plan: Plan, costs: Iterator[Number]) -> list[str]:
     """As Fast Downward prints them, if they fit."""
     lines, size = [], 0
     for step in plan if plan.length < MAX_STEP_BYTES else ():
-        lines.append(f"{step.name} {' '.join(step.args)} ({decimal(cost_of(step))})")
+        lines.append(f"{step.name} {' '.join(step.args)} ({decimal(next(costs))})")
         size += len(lines[-1])
         if size > MAX_STEP_BYTES:
             return []
@@ -54,6 +53,7 @@ def proofs(result: Result, shortest: bool) -> list[str]:
         return [*lines, "The plan is optimal."]
     if result.plan is not None and shortest:
         return [*lines, "No plan is shorter."]
+    lines += [warning for warning in result.warnings if warning.startswith("warning:")]
     if result.lower_bound is not None:
         lines.append(f"Lower bound on the cost: {decimal(result.lower_bound)}")
     if result.plan is None and result.best_cost is not None:

@@ -18,6 +18,7 @@ class Bounds:
         self._options = options
         self.lower: Number | float = 0
         self.upper: Number | None = None
+        self.final = False  # Whether A* has ended. With rounded costs, that leaves a gap.
 
     def value(self, cost: Number, length: int) -> Number:
         return length if self._options.shortest else cost
@@ -35,7 +36,7 @@ class Bounds:
     @property
     def settled(self) -> bool:
         """Whether there is nothing left to look for."""
-        if self.closed or not self.admits(self.lower):
+        if self.closed or self.final or not self.admits(self.lower):
             return True
         more = self._options.optimal or self._options.anytime
         return not more and self.upper is not None and self.admits(self.upper)

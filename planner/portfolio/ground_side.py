@@ -69,7 +69,7 @@ class GroundSide:
     def improved(self, best: Found) -> Iterator[Found | None]:
         if self._options.attempt:
             return
-        if not (self._options.shortest or self._bounds.closed):
+        if not (self._options.shortest or self._bounds.closed or self._bounds.final):
             for found in self._cheaper(best):
                 yield (best := found)
         yield None
@@ -139,7 +139,7 @@ def _polish(
             if cost(plan) < cost(best.plan):
                 best = found._replace(plan=plan)
                 yield best
-        if cost(best.plan)[1] <= 1 or bounds.closed:
+        if cost(best.plan)[1] <= 1 or bounds.closed or bounds.final:
             break
         if cost(first.plan)[0] > WIDE_GAP * cost(best.plan)[0]:
             end, bonus = end + bonus, 0

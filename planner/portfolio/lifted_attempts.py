@@ -25,8 +25,8 @@ from planner.plans.plan import Plan
 from planner.portfolio.attempt import Attempt, Failure, Report, T, metered
 from planner.portfolio.lifted_found import LiftedFound
 from planner.progress import Work
-from planner.validation.execution import InvalidPlan, TooHardToCheck, execute
-from planner.validation.pddl_world import PDDLWorld
+from planner.validation.check import check
+from planner.validation.execution import InvalidPlan, TooHardToCheck
 from translate.lifted import Literal
 from translate.support.checkpoint import checkpoint
 
@@ -138,7 +138,7 @@ class LiftedAttempts:
         if change and change.length > (MAX_OPENED_WITH_TIES if ranked.had_ties else MAX_OPENED):
             plan = self._plan(change.parts, "mph")
             try:
-                plan.cost = execute(plan, PDDLWorld(task.source))
+                plan.cost = check(task.source, plan)
             except (InvalidPlan, TooHardToCheck):
                 return Failure("a macro did not serve other objects as it was expected to")
             init = set(task.init)

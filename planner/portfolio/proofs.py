@@ -67,6 +67,7 @@ class Proofs:
             path = search.run(SLICE, ceiling)
             bounds.raise_lower(search.lower, self._scale)
             if path is not None:
+                bounds.final = True
                 yield search.progress()._replace(promise=inf)
                 return Found(
                     by_improvement(instance, instance.follow(instance.init, path)), "search"

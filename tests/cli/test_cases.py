@@ -26,7 +26,7 @@ def test_case(case, tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["sas_plan"] * (done.returncode == 0)
     if done.returncode == 0:
         plan = Plan.read(tmp_path / "sas_plan")
-        assert plan.cost == expect["optimal_cost"]
+        assert plan.cost == pytest.approx(expect["optimal_cost"], rel=1e-15)
         if expect.get("val", True):
             clean = [case / f"clean-{path.name}" for path in task]
             task = [new if new.exists() else old for old, new in zip(task, clean, strict=True)]

@@ -5,6 +5,8 @@ import os
 import pytest
 
 import planner
+from planner.lifted.relaxation import Relaxation
+from planner.lifted.rules import Program
 from planner.lifted.space import Space
 from planner.lifted.task import StripsTask
 from planner.options import ATTEMPTS, Options
@@ -96,3 +98,30 @@ def test_shortening_keeps_a_plan_valid(first):
         assert cost is not None and cost <= task.cost_of(walk), seed
         saved += len(steps) - len(shorter)
     assert saved
+
+
+@pytest.mark.parametrize(("last", "estimate"), [("(r c d)", 1), ("(r d c)", -1)])
+def test_split_rules_still_join(last, estimate):
+    domain = """(define (domain d) (:predicates (p ?a ?b) (q ?a ?b) (r ?a ?b) (done))
+      (:action end :parameters (?w ?x ?y ?z) :precondition (and (p ?w ?x) (q ?x ?y) (r ?y ?z))
+        :effect (and (done) (not (p ?w ?x)) (not (q ?x ?y)) (not (r ?y ?z)))))"""
+    init = f"(p a b) (q b c) (q a d) {last}"
+    strips = numbered(
+        domain, f"(define (problem p) (:objects a b c d) (:init {init}) (:goal (done)))"
+    )
+    space = Space(strips)
+    assert Relaxation(space, strips, Program(strips)).steps_to(space.goal) == estimate
+
+
+@pytest.mark.parametrize(("direct", "length"), [(1, 1), (3, 2)])
+def test_a_shortcut_is_taken_only_if_it_is_cheaper(direct, length):
+    domain = """(define (domain d) (:predicates (at ?a)) (:functions (total-cost) (toll ?a ?b))
+      (:action go :parameters (?a ?b) :precondition (at ?a)
+        :effect (and (at ?b) (not (at ?a)) (increase (total-cost) (toll ?a ?b)))))"""
+    problem = f"""(define (problem p) (:objects a b c) (:goal (at c))
+      (:metric minimize (total-cost))
+      (:init (at a) (= (toll a b) 1) (= (toll b c) 1) (= (toll a c) {direct})))"""
+    strips = numbered(domain, problem)
+    space = Space(strips)
+    steps = [space.number(strips.words("go", args)) for args in ("ab", "bc")]
+    assert len(Postponement(space, strips).shorten(steps, 10**6)) == length

@@ -69,3 +69,21 @@ def test_stretches_beside_a_long_macro_are_shortened(instance, monkeypatch):
     steps = actions(instance, "ac cd dc cd dc ce")
     *_, last = shorten(instance, [steps[0], combine(*steps[1:5]), steps[5]], 10**7)
     assert names(instance, last) == "ab bc cd dc cd dc cd de"
+
+
+def test_a_shortcut_is_not_used_where_it_would_end_elsewhere():
+    """With the light on, the macro leaves it on, and its shortcut does not touch it."""
+    operators = [
+        Operator("light", {}, {"light": "on"}),
+        Operator("dark", {}, {"light": "off"}),
+        *[Operator(f"to{b}", {"at": a}, {"at": b}) for a, b in ("ab", "ba")],
+    ]
+    variables = {"at": "ab", "light": ["off", "on"]}
+    init, goal = {"at": "a", "light": "on"}, {"at": "b", "light": "on"}
+    instance = Instance(SASTask.build(variables, init, goal, operators))
+    light, dark, there, back = instance.actions()
+    macro = combine(light, there)
+    plan = [macro, combine(back, dark), macro]
+    shorter = inside.shorten_inside(instance, plan, 10**8)
+    assert cost(shorter) < cost(plan)
+    assert not wrong(instance, combine(*shorter).result(instance.init))

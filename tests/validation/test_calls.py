@@ -138,3 +138,13 @@ def test_a_plan_that_is_too_hard_to_check_is_refused(tmp_path):
     assert done.returncode == 34 and done.stderr.startswith(
         "plan: error: the plan cannot be checked"
     )
+
+
+def test_a_call_needs_its_negative_preconditions():
+    domain = """(define (domain d) (:predicates (used ?x))
+      (:action use :parameters (?x) :precondition (not (used ?x)) :effect (used ?x)))"""
+    task = texts(domain, "(define (problem p) (:objects a b) (:init (used b)) (:goal ()))")
+    macro = Macro("m1", [Step("use", ("?x",))], ["?x"])
+    assert validate_plan(*task, Plan([macro.call("a")])) == 1
+    with pytest.raises(InvalidPlan, match=r"not \(used b"):
+        validate_plan(*task, Plan([macro.call("b")]))

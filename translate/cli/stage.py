@@ -29,6 +29,13 @@ class LoggedTranslation:
             if sas_file:
                 with timed("Writing output:", log):
                     write_sas(task, sas_file)
+                if any(
+                    task.operators.cost(x) >= 2**31
+                    for x in range(len(task.operators) * task.metric)
+                ):
+                    self._warn(
+                        f"{sas_file}: warning: Fast Downward cannot read costs beyond 32 bits"
+                    )
             for line in _summary(task):
                 log(line)
         return task
@@ -38,6 +45,8 @@ def _summary(task: SASTask) -> list[str]:
     lines = [f"No plan exists: {task.unsolvable}."] if task.unsolvable else []
     if task.cost_scale != 1:
         lines.append(f"Costs in the SAS+ task are multiplied by {task.cost_scale} to be whole.")
+    if task.rounded:
+        lines.append("They have too many digits, and are rounded down.")
     figures = {
         "variables": len(task.variables),
         "derived variables": sum(variable.axiom_layer != BASIC for variable in task.variables),

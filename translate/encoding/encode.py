@@ -52,6 +52,7 @@ def encode(ground: GroundTask, mutexes: MutexGroups, metric: bool) -> SASTask:
         mutexes=([image[2 * atom] for atom in group] for group in mutexes.proved()),
         metric=metric,
         cost_scale=ground.cost_scale,
+        rounded=ground.rounded,
     )
     task.mutexes = [[fact for fact in group if fact >= 0] for group in task.mutexes]
     rewriter = Rewriter(image, task.variable_of, only_from)

@@ -44,7 +44,9 @@ def prune(task: SASTask, keep_irrelevant: bool = False) -> SASTask:
         task.names,
         metric=task.metric,
         cost_scale=task.cost_scale,
+        rounded=task.rounded,
     )
+    result.translated = True
     owner = result.variable_of
     groups = dict.fromkeys(tuple(sorted(mapped(group))) for group in task.mutexes)
     result.mutexes = [list(g) for g in groups if g and owner[g[0]] != owner[g[-1]]]

@@ -2,7 +2,8 @@
 
 import cython
 from cython.cimports.translate.tables.operators import Operators, first_effect
-from cython.cimports.translate.tables.rows import Flags, Ints, Rows, count, end_row, i32, row
+from cython.cimports.translate.tables.rows import Flags, Ints, Rows, count, end_row, i32, row, view
+from cython.cimports.translate.tables.tuples import TupleTable
 
 from translate.support.checkpoint import checkpoint
 
@@ -140,3 +141,24 @@ def _conditions_by_fact(operators: Operators, size: i32) -> Rows:
             sets.items.push_back(operators.effects.items[effect])
         end_row(sets)
     return sets.transposed(size)
+
+
+def causal_arcs(table: Operators, variables: list[int]) -> list[tuple[int, int, int]]:
+    """Each variable with one whose change depends on it, and in how many effects."""
+    table.check(len(variables))
+    variable_of: Ints = variables
+    arcs, weights, arc = TupleTable(), Ints(), Ints(2, 0)
+    for operator in range(count(table.pre)):
+        if not operator & 0xFFF:
+            checkpoint()
+        for effect in range(first_effect(table, operator), first_effect(table, operator + 1)):
+            arc[1] = variable_of[table.effects.items[effect]]
+            for conditional in range(2):
+                facts = row(table.conditions, effect) if conditional else row(table.pre, operator)
+                for fact in facts:
+                    arc[0] = variable_of[fact]
+                    if arc[0] != arc[1]:
+                        number = arcs.intern(view(arc))
+                        weights.resize(count(arcs.rows), 0)
+                        weights[number] += 1
+    return [(*pair, weights[number]) for number, pair in enumerate(arcs.rows)]

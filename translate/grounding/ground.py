@@ -30,6 +30,7 @@ class GroundTask(NamedTuple):
     axioms: Operators
     names: Names
     cost_scale: int
+    rounded: bool
     used_actions: set[str]
 
 
@@ -67,9 +68,14 @@ def ground(task: LiftedTask, normal: NormalTask, program: Program) -> GroundTask
             used_actions.add(action.name)
     operators = instantiator.operators
     scale = lcm(*[cost.denominator for cost in prices])
-    if max(prices, default=0) * scale > MAX_COST:
-        cause = f"action costs above {MAX_COST}, once scaled to whole numbers, are not supported"
-        raise UnsupportedError(cause, task.problem_file)
+    dearest = max(prices, default=0)
+    if dearest > MAX_COST:
+        raise UnsupportedError(
+            f"action costs above {MAX_COST} are not supported", task.problem_file
+        )
+    rounded = dearest * scale > MAX_COST
+    if rounded:  # Down, so that a lower bound on the rounded costs is one on the true costs.
+        scale = 10 ** (len(str(MAX_COST // dearest)) - 1)
     operators.reprice([int(cost * scale) for cost in prices])
 
     axioms = Operators()
@@ -91,6 +97,7 @@ def ground(task: LiftedTask, normal: NormalTask, program: Program) -> GroundTask
         axioms=axioms,
         names=Names(symbols, instantiator.names),
         cost_scale=scale,
+        rounded=rounded,
         used_actions=used_actions,
     )
 

@@ -69,7 +69,7 @@ class Program:
 
     def _schema(self, schema: Schema) -> SchemaTemplate:
         action, rule = schema.action, schema.rule
-        instance = Literal(f"(action){action.name}", tuple(rule.variables))
+        instance = Literal(f"(action){len(self._clauses)}", tuple(rule.variables))
         terms = [item for item in action.cost if isinstance(item, tuple)]
         # An action whose cost has no value is not applicable.
         defined = [Literal(f"(value){term[0]}", term[1:]) for term in terms]

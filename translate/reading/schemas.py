@@ -17,12 +17,15 @@ _BEYOND_CLASSICAL = {
 
 
 def read_actions(nodes: list[Node], vocabulary: Vocabulary) -> list[Action]:
-    named: dict[str, Node] = {}
+    """Several may have one name. A step then stands for any of them."""
+    named: dict[str, list[Node]] = {}
+    distinct = []
     for node in nodes:
-        first = named.setdefault(node.word(1, "the name of the action"), node)
-        if first is not node and first.spelling() != node.spelling():
-            raise node.error(f"there is already a different action '{node[1]}'", 1)
-    return [_action(node, vocabulary) for node in named.values()]
+        namesakes = named.setdefault(node.word(1, "the name of the action"), [])
+        if not any(other.spelling() == node.spelling() for other in namesakes):
+            namesakes.append(node)
+            distinct.append(node)
+    return [_action(node, vocabulary) for node in distinct]
 
 
 def _action(node: Node, vocabulary: Vocabulary) -> Action:

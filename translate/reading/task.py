@@ -4,6 +4,7 @@ from translate.lifted import EQUALS, Atom, Formula, LiftedTask, Number
 from translate.reading.definitions import Definition, definition
 from translate.reading.formulas import NUMERIC, FormulaReader, number
 from translate.reading.schemas import declare_derived, read_actions, read_axiom, stratify
+from translate.reading.scopes import narrowed
 from translate.reading.sexpr import Node, Reader, is_number
 from translate.reading.source import Source
 from translate.reading.vocabulary import Vocabulary
@@ -25,7 +26,7 @@ def read_task(domain_source: Source, problem_source: Source) -> LiftedTask:
         for node in problem.sections[":domain"]
         if node.word(1, "the name of the domain") != domain.name
     ]
-    return LiftedTask(
+    task = LiftedTask(
         name=problem.name,
         objects=vocabulary.objects_by_type(),
         actions=actions,
@@ -39,6 +40,7 @@ def read_task(domain_source: Source, problem_source: Source) -> LiftedTask:
         signatures=vocabulary.signatures,
         problem_file=problem_source.name,
     )
+    return narrowed(task)
 
 
 def _vocabulary(domain: Definition, problem: Definition) -> Vocabulary:

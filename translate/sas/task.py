@@ -46,8 +46,9 @@ class SASTask:
     """Variables with finite domains, an initial state, a goal, operators and axioms.
 
     `init` has a fact for each variable; for a derived variable that is its default. Operator
-    costs are the PDDL costs times `cost_scale`. If the translator proved that there is no plan,
-    `unsolvable` says why, and the task is a stand-in that has none either.
+    costs are the PDDL costs times `cost_scale`, and `rounded` down if they have too many digits.
+    If the translator proved that there is no plan, `unsolvable` says why, and the task is a
+    stand-in that has none either.
     """
 
     def __init__(
@@ -62,6 +63,7 @@ class SASTask:
         mutexes: Iterable[list[int]] = (),
         metric: bool = False,
         cost_scale: int = 1,
+        rounded: bool = False,
     ) -> None:
         self.variables = list(variables)
         self.first = first_facts(variables)
@@ -70,8 +72,9 @@ class SASTask:
         self.operators, self.names = operators, names
         self.axioms = axioms or Operators()
         self.mutexes = list(mutexes)
-        self.metric, self.cost_scale = metric, cost_scale
+        self.metric, self.cost_scale, self.rounded = metric, cost_scale, rounded
         self.unsolvable = ""
+        self.translated = False  # If so, its variables may be put in another order for its file.
 
     @classmethod
     def build(

@@ -1,0 +1,78 @@
+"""Narrows each wide quantifier to the parts that use its variables.
+
+`exists a b. p(a) and q(b)` has n^2 bindings, but `(exists a. p(a)) and (exists b. q(b))` has 2n.
+"""
+
+from math import prod
+
+from translate.lifted import (
+    Formula,
+    Junction,
+    LiftedTask,
+    Literal,
+    Quantified,
+    literals_in,
+    operands,
+)
+from translate.support.trampoline import Call, run
+
+WIDE = 10_000  # bindings
+
+
+def narrowed(task: LiftedTask) -> LiftedTask:
+    def of(formula: Formula) -> Formula:
+        return run(_narrowed(task, formula))
+
+    actions = [
+        action._replace(
+            precondition=of(action.precondition),
+            effects=[x._replace(condition=of(x.condition)) for x in action.effects],
+        )
+        for action in task.actions
+    ]
+    axioms = [axiom._replace(body=of(axiom.body)) for axiom in task.axioms]
+    return task._replace(actions=actions, axioms=axioms, goal=of(task.goal))
+
+
+def _narrowed(task: LiftedTask, formula: Formula) -> Call[Formula]:
+    if isinstance(formula, Literal):
+        return formula
+    if isinstance(formula, Junction):
+        parts = []
+        for part in formula.parts:
+            parts.append(part if isinstance(part, Literal) else (yield _narrowed(task, part)))
+        return Junction(formula.conjunctive, parts)
+    universal, variables, body = formula
+    while isinstance(body, Quantified) and body.universal == universal:
+        variables, body = variables | body.variables, body.body
+    if len(variables) < 2 or prod(len(task.members(kind)) for kind in variables.values()) <= WIDE:
+        return formula._replace(body=(yield _narrowed(task, formula.body)))
+    cases = []
+    for case in operands((yield _narrowed(task, body)), conjunctive=universal):
+        cases.append(_eliminated(Quantified(universal, variables, case)))
+    return Junction(universal, cases)
+
+
+def _eliminated(formula: Quantified) -> Formula:
+    """One variable at a time, first the one that shares a part with the fewest others."""
+    universal, variables = formula.universal, dict(formula.variables)
+    parts = [
+        (part, {arg for x in literals_in(part) for arg in x.args if arg in variables})
+        for part in operands(formula.body, conjunctive=not universal)
+    ]
+
+    def scope(name: str) -> set[str]:
+        return set().union(*[used for _, used in parts if name in used])
+
+    while variables:
+        name = min(variables, key=lambda name: len(scope(name)))
+        kind, around = variables.pop(name), scope(name)
+        group = [part for part, used in parts if name in used]
+        parts = [(part, used) for part, used in parts if name not in used]
+        if len(group) == 1 and isinstance(group[0], Quantified) and group[0][0] == universal:
+            inner = group[0]._replace(variables={name: kind} | group[0].variables)
+            parts.append((inner, around - {name}))
+        elif group:
+            inner = Quantified(universal, {name: kind}, Junction(not universal, group))
+            parts.append((inner, around - {name}))
+    return Junction(not universal, [part for part, _ in parts])
