@@ -56,7 +56,7 @@ sanitize: tools
 	mkdir -p build/sanitize
 	git ls-files --cached --others --exclude-standard | tar -cf - -T - | tar -xf - -C build/sanitize
 	cd build/sanitize && MPH_SANITIZE=1 ../../$(BIN)/python setup.py --quiet build_ext --inplace
-	cd build/sanitize && ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 PYTHONMALLOC=malloc \
+	cd build/sanitize && MPH_SANITIZE=1 ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 PYTHONMALLOC=malloc \
 		LD_PRELOAD="$$(g++ -print-file-name=libasan.so) $$(g++ -print-file-name=libstdc++.so)" \
 		../../$(BIN)/python -m pytest --capture=sys --ignore tests/cli/test_limits.py \
 		--ignore tests/test_benchmarks.py --ignore tests/test_report.py $(ARGS)

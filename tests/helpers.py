@@ -40,6 +40,8 @@ def command(module, *args):
 
 
 def run(folder, *args, module="planner", environment=(), **options):
+    if os.environ.get("MPH_SANITIZE") and "memory-limit" in str(args):
+        pytest.skip("the sanitizer reserves terabytes of address space")
     done = subprocess.run(
         command(module, *args),
         cwd=folder,

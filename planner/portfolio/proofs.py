@@ -15,10 +15,11 @@ from planner.search.optimal.astar import NO_CEILING, AStar
 from planner.search.optimal.lmcut import LMCut
 from planner.search.optimal.priced import PricedTask
 from planner.search.optimal.refinement import Refinement
+from planner.search.optimal.symmetry import Symmetries
 from planner.shortening.shorten import by_improvement
 
 H2_SLICES = 500
-BEHIND = 1 / 3  # the promise of the search with the lower bound
+BEHIND = 1 / 4  # the promise of the search with the lower bound
 MAX_NODES = 20_000_000  # about 2 GB, where a proof would be welcome but was not asked for
 
 
@@ -51,14 +52,19 @@ class Proofs:
                 yield
             usable, rivals = pruning.usable(), pruning.rivals()
         self._task = PricedTask(space, self._options.shortest, usable, rivals)
-        self._refinement = Refinement(self._task)
+        self._refinement, self._symmetries = Refinement(self._task), Symmetries(self._task)
 
     def _search(self, pdbs: bool, lmcut: bool) -> Work[Outcome]:
         for _ in self._preparing:  # Not `yield from`, which would close it for the others.
             yield None
         instance, bounds, refinement = self._instance, self._bounds, self._refinement
         space, task = instance.space, self._task
-        search = AStar(task, refinement.heuristic if pdbs else None, LMCut(task) if lmcut else None)
+        search = AStar(
+            task,
+            refinement.heuristic if pdbs else None,
+            LMCut(task) if lmcut else None,
+            self._symmetries,
+        )
         needed = self._options.optimal or self._options.cost_bound is not None
         credit = 0.0
         while needed or self._options.attempt or search.size() < MAX_NODES:
@@ -84,5 +90,6 @@ class Proofs:
                     refinement.step(search.last_state())
                     credit -= refinement.work - before
             behind = search.lower < bounds.lower * self._scale
-            yield search.progress()._replace(promise=BEHIND if behind else 1)
+            promise = max(search.gain, BEHIND) * (BEHIND if behind else 1)
+            yield search.progress()._replace(promise=promise)
         return None

@@ -3,13 +3,14 @@
 import os
 import re
 from fractions import Fraction
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, permutations
+from random import Random
 
 import pytest
 
 import planner
 from planner import Status
-from planner.mph import Instance
+from planner.mph import Instance, wrong
 from planner.options import Options
 from planner.run import Run
 from planner.search import h2
@@ -140,11 +141,11 @@ def test_the_iterator_gives_ever_cheaper_plans_and_then_a_proof():
 
 
 def test_a_limit_gives_bounds_and_no_plan():
-    result = planner.solve(*generated("gripper", 40), optimal=True, time_limit=2)
+    result = planner.solve(*generated("logistics", 40), optimal=True, time_limit=3)
     assert (result.status, result.plan, result.optimal) == (Status.TIMEOUT, None, False)
-    assert 0 < result.lower_bound <= 119 <= result.best_cost
+    assert 0 < result.lower_bound < result.best_cost
     assert len(result) == 6 and result._replace(message="").best_cost == result.best_cost
-    result = planner.solve(*generated("gripper", 40), anytime=True, time_limit=2)
+    result = planner.solve(*generated("logistics", 40), anytime=True, time_limit=2)
     assert (result.status, result.optimal) == (Status.SOLVED, False)
 
 
@@ -156,3 +157,40 @@ def test_a_first_plan_is_not_called_optimal():
 def test_a_bad_warm_start_is_refused():
     with pytest.raises(planner.InvalidPlan):
         next(planner.solve_anytime(*bundled("hanoi", 3), warm_start=planner.Plan([])))
+
+
+@pytest.mark.parametrize("attempt", ["astar-pdbs", "astar-blind"])
+def test_objects_that_can_be_swapped_are_searched_once(attempt):
+    """Without that, 30 balls have over 2^30 states."""
+    result = planner.solve(*generated("gripper", 30), optimal=True, attempt=attempt, time_limit=60)
+    assert result.optimal and result.plan.cost == 89
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_swap_must_keep_costs_and_static_facts(seed):
+    random = Random(seed)
+    domain = """(define (domain d) (:predicates (at ?b ?r) (in ?r) (held ?b) (free) (door ?r ?s))
+      (:functions (total-cost) (weight ?b))
+      (:action take :parameters (?b ?r) :precondition (and (at ?b ?r) (in ?r) (free))
+        :effect (and (held ?b) (not (at ?b ?r)) (not (free)) (increase (total-cost) (weight ?b))))
+      (:action put :parameters (?b ?r) :precondition (and (held ?b) (in ?r))
+        :effect (and (at ?b ?r) (free) (not (held ?b)) (increase (total-cost) 1)))
+      (:action go :parameters (?r ?s) :precondition (and (in ?r) (door ?r ?s))
+        :effect (and (in ?s) (not (in ?r)) (increase (total-cost) 1))))"""
+    init = [
+        f"(at {b} {random.choice('rrs')}) (= (weight {b}) {random.choice('113')})" for b in "abc"
+    ]
+    init += [f"(door {r} {s})" for r, s in permutations("rstu", 2) if random.random() < 0.85]
+    goal = [f"(not (at {b} r)) (not (held {b}))" if seed % 2 else f"(at {b} u)" for b in "abc"]
+    problem = f"""(define (problem p) (:objects a b c r s t u)
+      (:init (in r) (free) {" ".join(init)})
+      (:goal (and {" ".join(goal)})) (:metric minimize (total-cost)))"""
+    instance = Instance(translate(*texts(domain, problem)))
+    graph, queue = {}, [instance.init]
+    for state in queue:
+        if state not in graph:
+            graph[state] = {action: action.result(state) for action in instance.actions_at(state)}
+            queue += graph[state].values()
+    best = cheapest(graph, lambda x: x.cost, lambda x: not wrong(instance, x))[instance.init]
+    result = planner.solve(*texts(domain, problem), optimal=True, attempt="astar-blind")
+    assert result.best_cost == best and (best is None or result.plan.cost == best)

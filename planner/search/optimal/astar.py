@@ -19,6 +19,7 @@ from cython.cimports.planner.search.optimal.lmcut import LMCut
 from cython.cimports.planner.search.optimal.partitioning import Partitioning
 from cython.cimports.planner.search.optimal.priced import PricedTask
 from cython.cimports.planner.search.optimal.stubborn import StubbornSets
+from cython.cimports.planner.search.optimal.symmetry import Symmetries
 from cython.cimports.planner.search.space import StateSpace, satisfied
 from cython.cimports.translate.tables.rows import Flags, Ints, copy, count, i32, i64, row, view
 from cython.cimports.translate.tables.tuples import TupleTable
@@ -35,16 +36,19 @@ CUT = cython.declare(i32, 2)
 @cython.final
 @cython.cclass
 class AStar:
-    """`pruned` says whether the ceiling has cut anything off."""
+    """`pruned` says whether the ceiling has cut anything off. `gain` is the share of the recent
+    states whose estimate LM-cut has raised."""
 
     exhausted = cython.declare(cython.bint, visibility="readonly")
     pruned = cython.declare(cython.bint, visibility="readonly")
+    gain = cython.declare(cython.double, visibility="readonly")
     lower = cython.declare(i64, visibility="readonly")
     task: PricedTask
     space: StateSpace
     partitioning: Partitioning
     lmcut: LMCut
     stubborn: StubbornSets
+    symmetries: Symmetries
     states: TupleTable
     g: vector[i64]
     h: vector[i64]
@@ -63,15 +67,21 @@ class AStar:
     dead_ends: i64
 
     def __init__(
-        self, task: PricedTask, partitioning: Partitioning = None, lmcut: LMCut = None
+        self,
+        task: PricedTask,
+        partitioning: Partitioning = None,
+        lmcut: LMCut = None,
+        symmetries: Symmetries = None,
     ) -> None:
         self.task, self.space, self.states = task, task.space, TupleTable()
         self.partitioning = Partitioning(task) if partitioning is None else partitioning
-        self.lmcut, self.ceiling = lmcut, NO_CEILING
+        self.lmcut, self.ceiling, self.gain = lmcut, NO_CEILING, 1
         if self.partitioning.task is not task or (
             lmcut is not None and lmcut.space is not task.space
         ):
             raise ValueError("a heuristic is of another task")
+        if symmetries is not None and len(symmetries) and symmetries.task is task:
+            self.symmetries = symmetries
         if task.plain:
             self.stubborn = StubbornSets(task)
         self.state = self.successor = self.space.derived(self.space.task.init)
@@ -127,7 +137,7 @@ class AStar:
             operators.append(self.operators[node])
             node = self.parents[node]
         operators.reverse()
-        return operators
+        return operators if self.symmetries is None else self.symmetries.real_path(operators)
 
     @cython.cfunc
     def is_up_to_date(self, node: i32) -> cython.bint:
@@ -139,6 +149,7 @@ class AStar:
         if 0 <= estimate <= self.h[node] and self.lmcut is not None and not self.flags[node] & CUT:
             estimate = self.lmcut.estimate(self.state.data())
             self.flags[node] |= CUT
+            self.gain += (((estimate > self.h[node]) | (estimate < 0)) - self.gain) / 256
         if 0 <= estimate <= self.h[node]:
             return True
         self.h[node] = estimate
@@ -164,6 +175,8 @@ class AStar:
         for operator in self.applicable:
             copy(self.successor, view(self.state))
             space.advance(space.operators, operator, self.successor.data())
+            if self.symmetries is not None:
+                self.symmetries.canonicalise(self.successor.data())
             self.reach(node, operator, self.g[node] + self.task.costs[operator])
 
     @cython.cfunc

@@ -11,10 +11,9 @@ cdef class LMCut:
     cdef Rows pre, effects, needed_by, achievers
     cdef vector[i64] base, cost, hmax, reach, heap
     cdef Ints sizes, unmet, supporter, cut, stack, sources
-    cdef Flags zone
+    cdef Flags zone, in_cut
 
     cdef i64 estimate(self, int* state) except *
     cdef void explore(self) except *
     cdef void lower(self) except *
-    cdef void mark_goal_zone(self) except *
     cdef void find_cut(self) except *

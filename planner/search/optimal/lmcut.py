@@ -19,8 +19,6 @@ CEILING = cython.declare(
     i64, 1 << 37
 )  # Any choice of supporters gives landmarks, so a cap is safe.
 UNREACHED = cython.declare(i64, 1 << 38)
-BEFORE = cython.declare(i32, 1)
-GOAL_ZONE = cython.declare(i32, 2)
 
 
 @cython.final
@@ -48,6 +46,7 @@ class LMCut:
         self.achievers = self.effects.transposed(self.goal + 1)
         self.hmax.resize(self.goal + 1)
         self.zone.resize(self.goal + 1)
+        self.in_cut.resize(self.base.size())
         self.reach.resize(self.base.size())
         self.supporter.resize(self.base.size())
         space.work += 300 * self.base.size()
@@ -72,7 +71,6 @@ class LMCut:
             return -1
         total: i64 = 0
         while self.hmax[self.goal]:
-            self.mark_goal_zone()
             self.find_cut()
             cheapest: i64 = UNREACHED
             for rule in self.cut:
@@ -107,7 +105,7 @@ class LMCut:
         for rule in self.cut:
             _fire(self, rule)
         while (node := _pop(self)) >= 0:
-            self.space.work += 10 + row(self.needed_by, node).size()
+            self.space.work += 15 + 2 * row(self.needed_by, node).size()
             for rule in row(self.needed_by, node):
                 if self.supporter[rule] == node and self.reach[rule] > self.hmax[node]:
                     for other in row(self.pre, rule):
@@ -118,49 +116,35 @@ class LMCut:
                         _fire(self, rule)
 
     @cython.cfunc
-    def mark_goal_zone(self) -> cython.void:
-        """The nodes from which the goal is reached for free."""
-        for node in range(self.zone.size()):
-            self.zone[node] = 0
-        self.zone[self.goal] = GOAL_ZONE
+    def find_cut(self) -> cython.void:
+        """The rules that enter the goal zone, whence the goal is free. Not asking which of them the
+        start reaches outside the zone makes the landmark a little larger, but saves much time."""
+        self.cut.clear()
+        self.stack.clear()
         self.stack.push_back(self.goal)
-        while not self.stack.empty():
-            rules = row(self.achievers, self.stack.back())
-            self.stack.pop_back()
+        self.zone[self.goal] = 1
+        at: cython.size_t = 0
+        while at < self.stack.size():
+            rules = row(self.achievers, self.stack[at])
+            at += 1
+            self.space.work += 4 + 2 * rules.size()
             for rule in rules:
                 source: i32 = self.supporter[rule]
-                if source >= 0 and not self.cost[rule] and not self.zone[source]:
-                    self.zone[source] = GOAL_ZONE
-                    self.stack.push_back(source)
-
-    @cython.cfunc
-    def find_cut(self) -> cython.void:
-        self.cut.clear()
-        zone, supporter = self.zone.data(), self.supporter.data()
-        work: i64 = 0
-        for source in self.sources:
-            if not zone[source]:
-                zone[source] = BEFORE
-                self.stack.push_back(source)
-        while not self.stack.empty():
-            node: i32 = self.stack.back()
-            self.stack.pop_back()
-            work += 4 + row(self.needed_by, node).size()
-            for rule in row(self.needed_by, node):
-                if supporter[rule] == node:
-                    effects = row(self.effects, rule)
-                    work += 2
-                    crosses = False
-                    for effect in effects:
-                        crosses = crosses or zone[effect] == GOAL_ZONE
-                    if crosses:
+                if source >= 0 and not self.zone[source]:
+                    if not self.cost[rule]:
+                        self.zone[source] = 1
+                        self.stack.push_back(source)
+                    elif not self.in_cut[rule]:
+                        self.in_cut[rule] = 1
                         self.cut.push_back(rule)
-                        continue
-                    for effect in effects:
-                        if not zone[effect]:
-                            zone[effect] = BEFORE
-                            self.stack.push_back(effect)
-        self.space.work += work
+        kept: cython.size_t = 0
+        for rule in self.cut:
+            self.in_cut[rule] = 0
+            self.cut[kept] = rule
+            kept += not self.zone[self.supporter[rule]]
+        self.cut.resize(kept)
+        for node in self.stack:
+            self.zone[node] = 0
 
 
 @cython.cfunc
