@@ -1,5 +1,6 @@
 """The attempts that prove a plan optimal, or that none is within a bound."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from math import inf
 
@@ -19,16 +20,18 @@ from planner.search.optimal.symmetry import Symmetries
 from planner.shortening.shorten import by_improvement
 
 H2_SLICES = 500
-BEHIND = 1 / 4  # the promise of the search with the lower bound
+Curve = list[tuple[int, int]]  # a search's lower bound and its work so far, at each pause
+BEHIND = 1 / 5  # the promise of the search that is slower to raise the bound
 MAX_NODES = 20_000_000  # about 2 GB, where a proof would be welcome but was not asked for
 
 
 class Proofs:
-    """The searches share the pruning, and the cost partitioning that the first of them refines."""
+    """The searches share the pruning, and the cost partitioning that they refine."""
 
     def __init__(self, instance: Instance, options: Options, bounds: Bounds) -> None:
         self._instance, self._options, self._bounds = instance, options, bounds
         self._scale = 1 if options.shortest else instance.task.cost_scale
+        self._curves: list[Curve] = [[(0, 0)], [(0, 0)]]
         self._preparing = self._prepare()
         self._searches = {"astar-pdbs": self._search(True, False)}
         self._searches["astar-lmcut"] = self._search(options.attempt is None, True)
@@ -66,7 +69,7 @@ class Proofs:
             self._symmetries,
         )
         needed = self._options.optimal or self._options.cost_bound is not None
-        credit = 0.0
+        credit, curve = 0.0, self._curves[lmcut]
         while needed or self._options.attempt or search.size() < MAX_NODES:
             start = space.work
             ceiling = int(min(bounds.ceiling(self._scale), NO_CEILING))
@@ -83,13 +86,20 @@ class Proofs:
                     bounds.raise_lower(inf, 1)
                     return Failure("no reachable state satisfies the goal")
                 return Failure("no plan is within the cost bound")
-            if pdbs and not lmcut:
-                credit += (space.work - start) * refinement.share
+            curve.append((search.lower, curve[-1][1] + space.work - start))
+            if pdbs:
+                credit += (space.work - start) * refinement.share / (1 + lmcut)
                 while credit > 0:
                     before = refinement.work
                     refinement.step(search.last_state())
                     credit -= refinement.work - before
-            behind = search.lower < bounds.lower * self._scale
-            promise = max(search.gain, BEHIND) * (BEHIND if behind else 1)
+            promise = BEHIND if _is_slower(curve, self._curves[not lmcut]) else 1
             yield search.progress()._replace(promise=promise)
         return None
+
+
+def _is_slower(own: Curve, other: Curve) -> bool:
+    """To reach the highest bound that both have. Who is ahead only shows who had more turns."""
+    bound = min(own[-1][0], other[-1][0])
+    mine, theirs = (x[min(bisect_left(x, (bound, 0)), len(x) - 1)][1] for x in (own, other))
+    return mine > theirs

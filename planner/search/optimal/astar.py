@@ -36,12 +36,10 @@ CUT = cython.declare(i32, 2)
 @cython.final
 @cython.cclass
 class AStar:
-    """`pruned` says whether the ceiling has cut anything off. `gain` is the share of the recent
-    states whose estimate LM-cut has raised."""
+    """`pruned` says whether the ceiling has cut anything off."""
 
     exhausted = cython.declare(cython.bint, visibility="readonly")
     pruned = cython.declare(cython.bint, visibility="readonly")
-    gain = cython.declare(cython.double, visibility="readonly")
     lower = cython.declare(i64, visibility="readonly")
     task: PricedTask
     space: StateSpace
@@ -75,7 +73,7 @@ class AStar:
     ) -> None:
         self.task, self.space, self.states = task, task.space, TupleTable()
         self.partitioning = Partitioning(task) if partitioning is None else partitioning
-        self.lmcut, self.ceiling, self.gain = lmcut, NO_CEILING, 1
+        self.lmcut, self.ceiling = lmcut, NO_CEILING
         if self.partitioning.task is not task or (
             lmcut is not None and lmcut.space is not task.space
         ):
@@ -149,7 +147,6 @@ class AStar:
         if 0 <= estimate <= self.h[node] and self.lmcut is not None and not self.flags[node] & CUT:
             estimate = self.lmcut.estimate(self.state.data())
             self.flags[node] |= CUT
-            self.gain += (((estimate > self.h[node]) | (estimate < 0)) - self.gain) / 256
         if 0 <= estimate <= self.h[node]:
             return True
         self.h[node] = estimate
