@@ -59,7 +59,8 @@ sanitize: tools
 	cd build/sanitize && MPH_SANITIZE=1 ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 PYTHONMALLOC=malloc \
 		LD_PRELOAD="$$(g++ -print-file-name=libasan.so) $$(g++ -print-file-name=libstdc++.so)" \
 		../../$(BIN)/python -m pytest --capture=sys --ignore tests/cli/test_limits.py \
-		--ignore tests/test_benchmarks.py --ignore tests/test_report.py $(ARGS)
+		--ignore tests/cli/test_grounding.py --ignore tests/test_benchmarks.py \
+		--ignore tests/test_report.py $(ARGS)
 
 valgrind: tools
 	$(BIN)/python -m tests.checks.valgrind

@@ -1,6 +1,7 @@
 """What a script written for Fast Downward relies on."""
 
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -204,7 +205,9 @@ def test_a_stopped_run_does_not_look_solved(tmp_path):
     assert "Peak memory" in log and "Total time" not in log and "Expanded" not in log
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="needs /proc")
+@pytest.mark.skipif(
+    sys.platform != "linux" or "MPH_SANITIZE" in os.environ, reason="not comparable"
+)
 def test_peak_memory_is_not_that_of_the_parent(tmp_path):
     ballast = b"x" * 300_000_000
     log = run(tmp_path, *HANOI, preexec_fn=lambda: None).stdout

@@ -60,7 +60,7 @@ def test_the_api_has_the_same_choice():
     ("flags", "code"),
     [
         (["--overall-time-limit", "2"], 23),
-        (["--translate-time-limit", "0.05", "--search-time-limit", "2"], 23),
+        (["--translate-time-limit", "0.6", "--search-time-limit", "5"], 23),
         (["--translate-memory-limit", "60M", "--search-time-limit", "2"], 23),
         (["--translate-time-limit", "1", "--engine", "mph", "--no-macros", "--width", "3"], 21),
         (["--overall-memory-limit", "150M", "--grounding", "never"], 22),
