@@ -11,7 +11,6 @@ no tally can wrap round.
 """
 
 import cython
-from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.algorithm import pop_heap, push_heap
 from cython.cimports.libcpp.bit import bit_width
 from cython.cimports.planner.search.heuristics.relaxed_graph import RelaxedGraph
@@ -114,7 +113,7 @@ class FFHeuristic:
         self.overflow.clear()
         self.highest, self.nearest = 0, -1
         fill(self.distance, graph.nodes, UNREACHED)
-        memcpy(self.tally.data(), self.blank.data(), 8 * self.blank.size())
+        self.tally = self.blank
         for fact in self.forbidden:
             self.distance[fact] = -1  # No cost undercuts this.
         missing: i32 = any_of.size() > 0
