@@ -1,6 +1,7 @@
 """Compiles the kernels: every module that imports cython. The rest is in pyproject.toml."""
 
 import os
+import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -31,8 +32,12 @@ DIRECTIVES = {
     "auto_pickle": False,
     "binding": False,
 }
+# Elsewhere a worker would start by running this file again.
+WORKERS = os.cpu_count() if sys.platform == "linux" else 0
 
 setup(
-    ext_modules=cythonize(KERNELS, build_dir="build/cython", compiler_directives=DIRECTIVES),
+    ext_modules=cythonize(
+        KERNELS, build_dir="build/cython", compiler_directives=DIRECTIVES, nthreads=WORKERS
+    ),
     options={"build_ext": {"parallel": os.cpu_count()}},
 )
