@@ -19,7 +19,6 @@ from planner.progress import Progress
 from planner.search.greedy import SLICE
 from planner.shortening.shorten import by_improvement, shorten
 from planner.shortening.stretch import cost
-from translate.pipeline import INSTANCE_WORK
 from translate.sas.task import SASTask
 from translate.support.errors import loading
 
@@ -27,10 +26,10 @@ if TYPE_CHECKING:
     from planner.portfolio.proofs import Proofs
 
 # Looking for a cheaper plan may take this many times the work for the first one, within the bounds;
-# or, if that is more, a tenth of that work. The cap is higher while the run is under a second.
-POLISH_FACTOR, POLISH_FLOOR, POLISH_CAP, A_SECOND = 30, 15_000_000, 90_000_000, 220_000_000
+# or, if that is more, a tenth of that work.
+POLISH_FACTOR, POLISH_FLOOR, POLISH_CAP = 20, 15_000_000, 90_000_000
 # A plan that improves by this factor shows that plans differ widely, and doubles the budget once.
-WIDE_GAP = Fraction(13, 10)
+WIDE_GAP = Fraction(8, 5)
 CHECK_WORK = 100_000  # ticks for each step between two plans that are handed out, and so checked
 
 
@@ -129,9 +128,8 @@ def _polish(
 ) -> Iterator[Found]:
     """Shortened plans and further plans: the first one found is seldom the cheapest."""
     space = instance.space
-    cap = max(POLISH_CAP, A_SECOND - space.work - INSTANCE_WORK * len(instance.task.operators))
-    budget = max(min(POLISH_FACTOR * space.work, cap), POLISH_FLOOR, space.work // 10)
-    end, bonus = space.work + budget, min(budget, A_SECOND)
+    budget = max(min(POLISH_FACTOR * space.work, POLISH_CAP), POLISH_FLOOR, space.work // 10)
+    end, bonus = space.work + budget, min(budget, POLISH_CAP)
     best = first
     found: Found | Failure = first
     while isinstance(found, Found):
