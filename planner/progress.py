@@ -1,6 +1,6 @@
 """What paused work says about itself."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from typing import NamedTuple, TypeVar
 
 
@@ -20,3 +20,13 @@ class Progress(NamedTuple):
 
 T = TypeVar("T")
 Work = Generator[Progress | None, None, T]  # a pause with nothing to tell yields None
+
+
+def relayed(work: Work[T], change: Callable[[Progress], Progress]) -> Work[T]:
+    """The same work, which says something else at each pause."""
+    while True:
+        try:
+            progress = next(work)
+        except StopIteration as stop:
+            return stop.value
+        yield change(progress or Progress())

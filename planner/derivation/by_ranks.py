@@ -19,7 +19,7 @@ from planner.mph.actions import Action, combine
 from planner.mph.instance import Instance
 from planner.mph.loop import Solution, reach
 from planner.mph.states import improvement, wrong
-from planner.progress import Progress, Work
+from planner.progress import Progress, Work, relayed
 from planner.search.greedy import SLICE
 from planner.search.h2 import PairPruning
 
@@ -43,16 +43,12 @@ class ByRanks:
 
     def solve(self) -> Work[Solution | None]:
         """None if the task has no ranks, or if derivation fails."""
-        stages = self._stages()
-        while True:
-            try:
-                progress = next(stages)
-            except StopIteration as stop:
-                return stop.value
-            progress = progress or Progress()
-            if progress.promise == inf or (self._derivation and self._derivation.pays):
-                self._derivation, self._promise = None, inf
-            yield progress._replace(promise=self._promise)
+        return relayed(self._stages(), self._with_promise)
+
+    def _with_promise(self, progress: Progress) -> Progress:
+        if progress.promise == inf or (self._derivation and self._derivation.pays):
+            self._derivation, self._promise = None, inf
+        return progress._replace(promise=self._promise)
 
     def _stages(self) -> Work[Solution | None]:
         instance, task = self._instance, self._instance.task

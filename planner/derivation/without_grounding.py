@@ -9,7 +9,7 @@ from planner.derivation.lifted_ranked_view import LiftedRankedView
 from planner.derivation.lifted_view import Change, LiftedView, Target, target_of
 from planner.lifted.goal_order import GoalOrder
 from planner.plans.macro_plan import Macro, Step
-from planner.progress import Progress, T, Work
+from planner.progress import Progress, T, Work, relayed
 
 FAILURES = 20  # for one goal
 ROUNDS = 3
@@ -29,12 +29,7 @@ def by_ranks(view: LiftedRankedView) -> Work[Change | None]:
 
 
 def _promising(work: Work[T], promise: Callable[[], float]) -> Work[T]:
-    while True:
-        try:
-            progress = next(work) or Progress()
-        except StopIteration as stop:
-            return stop.value
-        yield progress._replace(promise=promise())
+    return relayed(work, lambda progress: progress._replace(promise=promise()))
 
 
 class GoalByGoal:

@@ -113,14 +113,7 @@ class _Reader:
         brackets = self._version != 1
         if match and (brackets or match[2] is None):
             text = line[match.end() :].partition(";")[0]
-            try:
-                for part in _PART.finditer(text) if match[1] == "plan" else ():
-                    self._part("plan", part, match.end() + part.start())
-            except InputError as error:
-                if self._has_header:
-                    raise
-                self._doubt = error  # Others write comments such as "Plan = 2 steps".
-            else:
+            if match[1] != "plan" or self._has_header or self._is_plan_line(text, match.end()):
                 self._define(match[1], (match[2] or "").split(), text, match.end())
         elif brackets and _BROKEN_HEAD.match(line, start):
             raise self._error("expected a head such as m1[?from ?to] =", start)
@@ -135,6 +128,16 @@ class _Reader:
                 raise self._error(f"plan format {match[1]} needs a newer MPH", 0, UnsupportedError)
             self._version, self._engine = int(match[1]), match[2] or ""
             self._has_header = True
+
+    def _is_plan_line(self, text: str, offset: int) -> bool:
+        """Others write comments such as "Plan = 2 steps"."""
+        try:
+            for part in _PART.finditer(text):
+                self._part("plan", part, offset + part.start())
+        except InputError as error:
+            self._doubt = error
+            return False
+        return True
 
     def _define(self, name: str, parameters: list[str], text: str, offset: int) -> None:
         if name in self._macros:

@@ -10,7 +10,7 @@ from planner.mph.instance import Instance
 from planner.portfolio.attempt import Attempt, metered
 from planner.portfolio.ground_attempts import Attempts, Found, briefly
 from planner.portfolio.scheduler import Scheduler
-from planner.progress import Progress, T, Work
+from planner.progress import Progress, Work, relayed
 from planner.search.greedy import SLICE
 from planner.search.heuristics.ff import FFHeuristic
 from planner.search.optimal.astar import NO_CEILING
@@ -108,7 +108,8 @@ class Improvers:
         for seed in count(1):
             start = space.work
             search = self._attempts.search(seed % 2 == 0, seed % 3 != 0, 1000 + seed)
-            found = yield from _without_news(briefly(search, slices))
+            # Coming nearer to the goal earns no refund, as there is a plan already.
+            found = yield from relayed(briefly(search, slices), lambda x: x._replace(nearer=False))
             if isinstance(found, Found):
                 self._offer_tidied(found.plan, "search", max(TIDYING, space.work - start))
             else:
@@ -145,16 +146,6 @@ class Improvers:
     def _plan(self, operators: list[int]) -> list[Action]:
         self._instance.space.work += 2_000 * len(operators)
         return by_improvement(self._instance, self._instance.follow(self._instance.init, operators))
-
-
-def _without_news(work: Work[T]) -> Work[T]:
-    """Coming nearer to the goal earns no refund, as there is a plan already."""
-    while True:
-        try:
-            progress = next(work)
-        except StopIteration as stop:
-            return stop.value
-        yield progress and progress._replace(nearer=False)
 
 
 def _trace(instance: Instance, steps: list[Action]) -> tuple[list[int], list[int]]:
