@@ -3,7 +3,7 @@ BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check
 SOURCES := $(shell find planner translate -name '*.py' -o -name '*.pxd')
 
-.PHONY: demo build tools test lint wheel wheel-check sanitize valgrind fuzz peers bench bench-ipc bench-translate clean
+.PHONY: demo build tools test lint wheel wheel-check sanitize valgrind fuzz slurm peers bench bench-ipc bench-translate clean
 
 demo: build
 	mkdir -p results
@@ -70,6 +70,9 @@ fuzz: tools
 	for reader in pddl sas plan; do \
 		$(BIN)/python -m tests.checks.fuzz $$reader $(or $(SECONDS_EACH),180) || exit; \
 	done
+
+slurm: tools peers
+	$(BIN)/python -m tests.checks.slurm
 
 peers: .peers/installed
 
