@@ -3,11 +3,11 @@
 Layout: Dijkstra's algorithm on the relaxed graph, with a bucket for each small cost and a heap
 for the rest. A unit's `tally` has the number of its missing inputs in the low `count_bits`, and
 the sum of the others' costs above them, so that one addition does for both. A node's `supporter`
-is the output that reached it, or -1 if it is true, or -2 for a derived variable's default.
+is the output that reached it, or -1 if it is true, or -2 for an `unexplained` default.
 
-Invariant: an infinite estimate proves a dead end. For that, a derived variable may go back to its
-default at the price of one step; and costs stop growing at `farthest`, which is chosen so that
-no tally can wrap round.
+Invariant: an infinite estimate proves a dead end. For that, a derived variable without rules for
+its negation may go back to its default at the price of one step; and costs stop growing at
+`farthest`, which is chosen so that no tally can wrap round.
 """
 
 import cython
@@ -125,7 +125,7 @@ class FFHeuristic:
         for variable in range(space.variables):
             self.supporter[state[variable]] = -1
             _enqueue(self, state[variable], 0)
-        for fact in space.defaults:
+        for fact in graph.unexplained:
             if not holds(space, state, fact):
                 self.supporter[fact] = -2
                 _enqueue(self, fact, 1)

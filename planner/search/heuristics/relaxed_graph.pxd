@@ -7,7 +7,7 @@ cdef class RelaxedGraph:
     cdef i32 nodes
     cdef Flags usable
     cdef Rows inputs, outputs, needed_by
-    cdef Ints operator_of, unit_of, written, position
+    cdef Ints operator_of, unit_of, written, position, unexplained
 
     cdef void add_output(self, i32 node, i32 operator) except *
     cdef void end_unit(self, Span inputs) except *

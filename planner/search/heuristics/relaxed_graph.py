@@ -1,8 +1,8 @@
 """The delete relaxation as an AND/OR graph (Keyder and Geffner, 2008), with shared preconditions.
 
 Layout: a unit fires when all its `inputs` are reached, and reaches its `outputs`. Nodes are the
-facts, then conjunctions that many operators share. Equal preconditions share a unit. Outputs are
-numbered through all units, and `operator_of` and `unit_of` go by that number.
+facts, then conjunctions that many operators share, then those of `negation`. Equal preconditions
+share a unit. Outputs are numbered through all units; `operator_of` and `unit_of` go by that number.
 
 Invariants: sharing leaves additive costs as they are, and spares most of the counting in a large
 task. A unit has each input and output once; of two operators for an output, the cheaper stays.
@@ -26,6 +26,7 @@ from cython.cimports.translate.tables.rows import (
     view,
 )
 
+from planner.search.heuristics.negation import negation
 from translate.support.checkpoint import checkpoint
 
 NO_OPERATOR = cython.declare(i32, -1)
@@ -146,6 +147,11 @@ class RelaxedGraph:
                     self.add_output(fact, rules.operators[~tree.labels[at]])
                 at += 1
             self.end_unit(view(inputs))
+        self.nodes, negated, self.unexplained = negation(space.task, self.nodes)
+        for needed, node in negated:
+            facts: Ints = needed
+            self.add_output(node, NO_OPERATOR)
+            self.end_unit(view(facts))
         self.needed_by = self.inputs.transposed(self.nodes)
         space.work += 20 * rules.bodies.items.size()
 
