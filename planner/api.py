@@ -120,10 +120,12 @@ class _Call:
             check(lifted, warm_start.compact)
             if run.options.grounding == "never" or warm_start.length > DEFAULT_MAX_STEPS:
                 raise ValueError("a warm start needs grounding, and a plan that can be written out")
+        splitting = run.options.allows_splitting() and warm_start is None
+        grounding = translation(lifted, splitting=splitting)
         if run.why_ground(lifted) or warm_start is not None:
-            yield from run.search(run.translate(translation(lifted)), warm_start)
+            yield from run.search(run.translate(grounding), warm_start)
         else:
-            yield from run.race(lifted, translation(lifted))
+            yield from run.race(lifted, grounding)
         run.explain()
 
 

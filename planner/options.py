@@ -27,6 +27,10 @@ class Options(NamedTuple):
     shortest: bool = False  # whether `optimal` counts steps in place of costs
     attempt: str | None = None  # the only one to run
 
+    def allows_splitting(self) -> bool:
+        """Whether a step may become several operators, which changes lengths and widths."""
+        return not self.shortest and self.engine != "exact" and self.width is None
+
     def asks_for_more(self) -> bool:
         """Than just a plan."""
         return self.optimal or self.anytime or self.cost_bound is not None

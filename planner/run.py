@@ -219,7 +219,7 @@ class Run:
         finding the plan did.
         """
         lifted, total = self.lifted, None
-        quick = quick and not (self.task and self.task.rounded)
+        quick = quick and not (self.task and (self.task.rounded or self.task.pieces))
         if lifted and not (quick and lifted.has_changing_recursion()):
             with suppress(*[TooHardToCheck] * quick):
                 total = check(lifted, plan.compact)
@@ -231,7 +231,7 @@ class Run:
     def step_costs(self, plan: Plan) -> Iterator[Number]:
         """For the best plan, once it has been checked."""
         lifted, task, found = self.lifted, self.task, self.found
-        if task and isinstance(found, Found) and not (lifted and task.rounded):
+        if task and isinstance(found, Found) and not (lifted and (task.rounded or task.pieces)):
             operators = (x for action in found.plan for x in action.operators())
             yield from (exact(task.operators.cost(x), task.cost_scale) for x in operators)
             return

@@ -3,32 +3,19 @@
 import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
 
 from translate.encoding.encode import encode
 from translate.encoding.invariants import find_invariants, instantiate_groups
 from translate.encoding.mutex_groups import MutexGroups
 from translate.encoding.prune import prune
 from translate.grounding.ground import Unsolvable, ground
-from translate.grounding.program import Program
+from translate.grounding.narrowing import ATOM_WORK, Growth, instances
 from translate.lifted import LiftedTask
 from translate.normalise import normalise
 from translate.sas.task import SASTask, trivial_task
 from translate.support.trampoline import finish
 
 Log = Callable[[str], None]
-# In ticks, of which a few hundred million make a second.
-ATOM_WORK, TURN_WORK, INSTANCE_WORK = 600, 40, 2_500
-
-
-class Growth(NamedTuple):
-    """What translation says at a pause. Only the search for instances can pause, so the work
-    includes what the later stages will take for them."""
-
-    work: int
-    instances: int = 0
-
-
 Translation = Generator[Growth, None, SASTask]
 
 
@@ -53,23 +40,26 @@ def to_sas(task: LiftedTask, keep_irrelevant: bool = False) -> SASTask:
     return finish(translation(task, silent, keep_irrelevant))
 
 
-def translation(task: LiftedTask, log: Log = silent, keep_irrelevant: bool = False) -> Translation:
+def translation(
+    task: LiftedTask, log: Log = silent, keep_irrelevant: bool = False, splitting: bool = False
+) -> Translation:
+    """With `splitting`, a step may become several operators; see the result's `pieces`."""
     try:
-        encoded = yield from _encode(task, log)
+        encoded = yield from _encode(task, log, splitting)
         with timed("Pruning:", log):
-            return prune(encoded, keep_irrelevant)
+            pruned = prune(encoded, keep_irrelevant)
+        pruned.pieces = encoded.pieces
+        return pruned
     except Unsolvable as proof:
         return trivial_task(task.metric, unsolvable=str(proof))
 
 
-def _encode(task: LiftedTask, log: Log) -> Translation:
+def _encode(task: LiftedTask, log: Log, splitting: bool) -> Translation:
     yield Growth(ATOM_WORK * len(task.init))
     with timed("Normalizing task:", log):
         normal = normalise(task)
     with timed("Instantiating:", log):
-        program = Program(task, normal)
-        for turns, instances in program.model.saturate():
-            yield Growth(TURN_WORK * turns + INSTANCE_WORK * instances, instances)
+        task, normal, program, pieces = yield from instances(task, normal, splitting)
         flat = ground(task, normal, program)
         del program
     with timed("Finding invariants:", log):
@@ -82,4 +72,6 @@ def _encode(task: LiftedTask, log: Log) -> Translation:
             operators=mutexes.simplified(flat.operators), axioms=mutexes.simplified(flat.axioms)
         )
     with timed("Translating task:", log):
-        return encode(flat, mutexes, task.metric)
+        encoded = encode(flat, mutexes, task.metric)
+    encoded.pieces = pieces
+    return encoded

@@ -160,7 +160,7 @@ class Driver:
             cause = "a SAS file was asked for" if paths.sas else run.why_ground(lifted)
             # Not before: a typing error should not cost the user the last good plan.
             paths.remove_stale_plans()
-            translation = logged.encode(lifted, paths.sas)
+            translation = logged.encode(lifted, paths.sas, splitting=run.options.allows_splitting())
             if not cause:
                 yield from self._race(lifted, translation, stages)
                 return

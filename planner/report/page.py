@@ -50,8 +50,9 @@ def _data(run: Run, result: Result) -> dict[str, Any]:
         data |= _tree(result.plan.compact, {})
         data["improvements"] = [[show(x, {}) for x in gains] for gains in run.found.gains]
     elif run.instance:
-        data |= _tree(result.plan.compact, _examples(result.plan.compact, run.found.plan))
-        data["improvements"] = _gains(run.instance, run.found.plan)
+        plan, split = result.plan.compact, run.instance.task.pieces
+        data |= _tree(plan, {} if split else _examples(plan, run.found.plan))
+        data["improvements"] = _gains(run.instance, run.found.plan)[: len(plan.body.parts)]
     return data
 
 

@@ -10,9 +10,11 @@ from benchmarks.generate import write_task
 from planner import Status
 from planner.mph import Instance
 from planner.search import h2
+from planner.search.heuristics.ff import FFHeuristic
+from planner.search.heuristics.relaxed_graph import RelaxedGraph
 from tests.helpers import run, texts
 from tests.reference.adl import small_tasks
-from translate import translate
+from translate import read_sas, translate
 
 
 @cache
@@ -67,3 +69,21 @@ def test_h2_keeps_every_operator_that_is_on_a_path_to_the_goal():
         assert all(pruning.usable()[operator] for _, operator, t in edges if t in alive)
         pruned += pruning.usable().count(0)
     assert pruned
+
+
+def test_ff_sees_what_makes_a_derived_variable_false(tmp_path):
+    """`dirty` holds while any of 30 switches is on, and the goal is that it does not."""
+    size = 30
+    lines = ["begin_version 3 end_version begin_metric 0 end_metric", size + 1]
+    lines += [
+        f"begin_variable v{i} {(i == size) - 1} 2 off on end_variable" for i in range(size + 1)
+    ]
+    lines += ["0 begin_state", "1 " * size, "0 end_state begin_goal 1", f"{size}_0 end_goal", size]
+    lines += [f"begin_operator off{i} 0 1 0_{i}_1_0 1 end_operator" for i in range(size)]
+    lines += [size, *[f"begin_rule 1 {i}_1 {size}_0_1 end_rule" for i in range(size)]]
+    words = " ".join(map(str, lines)).split()
+    text = "".join(f"{x if x[0].isalpha() else x.replace('_', ' ')}\n" for x in words)
+    (tmp_path / "output.sas").write_text(text)
+    space = Instance(read_sas(tmp_path / "output.sas")).space
+    ff = FFHeuristic(RelaxedGraph(space))
+    assert ff.distances(space.derived(space.task.init), space.task.goal) == [size]

@@ -21,11 +21,15 @@ class LoggedTranslation:
         return lifted
 
     def encode(
-        self, lifted: LiftedTask, sas_file: str | None, keep_irrelevant: bool = False
+        self,
+        lifted: LiftedTask,
+        sas_file: str | None,
+        keep_irrelevant: bool = False,
+        splitting: bool = False,
     ) -> Translation:
         log = self._log
         with timed("Done!", log, self._start):
-            task = yield from translation(lifted, log, keep_irrelevant)
+            task = yield from translation(lifted, log, keep_irrelevant, splitting and not sas_file)
             if sas_file:
                 with timed("Writing output:", log):
                     write_sas(task, sas_file)

@@ -59,6 +59,17 @@ class Clause:
         self.bindings = Ints()
         self.instances = 0
 
+    def distinct(self, variables: list[int]) -> int:
+        """The number of recorded instances that differ in these variables."""
+        chosen: Ints = variables
+        seen, key = TupleTable(), Ints(chosen.size(), 0)
+        instance: cython.longlong
+        for instance in range(self.instances):
+            for i in range(chosen.size()):
+                key[i] = self.bindings.at(instance * self.width + chosen[i])
+            seen.intern(view(key))
+        return count(seen.rows)
+
 
 @cython.cclass
 class Datalog:

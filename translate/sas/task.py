@@ -42,6 +42,13 @@ class Names(NamedTuple):
         return cls(names, Rows([index] for index in range(len(names))))
 
 
+class Piece(NamedTuple):
+    """Part of an action that was split. The last piece has the `step`: a name and parameters."""
+
+    parameters: tuple[str, ...]
+    step: tuple[str, ...]
+
+
 class SASTask:
     """Variables with finite domains, an initial state, a goal, operators and axioms.
 
@@ -74,6 +81,7 @@ class SASTask:
         self.mutexes = list(mutexes)
         self.metric, self.cost_scale, self.rounded = metric, cost_scale, rounded
         self.unsolvable = ""
+        self.pieces: dict[str, Piece] = {}  # by the first word of their operators' names
         self.translated = False  # If so, its variables may be put in another order for its file.
 
     @classmethod

@@ -1,0 +1,71 @@
+"""Finds the instances of a task, and starts again with narrower actions when most of an action's
+instances turn out to differ in their witnesses alone. Other tasks pay nothing for this."""
+
+from collections.abc import Generator
+from typing import NamedTuple
+
+from translate.grounding.program import Program
+from translate.grounding.splitting import split
+from translate.grounding.witnesses import projected, witnesses
+from translate.lifted import LiftedTask
+from translate.normalise import NormalTask, normalise
+from translate.sas.task import Piece
+
+# An action's instances, and how many times their number without the witnesses. Splitting has to
+# gain more, as it gives the search more states.
+PROJECTING, SPLITTING = (20_000, 4), (200_000, 50)
+# In ticks, of which a few hundred million make a second.
+ATOM_WORK, TURN_WORK, INSTANCE_WORK = 600, 40, 2_500
+
+
+class Growth(NamedTuple):
+    """What translation says at a pause. Only the search for instances can pause, so the work
+    includes what the later stages will take for them."""
+
+    work: int
+    instances: int = 0
+
+
+class Instances(NamedTuple):
+    task: LiftedTask
+    normal: NormalTask
+    program: Program
+    pieces: dict[str, Piece]
+
+
+def instances(
+    task: LiftedTask, normal: NormalTask, splitting: bool
+) -> Generator[Growth, None, Instances]:
+    pieces: dict[str, Piece] = {}
+    tried: set[int] = set()
+
+    def narrowed(program: Program) -> LiftedTask:
+        narrower = task
+        for index in range(len(task.actions)):
+            if index not in tried and _is_wasteful(task, program, index, *PROJECTING):
+                tried.add(index)
+                narrower = projected(narrower, index)
+            elif splitting and _is_wasteful(task, program, index, *SPLITTING):
+                narrower = split(narrower, index, pieces)
+        return narrower
+
+    while True:
+        program, total, due = Program(task, normal), 0, PROJECTING[0]
+        for turns, recorded in program.model.saturate():
+            yield Growth(TURN_WORK * turns + INSTANCE_WORK * recorded, recorded)
+            total += recorded
+            if total >= due:
+                due = total + total // 2
+                if (narrower := narrowed(program)) is not task:
+                    task, normal = narrower, normalise(narrower)
+                    break
+        else:
+            return Instances(task, normal, program, pieces)
+
+
+def _is_wasteful(task: LiftedTask, program: Program, index: int, least: int, factor: int) -> bool:
+    action, clause = task.actions[index], program.schemas[index].plain.clause
+    if clause.instances < least or not (names := witnesses(action)):
+        return False
+    kept = [place for place, name in enumerate(action.parameters) if name not in names]
+    return clause.instances >= factor * clause.distinct(kept)
