@@ -7,6 +7,7 @@ bit when they first may be true.
 from collections import defaultdict
 from collections.abc import Iterator
 
+from planner.validation.guards import Guards, guards
 from translate.lifted import (
     EQUALS,
     Atom,
@@ -16,7 +17,6 @@ from translate.lifted import (
     Literal,
     Type,
     Variables,
-    operands,
 )
 from translate.support.checkpoint import checkpoint
 from translate.support.trampoline import Call
@@ -36,6 +36,7 @@ class Evaluator:
         self._by_predicate: dict[str, list[Atom]] = defaultdict(list)
         self._by_argument: dict[tuple[str, int], dict[str, list[Atom]]] = {}
         self._members: dict[Type, set[str]] = {}
+        self._guards: dict[tuple[int, bool, bool], tuple[Guards, Formula]] = {}
         self.rules = defaultdict(list)
         for axiom in task.axioms:
             self.rules[axiom.head.predicate].append(axiom)
@@ -110,13 +111,35 @@ class Evaluator:
         in_any_state: bool = False,
     ) -> Iterator[Binding]:
         """All bindings of the variables under which the formula has that truth, and some more."""
-        guards = [
-            part
-            for part in operands(formula, conjunctive=truth)
-            if isinstance(part, Literal) and part.positive == truth
-            if self.is_basic(part) and part.predicate != EQUALS
-            if not (in_any_state and part.predicate in self._fluents)
-        ]
+        cases, others = self._guards_of(variables, formula, truth, in_any_state)
+        if len(cases) == 1 and not others:
+            yield from self._join(variables, cases[0], binding, variables)
+            return
+        seen = set()
+        for case in cases:
+            for found in self._join(variables, case, binding, variables | others):
+                objects = tuple([found[name] for name in variables])
+                if objects not in seen:
+                    seen.add(objects)
+                    yield binding | dict(zip(variables, objects, strict=True))
+
+    def _guards_of(
+        self, variables: Variables, formula: Formula, truth: bool, in_any_state: bool
+    ) -> Guards:
+        key = id(formula), truth, in_any_state
+        if key not in self._guards:
+            cases, others = guards(formula, truth, self.rules)
+            if in_any_state:
+                cases = [[x for x in case if x.predicate not in self._fluents] for case in cases]
+            if any(all(variables.keys().isdisjoint(x.args) for x in case) for case in cases):
+                cases, others = [[]], {}
+            # The formula is kept, so that its id stays its own.
+            self._guards[key] = Guards(cases, others), formula
+        return self._guards[key][0]
+
+    def _join(
+        self, variables: Variables, needed: list[Literal], binding: Binding, types: Variables
+    ) -> Iterator[Binding]:
         stack = [binding]
         while stack:
             known = stack.pop()
@@ -126,7 +149,7 @@ class Evaluator:
                 continue
             checkpoint()
             options = [
-                (self._candidates(g, known), g) for g in guards if set(g.args) & set(unbound)
+                (self._candidates(g, known), g) for g in needed if set(g.args) & set(unbound)
             ]
             if not options:
                 names = self._task.members(variables[unbound[0]])
@@ -134,7 +157,7 @@ class Evaluator:
                 continue
             atoms, guard = min(options, key=lambda option: len(option[0]))
             for atom in reversed(atoms):
-                extended = self.match(guard, atom, known, variables)
+                extended = self.match(guard, atom, known, types)
                 if extended is not None and self.test(atom):
                     stack.append(extended)
 

@@ -91,3 +91,30 @@ def test_a_corrupt_macro_in_a_huge_plan_is_named(tmp_path):
     done = run(tmp_path, *task, path, module="planner.validate")
     assert done.returncode == 1
     assert "plan:201: error" in done.stdout and "m200: the precondition (clear d30)" in done.stdout
+
+
+@pytest.mark.parametrize(
+    "condition",
+    [
+        "(forall (?a ?b) (not (bad ?a ?b)))",
+        "(not (exists (?a ?b) (risky ?a ?b)))",
+        "(not (exists (?a ?b) (linked ?a ?b)))",
+        "(forall (?a ?b) (imply (or (bad ?a ?b) (bad ?b ?a)) (at ?a)))",
+    ],
+    ids=range(4),
+)
+def test_a_quantifier_is_checked_by_a_join(condition):
+    domain = f"""(define (domain walk)
+      (:predicates (at ?x) (bad ?x ?y) (risky ?x ?y) (linked ?x ?y))
+      (:derived (risky ?a ?b) (or (and (bad ?a ?b) (at ?a)) (bad ?b ?a)))
+      (:derived (linked ?a ?b) (or (bad ?a ?b) (exists (?c) (and (bad ?a ?c) (linked ?c ?b)))))
+      (:action spoil :parameters (?x ?y) :effect (bad ?x ?y))
+      (:action go :parameters (?x) :precondition {condition} :effect (at ?x)))"""
+    objects = " ".join(f"o{i}" for i in range(60))
+    problem = f"(define (problem p) (:domain walk) (:objects {objects}) (:init) (:goal (at o1)))"
+    world = PDDLWorld(read_task(from_text("domain", domain), from_text("problem", problem)))
+    go, spoil = Step("go", ("o1",)), Step("spoil", ("o2", "o3"))
+    assert execute(Plan([go]), world) == 1
+    with pytest.raises(InvalidPlan, match="step 2"):
+        execute(Plan([spoil, go]), world)
+    assert world._evaluator.work < 60 * 60 / 4
