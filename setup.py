@@ -50,6 +50,8 @@ WORKERS = os.cpu_count() if sys.platform == "linux" else 0
 class BuildKernels(build_ext):
     """Parses the headers once for all kernels, which saves a fifth of the time."""
 
+    command_name = "build_ext"  # An editable install looks the options up by this name.
+
     def build_extensions(self) -> None:
         header = Path(self.build_temp, "kernels.h")
         header.parent.mkdir(parents=True, exist_ok=True)
