@@ -3,7 +3,7 @@ BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check
 SOURCES := $(shell find planner translate -name '*.py' -o -name '*.pxd')
 
-.PHONY: demo build tools test lint wheel wheel-check sanitize valgrind fuzz slurm peers bench bench-ipc bench-translate clean
+.PHONY: demo build tools test lint wheel wheel-check sanitize valgrind fuzz slurm objects peers bench bench-ipc bench-translate clean
 
 demo: build
 	mkdir -p results
@@ -73,6 +73,9 @@ fuzz: tools
 
 slurm: tools peers
 	$(BIN)/python -m tests.checks.slurm
+
+objects: tools
+	$(BIN)/python -m tests.checks.objects $(or $(SUITE),$(error give SUITE=path/to/list.txt))
 
 peers: .peers/installed
 

@@ -8,14 +8,11 @@ import pytest
 
 import planner
 from planner import Plan, Step
+from tests.checks.objects import agrees
 from tests.helpers import DATA, bundled, run, texts, write_pddl
 from tests.reference.adl import small_tasks
 from translate import read_sas, translate, write_sas
-from translate.inputs import source_of
-from translate.lifted import literals_in
 from translate.reading import scopes
-from translate.reading.source import from_file
-from translate.reading.task import read_task
 
 
 def test_narrowing_keeps_the_meaning(monkeypatch):
@@ -69,41 +66,11 @@ def test_a_step_stands_for_any_action_of_its_name():
         planner.validate_plan(*task, Plan([Step("go"), Step("go", ("k",))]))
 
 
-def content(task):
-    """Apart from order, and from how conjunctions are nested."""
-
-    def literals(formula):
-        return frozenset(literals_in(formula))
-
-    actions = {
-        (
-            x.name,
-            tuple((name, frozenset(kind)) for name, kind in x.parameters.items()),
-            literals(x.precondition),
-            frozenset((literals(y.condition), z) for y in x.effects for z in y.literals),
-            tuple(x.cost),
-        )
-        for x in task.actions
-    }
-    objects = {kind: set(names) for kind, names in task.objects.items()}
-    axioms = {(x.head, literals(x.body)) for x in task.axioms}
-    return objects, actions, axioms, set(task.init), task.values, literals(task.goal), task.metric
-
-
 def test_pddl_objects_mean_what_their_files_do():
-    compared = 0
-    for case in sorted((DATA / "cases").iterdir()):
-        files = case / "domain.pddl", case / "problem.pddl"
-        try:
-            objects = pddl.parse_domain(files[0]), pddl.parse_problem(files[1])
-            expected = read_task(*map(from_file, files))
-        except Exception:  # The package reads far from all of them, and some are wrong.
-            continue
-        assert content(read_task(*[source_of(x, "task") for x in objects])) == content(expected), (
-            case
-        )
-        compared += 1
-    assert compared > 10
+    cases = sorted((DATA / "cases").iterdir())
+    verdicts = {x.name: agrees(x / "domain.pddl", x / "problem.pddl") for x in cases}
+    assert [name for name, verdict in verdicts.items() if verdict is False] == []
+    assert sum(map(bool, verdicts.values())) > 10
 
 
 def test_an_empty_precondition_in_a_pddl_object(tmp_path):
