@@ -1,6 +1,8 @@
 """Lists the definitions that a plan needs: as they are, or one for each ground macro."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from operator import itemgetter
 
 from planner.plans.macro_plan import Macro, Step
 from translate.support.checkpoint import checkpoint
@@ -10,7 +12,7 @@ Part = Step | Macro
 
 def definitions_in(parts: Sequence[Part]) -> list[Macro]:
     """Each once, and after those that it uses."""
-    return [x for x, _ in _in_order(parts, lambda macro: macro.definition, float("inf")) or ()]
+    return [x for x, _ in _in_order(parts, lambda macro: macro.definition)]
 
 
 def numbered(parts: Sequence[Part]) -> tuple[list[Part], list[Macro]]:
@@ -38,17 +40,47 @@ def grounded(parts: Sequence[Part], limit: int) -> tuple[list[Part], list[Macro]
     def renamed(parts: Iterable[Part]) -> list[Part]:
         return [new[x] if isinstance(x, Macro) else x for x in parts]
 
-    order = _in_order(parts, lambda macro: macro, limit)
-    if order is None:
+    if _has_more_calls(parts, limit):
         return None
-    for macro, body in order:
+    for macro, body in _in_order(parts, lambda macro: macro):
         new[macro] = Macro(f"m{len(new) + 1}", renamed(body))
     return renamed(parts), list(new.values())
 
 
+def _has_more_calls(parts: Sequence[Part], limit: int) -> bool:
+    """Counts the distinct ground macros by their arguments, far sooner than they could be made."""
+    whole = Macro("", parts)
+    calls: dict[Macro, set[tuple[str, ...]]] = defaultdict(set, {whole: {()}})
+    total = 0
+    for definition in [whole, *reversed(definitions_in(parts))]:
+        given = calls.pop(definition)
+        for part in definition.parts:
+            if isinstance(part, Macro):
+                checkpoint()
+                found = calls[part.definition]
+                total -= len(found)
+                found.update(_passed_on(given, definition.parameters, part.arguments))
+                total += len(found)
+                if total > limit:
+                    return True
+    return False
+
+
+def _passed_on(
+    given: set[tuple[str, ...]], parameters: tuple[str, ...], arguments: tuple[str, ...]
+) -> list[tuple[str, ...]]:
+    columns = [
+        map(itemgetter(parameters.index(name)), given)
+        if name in parameters
+        else [name] * len(given)
+        for name in arguments
+    ]
+    return list(zip(*columns, strict=True)) if arguments else [()]
+
+
 def _in_order(
-    parts: Sequence[Part], identity: Callable[[Macro], Macro], limit: float
-) -> list[tuple[Macro, Sequence[Part]]] | None:
+    parts: Sequence[Part], identity: Callable[[Macro], Macro]
+) -> list[tuple[Macro, Sequence[Part]]]:
     """Each macro once with its parts, and after those."""
     found: list[tuple[Macro, Sequence[Part]]] = []
     seen = set()
@@ -57,8 +89,6 @@ def _in_order(
         for part in stack[-1][2]:
             if isinstance(part, Macro) and (macro := identity(part)) not in seen:
                 seen.add(macro)
-                if len(seen) > limit:
-                    return None
                 if not len(seen) & 1023:
                     checkpoint()
                 body = macro.parts

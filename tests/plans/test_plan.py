@@ -62,6 +62,15 @@ def test_a_plan_survives_its_file(tmp_path_factory, example, expand, version):
         assert path.read_text().startswith("; MPH plan format 1") and "[" not in path.read_text()
 
 
+@given(plans())
+def test_the_limit_on_ground_macros_is_exact(example):
+    plan, _ = example
+    needed = len(plan.ground().macros)
+    if plan.has_parameters():
+        assert not plan.ground(needed).has_parameters()
+        assert needed == 0 or plan.ground(needed - 1) is plan
+
+
 def branching(depth):
     """2**depth distinct ground macros at the bottom."""
     parameters = [f"?x{i}" for i in range(depth)]

@@ -2,6 +2,7 @@
 
 import os
 import re
+from sys import intern
 from typing import Any
 
 from lark import Lark, Token, Transformer, UnexpectedInput
@@ -128,13 +129,17 @@ class Reader(Transformer[Token, Node]):
         return self._node(_spliced(items[1:-1]), items[0].start_pos)
 
     def FLAT(self, token: Any) -> tuple[Node, ...]:
-        matches = _FLAT.finditer(self._source.text, token.start_pos, token.end_pos)
-        return tuple(
-            [self._node(m[1].lower().replace("?", " ?").split(), m.start()) for m in matches]
-        )
+        checkpoint()
+        nodes = []
+        for match in _FLAT.finditer(self._source.text, token.start_pos, token.end_pos):
+            # One string for each name saves memory, and time wherever atoms are compared.
+            node = Node(map(intern, match[1].lower().replace("?", " ?").split()))
+            node.source, node.offset = self._source, match.start()
+            nodes.append(node)
+        return tuple(nodes)
 
     def WORD(self, token: Token) -> str:
-        return token.lower()
+        return intern(token.lower())
 
     def _enter(self, token: Any) -> Token:
         self._depth += 1
