@@ -12,11 +12,14 @@ cdef class Achievers:
     cdef vector[Ints] distances  # per fact, the steps to it from each value of its variable
     cdef vector[Ints] needed
     cdef Ints marks, facts
+    cdef Ints given_in, true_in  # per fact, the last stamp at which it was an effect, or in `facts`
+    cdef Ints effect_on  # per variable; it counts if it is given at this stamp
     cdef i32 stamp
 
     cdef void conditions(self, i32 effect) except *
     cdef bint mark_groups(self, Span facts) noexcept
-    cdef bint is_lost(self, i32 fact, Span effects) noexcept
+    cdef void mark_effects(self, Span effects) noexcept
+    cdef bint is_lost(self, i32 fact) noexcept
     cdef void find_needs(self, i32 fact) except *
     cdef Span distances_to(self, i32 target) except *
     cdef Span sources_of(self, i32 fact) except *

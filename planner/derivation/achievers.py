@@ -31,6 +31,9 @@ class Achievers:
         self.space = space
         self.groups, self.groups_of = mutexes.groups, mutexes.groups_of
         self.marks.resize(max(count(self.groups), space.facts), 0)
+        self.given_in.resize(space.facts, 0)
+        self.true_in.resize(space.facts, 0)
+        self.effect_on = space.first
         self.sources.resize(space.facts)
         self.distances.resize(space.facts)
         self.needed.resize(space.facts)
@@ -86,10 +89,11 @@ class Achievers:
                 first = False
             self.stamp += 1
             self.mark_groups(view(self.facts))
+            self.mark_effects(row(table.effects, operator))
             self.space.work += 4 * left.size()
             kept = 0
             for i in range(left.size()):
-                if self.is_lost(left[i], row(table.effects, operator)):
+                if self.is_lost(left[i]):
                     left[kept] = left[i]
                     kept += 1
             left.resize(kept)
@@ -118,16 +122,25 @@ class Achievers:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def is_lost(self, fact: i32, effects: Span) -> cython.bint:
-        """Whether the fact is false after the operator whose `facts` have just been marked."""
-        if contains(effects, fact):
+    def mark_effects(self, effects: Span) -> cython.void:
+        for fact in self.facts:
+            self.true_in[fact] = self.stamp
+        for place in range(cython.cast(i32, effects.size()) - 1, -1, -1):
+            self.given_in[effects[place]] = self.stamp
+            self.effect_on[self.space.variable_of[effects[place]]] = effects[place]
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def is_lost(self, fact: i32) -> cython.bint:
+        """Whether the fact is false after the operator that has just been marked."""
+        if self.given_in[fact] == self.stamp:
             return False
-        for other in effects:
-            if self.space.variable_of[other] == self.space.variable_of[fact]:
-                return contains(view(self.facts), other)
+        other: i32 = self.effect_on[self.space.variable_of[fact]]
+        if self.given_in[other] == self.stamp:
+            return self.true_in[other] == self.stamp
         for group in row(self.groups_of, fact):
             if self.marks[group] == self.stamp:
-                return not contains(view(self.facts), fact)
+                return self.true_in[fact] != self.stamp
         return False
 
     @cython.cfunc

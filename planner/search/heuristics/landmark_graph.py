@@ -20,10 +20,10 @@ class LandmarkGraph(NamedTuple):
 
 
 def find_landmarks(task: SASTask, ff: FFHeuristic, initial: list[int]) -> LandmarkGraph:
-    labels = LandmarkLabels(ff, initial)
     true = set(initial)
     kinds = _predicates(task)
     rivals = _rival_goals(task)
+    labels = LandmarkLabels(ff, initial, list(rivals))
     graph = LandmarkGraph([], [], [])
     numbers: dict[tuple[int, ...], int] = {}
     covered: set[int] = set()

@@ -45,9 +45,15 @@ class LandmarkLabels:
     queued: Flags
     queue: Ints
     uses: Ints
+    watched: Flags
 
-    def __init__(self, ff: FFHeuristic, initial: list[int]) -> None:
+    def __init__(self, ff: FFHeuristic, initial: list[int], watched: list[int]) -> None:
+        """Of an operator's effects, only the `watched` facts are reported."""
         self.space, self.graph = ff.space, ff.graph
+        self.space.check_facts(watched)
+        self.watched.resize(self.space.facts, 0)
+        for number in watched:
+            self.watched[number] = 1
         self.space.check_state(initial)
         state: Ints = initial
         ff.estimate(state.data(), view(self.space.goal), view(state).first(0))
@@ -146,7 +152,9 @@ class LandmarkLabels:
                 self.count_facts(row(table.effects, operator), cython.address(seen))
         found = {}
         for fact in seen:
-            found[fact], self.uses[fact] = self.uses[fact], 0
+            if conditions or self.watched[fact]:
+                found[fact] = self.uses[fact]
+            self.uses[fact] = 0
         return found
 
     @cython.cfunc
