@@ -39,6 +39,24 @@ def test_the_slip_is_named(init, goal, said):
     assert said in explanation(init, goal)
 
 
+@pytest.mark.parametrize(
+    ("lost", "said"),
+    [
+        ("(road b c)", "but not (road b c)"),
+        ("(road b c) (= (far b c) 2)", "but not (road b c)"),
+        ("(= (far b c) 2)", "the cost (far b c) has no value"),
+    ],
+)
+def test_no_cost_is_missed_where_no_road_is(lost, said):
+    domain = ROADS.replace("(:action drive", "(:functions (total-cost) (far ?a ?b)) (:action drive")
+    domain = domain.replace("(seen ?b)", "(seen ?b) (increase (total-cost) (far ?a ?b))")
+    init = " ".join(f"(road {x}) (= (far {x}) 2)" for x in ("a b", "b a", "b c", "c b"))
+    problem = f"""(define (problem p) (:domain d) (:objects a b c - town v - van)
+      (:init (in v a) {init.replace(lost, "")}) (:goal (seen c)) (:metric minimize (total-cost)))"""
+    lines = planner.solve(*texts(domain, problem)).explanation
+    assert said in next(x for x in lines if "slip" in x) and "(far a c)" not in "".join(lines)
+
+
 def test_a_conflict_is_small():
     domain, problem = endless_task(3)
     problem = problem.replace("(housed p0)", "(housed p0) (not (out p0)) (not (in p0 h0))")

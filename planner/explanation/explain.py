@@ -49,12 +49,7 @@ def _out_of_reach(gaps: Gaps, slips: Slips) -> tuple[list[str], list[str]]:
     while queue and len(causes) < MAX_ATOMS and not gaps.spent:
         atom = queue.popleft()
         found = gaps.of(atom)
-        least = [
-            (x.provider, y)
-            for x in found
-            for y in x.missing
-            if len(x.missing) == len(found[0].missing)
-        ]
+        least = [(x.provider, y) for x in found for y in x.missing if x.size == found[0].size]
         if not gaps.spent:
             needs[atom] = [needed for _, needed in least]
         for provider, needed in least + [(x.provider, y) for x in found for y in x.missing]:

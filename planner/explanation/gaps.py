@@ -34,6 +34,7 @@ class Gap(NamedTuple):
 
     provider: str
     missing: tuple[Atom, ...]
+    size: int  # with the costs that `missing` leaves out
 
 
 class TooLarge(Exception):
@@ -87,8 +88,14 @@ class Gaps:
             if binding is not None:
                 for literals, more in self._cases(condition, binding):
                     options = self._options(literals + costs, variables | more, binding)
-                    gaps += [Gap(name, missing) for missing in options if missing]
-        return sorted(dict.fromkeys(gaps), key=lambda gap: len(gap.missing))
+                    gaps += [self._gap(name, missing, costs) for missing in options if missing]
+        return sorted(dict.fromkeys(gaps), key=lambda gap: gap.size)
+
+    def _gap(self, provider: str, missing: tuple[Atom, ...], costs: list[Literal]) -> Gap:
+        """Modellers leave out the cost of a step that a static atom rules out anyway."""
+        atoms = tuple(x for x in missing if all(x[0] != cost.predicate for cost in costs))
+        ruled_out = any(atom[0] not in self._changing for atom in atoms)
+        return Gap(provider, atoms if ruled_out else missing, len(missing))
 
     def _providers(
         self, predicate: str
