@@ -221,6 +221,27 @@ def test_the_real_cause_is_named(objects, init, precondition, said):
         translate(*texts(domain, problem))
 
 
+FARES = """(define (domain d) (:predicates (p)) (:functions (fare))
+  (:action a :effect (and (p) (increase (fare) 3))))"""
+
+
+@pytest.mark.parametrize("start", [0, 5])
+def test_a_cost_that_does_not_start_at_zero_gets_a_warning(start):
+    problem = f"""(define (problem p) (:domain d) (:init (= (fare) {start})) (:goal (p))
+      (:metric minimize (fare)))"""
+    result = planner.solve(*texts(FARES, problem))
+    assert result.plan.cost == 3
+    warned = [":2: warning: (fare) does not start at 0" in line for line in result.warnings]
+    assert warned == ([True] if start else [])
+
+
+@pytest.mark.parametrize("metric", ["", "(:metric minimize (total-time))"])
+def test_a_cost_that_no_metric_names_is_refused_with_the_remedy(metric):
+    problem = f"(define (problem p) (:domain d) (:goal (p)) {metric})"
+    with pytest.raises(UnsupportedError, match=r"needs \(:metric minimize \(fare\)\)"):
+        translate(*texts(FARES, problem))
+
+
 def test_an_object_with_two_types_gets_a_warning():
     domain = "(define (domain d) (:types s t) (:predicates (p ?x)))"
     problem = "(define (problem p) (:domain d) (:objects a - s\n a - t b b - t) (:goal ()))"

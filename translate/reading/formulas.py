@@ -16,6 +16,7 @@ from translate.lifted import (
 )
 from translate.reading.sexpr import Node, is_number
 from translate.reading.vocabulary import Vocabulary
+from translate.support.errors import UnsupportedError
 from translate.support.trampoline import Call, run
 
 NUMERIC = "numeric fluents"
@@ -124,6 +125,12 @@ class FormulaReader:
         # A misspelt total-cost is an error, not numeric planning.
         if isinstance(target, Node) and target.head != "reward":
             self._vocabulary.arguments(target, self._vocabulary.functions, "function", scope)
+            if len(target) == 1:
+                cause = (
+                    f"{NUMERIC} are not supported; if ({target.head}) is the plan's cost,"
+                    f" the problem needs (:metric minimize ({target.head}))"
+                )
+                raise node.source.error(node.offset, cause, UnsupportedError)
         raise node.unsupported(NUMERIC)
 
     def _amount(self, parent: Node, index: int, scope: Scope) -> Call[None]:

@@ -26,6 +26,10 @@ def read_task(domain_source: Source, problem_source: Source) -> LiftedTask:
         for node in problem.sections[":domain"]
         if node.word(1, "the name of the domain") != domain.name
     ]
+    cost = vocabulary.cost_function
+    if metric and values.get((cost,)):
+        cause = f"({cost}) does not start at 0; a plan's stated cost is that of its steps alone"
+        warnings.append(problem.sections[":metric"][0].warning(cause))
     task = LiftedTask(
         name=problem.name,
         objects=vocabulary.objects_by_type(),
