@@ -12,7 +12,7 @@ MAX_STEPS = 9_000  # VAL's parser overflows its stack soon after
 
 
 class ValCannotRead(Exception):
-    """VAL rejects the task itself, as it does a variable called `?after`."""
+    """VAL rejects the task itself, as it does a variable called `?after`, or mixed typing."""
 
 
 def val_cost(domain: Path, problem: Path, plan: Path) -> float | None:
@@ -21,7 +21,7 @@ def val_cost(domain: Path, problem: Path, plan: Path) -> float | None:
     command = [str(part) for part in (binary, domain, problem, plan)]
     done = subprocess.run(command, capture_output=True, text=True, errors="replace")
     output = done.stdout + done.stderr
-    if re.search(r"Problem in (domain|problem) definition", output):
+    if "Checking plan" not in output or re.search(r"Problem in \w+ definition", output):
         raise ValCannotRead(output)
     value = re.search(r"^Final value: (\S+)", output, re.MULTILINE)
     return float(value[1]) if value and "\nPlan valid" in output else None

@@ -6,6 +6,8 @@ import pytest
 
 from benchmarks.ipc import agile_score, faults
 from benchmarks.planners import Record
+from benchmarks.val import judge
+from planner import Plan
 from tests.helpers import ROOT, bundled, endless_task, needs_peers, needs_val, run, write_pddl
 
 
@@ -83,3 +85,16 @@ def test_scores_and_faults():
     assert faults([solved, denied]) == ["b on task: wrong answer (unsolvable)"] and not faults(
         [denied]
     )
+
+
+@needs_val
+@pytest.mark.parametrize(("step", "cost"), [("(take x)", 1), ("(take x) (take x)", None)])
+def test_a_task_that_val_cannot_type_is_no_verdict_on_the_plan(step, cost, tmp_path):
+    domain = """(define (domain d) (:requirements :adl) (:types box) (:predicates (left ?x))
+      (:action take :parameters (?b - box) :precondition (left ?b) :effect (not (left ?b))))"""
+    problem = """(define (problem p) (:domain d) (:objects x - box)
+      (:init (left x)) (:goal (not (left x))))"""
+    path = tmp_path / "plan"
+    path.write_text(step.replace(") ", ")\n"))
+    files = write_pddl(tmp_path, domain, problem)
+    assert judge(*files, path, Plan.read(path)) == (cost, "planner.validate")
