@@ -6,11 +6,11 @@ and the goal are random where the family allows, and names and order are shuffle
 
 from collections.abc import Callable
 
-from benchmarks.families import by_peg, counters, stacked
+from benchmarks.families import by_peg, chores, counters, stacked
 from benchmarks.families.task import Task
 
 FAMILIES: dict[str, Callable[[int, int], Task]] = {
     family.__name__.replace("_", "-"): family
-    for module in (stacked, by_peg, counters)
+    for module in (stacked, by_peg, chores, counters)
     for family in module.FAMILIES
 }

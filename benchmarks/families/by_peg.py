@@ -3,35 +3,42 @@
 from benchmarks.families.task import Layouts, Task, chain, layouts, names, order, task, typed
 
 PEGS = ["p0", "p1", "p2"]
-HEAD = """(:types disc peg)
-(:predicates (at ?d - disc ?p - peg) (less ?d ?e - disc) (next ?x ?y) {})"""
+HEAD = """(:types disc peg - thing)
+(:predicates (at ?d - disc ?p - peg) (less ?d ?e - disc) (next ?x ?y - thing) {})"""
 MOVE = """
 (:action move :parameters (?d - disc ?from ?to - peg)
   :precondition (and (at ?d ?from) (not (= ?from ?to)) {})
   :effect (and (at ?d ?to) (not (at ?d ?from))))"""
 CLEAR = "(forall (?e - disc) (imply (less ?e ?d) (and (not (at ?e ?from)) (not (at ?e ?to)))))"
 
+ON_TOP = "(forall (?e - disc) (imply (less ?e ?d) (not (at ?e ?p))))"
+HAND = """
+(:action lift :parameters (?d - disc ?p - peg) :precondition (and (not (busy)) (at ?d ?p) {0})
+  :effect (and (busy) (held ?d) (not (at ?d ?p))))
+(:action lay :parameters (?d - disc ?p - peg) :precondition (and (held ?d) {0})
+  :effect (and (at ?d ?p) (not (busy)) (not (held ?d))))"""
 
-def _by_peg(domain: str, layout: Layouts, static: list[str], seed: int) -> Task:
+
+def by_peg(domain: str, layout: Layouts, static: list[str], seed: int) -> Task:
     discs, start, end, moves = layout
     init, goal = ([f"(at {d} p{x})" for d, x in zip(discs, y, strict=True)] for y in (start, end))
     return task(domain, typed(discs, "disc") + typed(PEGS, "peg"), init + static, goal, moves, seed)
 
 
-def _tower(size: int, seed: int, peg: int, moves: int) -> Layouts:
+def tower(size: int, seed: int, peg: int, moves: int) -> Layouts:
     return Layouts(names("d", size, seed), [0] * size, [peg] * size, moves)
 
 
 def hanoi_forall(size: int, seed: int) -> Task:
     layout = layouts(size, seed)
-    return _by_peg(HEAD.format("") + MOVE.format(CLEAR), layout, order(layout.discs), seed)
+    return by_peg(HEAD.format("") + MOVE.format(CLEAR), layout, order(layout.discs), seed)
 
 
 def hanoi_in_a_row(size: int, seed: int) -> Task:
     """Discs move only between neighbouring pegs."""
-    layout = _tower(size, seed, 2, 3**size - 1)
+    layout = tower(size, seed, 2, 3**size - 1)
     static = order(layout.discs) + chain(PEGS) + chain(PEGS[::-1])
-    return _by_peg(HEAD.format("") + MOVE.format(f"(next ?from ?to) {CLEAR}"), layout, static, seed)
+    return by_peg(HEAD.format("") + MOVE.format(f"(next ?from ?to) {CLEAR}"), layout, static, seed)
 
 
 def hanoi_cyclic(size: int, seed: int) -> Task:
@@ -39,9 +46,9 @@ def hanoi_cyclic(size: int, seed: int) -> Task:
     one = two = 0
     for _ in range(size):
         one, two = 2 * two + 1, 2 * two + one + 2
-    layout = _tower(size, seed, *[(2, two), (1, one)][seed % 2])
+    layout = tower(size, seed, *[(2, two), (1, one)][seed % 2])
     static = order(layout.discs) + chain([*PEGS, PEGS[0]])
-    return _by_peg(HEAD.format("") + MOVE.format(f"(next ?from ?to) {CLEAR}"), layout, static, seed)
+    return by_peg(HEAD.format("") + MOVE.format(f"(next ?from ?to) {CLEAR}"), layout, static, seed)
 
 
 def hanoi_derived(size: int, seed: int) -> Task:
@@ -52,7 +59,9 @@ def hanoi_derived(size: int, seed: int) -> Task:
 (:derived (barred ?d - disc ?p - peg) (exists (?e - disc) (and (at ?e ?p) (less ?e ?d))))"""
     move = MOVE.format("(not (barred ?d ?from)) (not (barred ?d ?to))")
     layout = layouts(size, seed)
-    return _by_peg(HEAD.format("(barred ?d ?p)") + rules + move, layout, chain(layout.discs), seed)
+    return by_peg(
+        HEAD.format("(barred ?d - disc ?p - peg)") + rules + move, layout, chain(layout.discs), seed
+    )
 
 
 def hanoi_recursive(size: int, seed: int) -> Task:
@@ -62,7 +71,9 @@ def hanoi_recursive(size: int, seed: int) -> Task:
   (exists (?e - disc) (and (next ?e ?d) (or (at ?e ?p) (barred ?e ?p)))))"""
     move = MOVE.format("(not (barred ?d ?from)) (not (barred ?d ?to))")
     layout = layouts(size, seed)
-    return _by_peg(HEAD.format("(barred ?d ?p)") + rules + move, layout, chain(layout.discs), seed)
+    return by_peg(
+        HEAD.format("(barred ?d - disc ?p - peg)") + rules + move, layout, chain(layout.discs), seed
+    )
 
 
 def hanoi_topmost(size: int, seed: int) -> Task:
@@ -75,7 +86,9 @@ def hanoi_topmost(size: int, seed: int) -> Task:
     (exists (?e - disc) (and (top ?e ?to) (less ?d ?e))))"""
     )
     layout = layouts(size, seed)
-    return _by_peg(HEAD.format("(top ?d ?p)") + rules + move, layout, order(layout.discs), seed)
+    return by_peg(
+        HEAD.format("(top ?d - disc ?p - peg)") + rules + move, layout, order(layout.discs), seed
+    )
 
 
 def hanoi_spare(size: int, seed: int) -> Task:
@@ -92,7 +105,7 @@ def hanoi_spare(size: int, seed: int) -> Task:
     head = f"""(:types disc peg) (:constants {" ".join(layout.discs)} - disc)
 (:predicates (at ?d - disc ?p - peg) (apart ?p ?q ?r - peg))"""
     apart = [f"(apart p{a} p{b} p{3 - a - b})" for a in range(3) for b in range(3) if a != b]
-    made = _by_peg(head + "".join(actions), layout, apart, seed)
+    made = by_peg(head + "".join(actions), layout, apart, seed)
     problem = made.problem
     for disc in typed(layout.discs, "disc"):
         problem = problem.replace(f" {disc}", "")
@@ -106,19 +119,16 @@ def hanoi_guarded_effect(size: int, seed: int) -> Task:
   :effect (forall (?d - disc)
     (when (and (at ?d ?from) {CLEAR}) (and (at ?d ?to) (not (at ?d ?from))))))"""
     layout = layouts(size, seed)
-    return _by_peg(HEAD.format("") + move, layout, order(layout.discs), seed)
+    return by_peg(HEAD.format("") + move, layout, order(layout.discs), seed)
 
 
 def hanoi_peg_hand(size: int, seed: int) -> Task:
-    clear = "(forall (?e - disc) (imply (less ?e ?d) (not (at ?e ?p))))"
-    actions = f"""
-(:action lift :parameters (?d - disc ?p - peg) :precondition (and (not (busy)) (at ?d ?p) {clear})
-  :effect (and (busy) (held ?d) (not (at ?d ?p))))
-(:action lay :parameters (?d - disc ?p - peg) :precondition (and (held ?d) {clear})
-  :effect (and (at ?d ?p) (not (busy)) (not (held ?d))))"""
+    actions = HAND.format(ON_TOP)
     layout = layouts(size, seed)
     layout = layout._replace(moves=2 * layout.moves)
-    return _by_peg(HEAD.format("(busy) (held ?d)") + actions, layout, order(layout.discs), seed)
+    return by_peg(
+        HEAD.format("(busy) (held ?d - disc)") + actions, layout, order(layout.discs), seed
+    )
 
 
 FAMILIES = (

@@ -41,7 +41,7 @@ def counter(size: int, seed: int) -> Task:
 
 def counter_wrapping(size: int, seed: int) -> Task:
     """The goal is below the start, so it counts past the top."""
-    last, first = _span(2**size, seed)
+    last, first = _span(2**size, seed) if seed else (0, 1)
     domain = f"{BITS.format('')}\n(:action tick :effect {_toggle(ONES)})"
     return _binary(domain, size, first, last, 2**size + last - first, seed)
 

@@ -4,6 +4,7 @@ Most tasks have none, so this finds out in stages, and says at each pause how pr
 """
 
 from math import inf
+from typing import NamedTuple
 
 from planner.derivation.bands import best_by_bands
 from planner.derivation.conditions import Conditions, TooManyCases
@@ -11,6 +12,7 @@ from planner.derivation.derivation import Derivation
 from planner.derivation.ground_view import Target
 from planner.derivation.moves import Moves, plain_moves
 from planner.derivation.mutexes import Mutexes
+from planner.derivation.projection import without_free_variables
 from planner.derivation.ranked_view import RankedView, Ranking
 from planner.derivation.ranks import Ranker
 from planner.derivation.renaming_view import RenamingView
@@ -33,6 +35,16 @@ FEW_PAIRS = 10**7  # h² on these takes a tenth of a second
 # Up to this many moves of a rank, it is as quick and safer to derive each ground macro.
 FEW_MOVES = 16
 FEW_CALLS, MANY_CALLS = 30, 600  # for each rank
+
+
+class _Trial(NamedTuple):
+    """A derivation after its first few calls."""
+
+    view: RankedView
+    ranking: Ranking
+    goal: Target
+    derivation: Derivation
+    found: list[Action] | None
 
 
 class ByRanks:
@@ -76,22 +88,34 @@ class ByRanks:
         known = yield from self._rank(moves, self._mutexes.of_each_fact())
         if known.height() < TALL:
             self._promise = LONG_SHOT
-        elif len(moves.table) * len(known.rivals) <= FEW_PAIRS:
-            self._promise = inf
+        else:
+            if len(moves.table) * len(known.rivals) <= FEW_PAIRS:
+                self._promise = inf
+            if not moves.merged:
+                moves = yield from without_free_variables(instance, moves)
         # The translator's mutexes leave out negated atoms, and whatever its invariants miss.
         pairs = PairPruning(instance.space, moves.table)
         while not pairs.run(SLICE):
             yield None
         rivals = pairs.rivals()
         joined = yield from join_transactions(instance, moves, rivals)
-        plans = []
+        # Either may be the one that suits the task, so both get a few calls before one gets many.
+        rounds: list[list[_Trial]] = []
         for some in [joined, moves] if joined else [moves]:
-            ranking = yield from self._rank(some, rivals)
+            ranking, trials = (yield from self._rank(some, rivals)), []
             self._promise = (max if ranking.height() >= TALL else min)(self._promise, 1)
             for goal in goals if ranking.height() >= LOW else ():
-                if plan := (yield from self._derive(ranking, Target(goal))):
+                trials.append((yield from self._begin(ranking, Target(goal))))
+            rounds.append(trials)
+            if trials and all(x.found for x in trials) and not some.may_overshoot:
+                rounds = [[x for x in tried if x.found] for tried in rounds]
+                break
+        plans = []
+        for trials in rounds:
+            for trial in trials:
+                if plan := (yield from self._finish(trial)):
                     plans.append(plan)
-            if plans and not some.may_overshoot:
+            if plans and trials and not trials[0].ranking.moves.may_overshoot:
                 break
         return plans
 
@@ -102,15 +126,20 @@ class ByRanks:
         yield None
         return Ranking(moves, ranks, rivals)
 
-    def _derive(self, ranking: Ranking, goal: Target) -> Work[Action | None]:
+    def _begin(self, ranking: Ranking, goal: Target) -> Work[_Trial]:
         instance, height = self._instance, ranking.height()
-        few, many = FEW_CALLS * height, MANY_CALLS * height
+        few = FEW_CALLS * height
         view = RankedView(instance, ranking)
         if ranking.moves.merged or (height >= TALL and len(ranking.ranks) > FEW_MOVES * height):
             view = RenamingView(instance, ranking)
         derivation = self._derivation = Derivation(view)
         found = yield from derivation.solve(instance.init, goal, few, few)
-        pays = derivation.pays
+        return _Trial(view, ranking, goal, derivation, found)
+
+    def _finish(self, trial: _Trial) -> Work[Action | None]:
+        view, ranking, goal, derivation, found = trial
+        instance, height, pays = self._instance, ranking.height(), derivation.pays
+        many, self._derivation = MANY_CALLS * height, derivation
         if not (found or pays or height >= TALL):
             return None
         rival = None

@@ -9,6 +9,7 @@ from operator import and_
 from typing import NamedTuple
 
 from planner.derivation.conditions import Conditions
+from planner.derivation.routes import Routes, Twin
 from planner.mph.instance import Instance
 from planner.progress import Work
 from translate.support.bits import bitset, members
@@ -16,16 +17,18 @@ from translate.tables.operators import Operators
 
 MOVE_WORK, FACT_WORK = 10_000, 60  # ticks for a move that is made in Python, and each fact in it
 
+Steps = tuple[list[Twin], ...]
+
 
 class Moves(NamedTuple):
     table: Operators
-    operators: list[tuple[int, ...]] | None = None  # of each move, unless move i is operator i
+    operators: list[Steps] | None = None  # of each move, unless move i is operator i
     merged: bool = False  # whether a move stands for several cases, and so may fail once set up
     may_overshoot: bool = False  # whether the goal may hold halfway through a move
+    routes: Routes | None = None  # if free variables were taken out
 
-    def steps(self, move: int) -> tuple[int, ...]:
-        """Each stands for the operators from it on that have its name."""
-        return (move,) if self.operators is None else self.operators[move]
+    def steps(self, move: int) -> Steps:
+        return ([Twin(move)],) if self.operators is None else self.operators[move]
 
 
 def plain_moves(instance: Instance, conditions: Conditions, split: bool) -> Work[Moves]:
@@ -38,7 +41,7 @@ def plain_moves(instance: Instance, conditions: Conditions, split: bool) -> Work
         return Moves(source)
     negative = bitset([f for f in range(task.first[-1]) if task.value_name(f)[:7] == "Negated"])
     table, merged = Operators(), False
-    operators: list[tuple[int, ...]] = []
+    operators: list[Steps] = []
     run = range(0)
     while run.stop < len(source):
         operator, run = run.stop, source.run_from(run.stop)
@@ -59,7 +62,7 @@ def plain_moves(instance: Instance, conditions: Conditions, split: bool) -> Work
                 guards.update(x for _, x in expected if x & ~(pre | condition))
                 post = {task.variable_of[fact]: (fact, ()) for fact, _ in expected}
                 table.append(members(pre), post.values(), source.cost(operator))
-                operators.append((operator,))
+                operators.append(([Twin(operator)],))
                 instance.space.work += MOVE_WORK + FACT_WORK * (pre.bit_count() + len(effects))
                 yield None
     return Moves(table, operators, merged)

@@ -76,14 +76,15 @@ class RankedView(GroundView):
         return Target(pre, target.pending | 1 << fact, achiever, target)
 
     def steps(self, state: State, achiever: Any) -> list[Action] | None:
-        actions = []
-        for step in self.moves.steps(achiever):
-            namesakes = self.instance.task.operators.run_from(step)
-            allowed = (x for x in namesakes if self.instance.allows(x, state))
-            if (operator := next(allowed, None)) is None:
-                return None
-            actions.append(self.instance.action(operator, state))
-            state = actions[-1].result(state)
+        actions, routes = [], self.moves.routes
+        for twins in self.moves.steps(achiever):
+            for step in routes.by_nearest(state, twins) if routes else [twins[0].operator]:
+                namesakes = self.instance.task.operators.run_from(step)
+                allowed = (x for x in namesakes if self.instance.allows(x, state))
+                if (operator := next(allowed, None)) is None:
+                    return None
+                actions.append(self.instance.action(operator, state))
+                state = actions[-1].result(state)
         return actions
 
     def _nuisance(self, move: int, spoilt: int, target: Target) -> int:

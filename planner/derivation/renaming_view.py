@@ -101,4 +101,4 @@ class RenamingView(RankedView):
     def _steps(self, achiever: int, target: Target) -> list[Step]:
         """None for the goal, which no other call shares."""
         moves = (achiever, target.move) if target.move >= 0 else ()
-        return [self._step(x) for move in moves for x in self.moves.steps(move)]
+        return [self._step(x[0].operator) for move in moves for x in self.moves.steps(move)]

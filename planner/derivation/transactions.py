@@ -85,7 +85,7 @@ def _join(
                 stack.append((combine(action, actions[move]), (*run, move)))
         instance.space.work += JOIN_WORK * (joins - before + 1)
         yield None
-    return Moves(table, operators, moves.merged, may_overshoot)
+    return moves._replace(table=table, operators=operators, may_overshoot=may_overshoot)
 
 
 def _union(sets: Iterable[int]) -> int:

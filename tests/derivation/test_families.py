@@ -7,6 +7,8 @@ import pytest
 import planner
 from benchmarks.families import FAMILIES
 from benchmarks.families.stacked import hanoi_more_pegs
+from planner.derivation.by_ranks import FEW_CALLS
+from planner.derivation.ranked_view import CALL_WORK
 from planner.mph import Instance, wrong
 from planner.options import Options
 from planner.portfolio.ground_attempts import BY_RANKS, Attempts
@@ -52,12 +54,36 @@ def test_long_plans_are_optimal_and_can_be_checked(family, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "family", ["hanoi", "hanoi-hand", "hanoi-forall", "hanoi-implicit-source", "counter"]
+    "family",
+    ["hanoi", "hanoi-hand", "hanoi-forall", "hanoi-implicit-source", "hanoi-robot", "counter"],
 )
 def test_val_accepts_the_expansion_of_format_2(family, tmp_path):
     files = FAMILIES[family](9, 1).write(tmp_path)
     assert run(tmp_path, "--plan-format", 2, *files).returncode == 0
     assert_val_accepts(*files, planner.Plan.read(tmp_path / "sas_plan"), tmp_path)
+
+
+@pytest.mark.parametrize("family", ["gray-clock", "hanoi-alternating", "hanoi-robot"])
+def test_moves_that_do_not_suit_the_task_take_little_work(family):
+    for seed in range(4):
+        instance = Instance(translate(*texts(*FAMILIES[family](24, seed)[:2])))
+        scheduler = Scheduler(lambda progress: None)
+        scheduler.enter(Attempts(instance, Options()).for_a_first_plan())
+        assert scheduler.race(only=BY_RANKS).plan
+        assert instance.space.work < 4 * FEW_CALLS * 24 * CALL_WORK
+
+
+@pytest.mark.parametrize("family", ["counter", "counter-up-down", "gray-code", "gray-clock"])
+def test_bits_that_the_goal_leaves_out_still_count(family):
+    domain, problem, _ = FAMILIES[family](20, 0)
+    problem = problem[: problem.index("(:goal")] + "(:goal (set b19)))"
+    assert planner.solve(*texts(domain, problem)).plan.length == 2**19
+
+
+def test_a_variable_that_can_run_out_is_not_free():
+    domain, problem, _ = FAMILIES["hanoi-battery"](9, 0)
+    domain = domain[: domain.index("(:action charge")] + ")"
+    assert planner.solve(*texts(domain, problem)).status == "unsolvable"
 
 
 def test_the_largest_disc_moves_twice_where_that_is_shorter():
