@@ -42,7 +42,8 @@ class _Trial(NamedTuple):
 
     view: RankedView
     ranking: Ranking
-    goal: Target
+    goal: int
+    target: Target  # the goal without the free variables
     derivation: Derivation
     found: list[Action] | None
 
@@ -88,24 +89,33 @@ class ByRanks:
         known = yield from self._rank(moves, self._mutexes.of_each_fact())
         if known.height() < TALL:
             self._promise = LONG_SHOT
-        else:
-            if len(moves.table) * len(known.rivals) <= FEW_PAIRS:
-                self._promise = inf
-            if not moves.merged:
-                moves = yield from without_free_variables(instance, moves)
+        elif len(moves.table) * len(known.rivals) <= FEW_PAIRS:
+            self._promise = inf
         # The translator's mutexes leave out negated atoms, and whatever its invariants miss.
         pairs = PairPruning(instance.space, moves.table)
         while not pairs.run(SLICE):
             yield None
-        rivals = pairs.rivals()
+        rivals, whole = pairs.rivals(), moves
+        if projects := known.height() >= TALL and not moves.merged:
+            moves = yield from without_free_variables(instance, whole, goals)
         joined = yield from join_transactions(instance, moves, rivals)
-        # Either may be the one that suits the task, so both get a few calls before one gets many.
+        if projects and not joined:
+            # The moves of a free variable take no lock, and so hide it.
+            fewer = yield from without_free_variables(instance, whole, goals, thorough=True)
+            if len(fewer.table) < len(moves.table):
+                joined = yield from join_transactions(instance, fewer, rivals)
+        return (yield from self._derive([joined, moves] if joined else [moves], rivals, goals))
+
+    def _derive(
+        self, choices: list[Moves], rivals: list[int], goals: list[int]
+    ) -> Work[list[Action]]:
+        """It is open which choice suits the task, so all get few calls before one gets many."""
         rounds: list[list[_Trial]] = []
-        for some in [joined, moves] if joined else [moves]:
+        for some in choices:
             ranking, trials = (yield from self._rank(some, rivals)), []
             self._promise = (max if ranking.height() >= TALL else min)(self._promise, 1)
             for goal in goals if ranking.height() >= LOW else ():
-                trials.append((yield from self._begin(ranking, Target(goal))))
+                trials.append((yield from self._begin(ranking, goal)))
             rounds.append(trials)
             if trials and all(x.found for x in trials) and not some.may_overshoot:
                 rounds = [[x for x in tried if x.found] for tried in rounds]
@@ -114,7 +124,7 @@ class ByRanks:
         for trials in rounds:
             for trial in trials:
                 if plan := (yield from self._finish(trial)):
-                    plans.append(plan)
+                    plans.append(trial.view.completed(plan, trial.goal))
             if plans and trials and not trials[0].ranking.moves.may_overshoot:
                 break
         return plans
@@ -126,18 +136,18 @@ class ByRanks:
         yield None
         return Ranking(moves, ranks, rivals)
 
-    def _begin(self, ranking: Ranking, goal: Target) -> Work[_Trial]:
-        instance, height = self._instance, ranking.height()
-        few = FEW_CALLS * height
+    def _begin(self, ranking: Ranking, goal: int) -> Work[_Trial]:
+        instance, height, routes = self._instance, ranking.height(), ranking.moves.routes
+        few, target = FEW_CALLS * height, Target(goal & ~routes.free if routes else goal)
         view = RankedView(instance, ranking)
         if ranking.moves.merged or (height >= TALL and len(ranking.ranks) > FEW_MOVES * height):
             view = RenamingView(instance, ranking)
         derivation = self._derivation = Derivation(view)
-        found = yield from derivation.solve(instance.init, goal, few, few)
-        return _Trial(view, ranking, goal, derivation, found)
+        found = yield from derivation.solve(instance.init, target, few, few)
+        return _Trial(view, ranking, goal, target, derivation, found)
 
     def _finish(self, trial: _Trial) -> Work[Action | None]:
-        view, ranking, goal, derivation, found = trial
+        view, ranking, _, goal, derivation, found = trial
         instance, height, pays = self._instance, ranking.height(), derivation.pays
         many, self._derivation = MANY_CALLS * height, derivation
         if not (found or pays or height >= TALL):

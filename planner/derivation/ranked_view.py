@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from planner.derivation.ground_view import GroundView, Target
 from planner.derivation.levels import Levels
 from planner.derivation.moves import Moves
-from planner.mph.actions import Action, State
+from planner.mph.actions import Action, State, combine
 from planner.mph.instance import Instance
 from translate.support.bits import bitset, members
 
@@ -76,16 +76,31 @@ class RankedView(GroundView):
         return Target(pre, target.pending | 1 << fact, achiever, target)
 
     def steps(self, state: State, achiever: Any) -> list[Action] | None:
-        actions, routes = [], self.moves.routes
+        actions: list[Action] = []
+        routes = self.moves.routes
         for twins in self.moves.steps(achiever):
-            for step in routes.by_nearest(state, twins) if routes else [twins[0].operator]:
-                namesakes = self.instance.task.operators.run_from(step)
-                allowed = (x for x in namesakes if self.instance.allows(x, state))
-                if (operator := next(allowed, None)) is None:
-                    return None
-                actions.append(self.instance.action(operator, state))
-                state = actions[-1].result(state)
+            operators = routes.by_nearest(state, twins) if routes else [twins[0].operator]
+            if (after := self._take(state, operators, actions)) is None:
+                return None
+            state = after
         return actions
+
+    def completed(self, plan: Action, goal: int) -> Action:
+        """With the steps that give the free variables their goal values."""
+        actions, state = [plan], plan.result(self.instance.init)
+        if self.moves.routes and (route := self.moves.routes.to(state, goal)):
+            self._take(state, route.operators, actions)
+        return combine(*actions) if actions[1:] else plan
+
+    def _take(self, state: State, steps: Sequence[int], taken: list[Action]) -> State | None:
+        for step in steps:
+            namesakes = self.instance.task.operators.run_from(step)
+            allowed = (x for x in namesakes if self.instance.allows(x, state))
+            if (operator := next(allowed, None)) is None:
+                return None
+            taken.append(self.instance.action(operator, state))
+            state = taken[-1].result(state)
+        return state
 
     def _nuisance(self, move: int, spoilt: int, target: Target) -> int:
         if self.bands is None or target.outer is None:

@@ -1,8 +1,8 @@
 """Sets a free variable when a move needs it.
 
-A variable is *free* if it never stands in the way: the goal does not name it, and from each of its
-values, moves that concern it alone lead to one that suits any other move, or a *twin* of that move
-which differs in this variable only. Examples are where a robot stands, or whose turn it is.
+A variable is *free* if it never stands in the way: from each of its values, moves that concern it
+alone lead to the goal's value, and to one that suits any other move or a *twin* of that move, which
+differs in this variable only. Examples are where a robot stands, or whose turn it is.
 """
 
 from collections import defaultdict
@@ -32,6 +32,7 @@ class Routes:
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
+        self.free = 0  # the values of the free variables
         self._edges: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
         self._ends: dict[int, int] = defaultdict(int)
         self._known: dict[int, dict[int, Route]] = {}
@@ -49,19 +50,21 @@ class Routes:
         self._instance.space.work += EDGE_WORK * len(todo)
         return found
 
+    def to(self, state: State, facts: int) -> Route | None:
+        """What makes the free ones among the facts true."""
+        cost, steps = 0, tuple[int, ...]()
+        for fact in members(facts & self.free & ~state):
+            value = (state & self._instance.scope([fact])).bit_length() - 1
+            if (route := self._starting_at(value).get(fact)) is None:
+                return None
+            cost, steps = cost + route.cost, steps + route.operators
+        return Route(cost, len(steps), steps)
+
     def by_nearest(self, state: State, twins: list[Twin]) -> tuple[int, ...]:
         """The operators that set one of the twins up, and its own."""
-        ways = []
-        for operator, needs in twins:
-            cost, steps = 0, tuple[int, ...]()
-            for fact in members(needs & ~state):
-                value = (state & self._instance.scope([fact])).bit_length() - 1
-                if (route := self._starting_at(value).get(fact)) is None:
-                    break
-                cost, steps = cost + route.cost, steps + route.operators
-            else:
-                ways.append(Route(cost, len(steps), (*steps, operator)))
-        return min(ways).operators if ways else (twins[0].operator,)
+        ways = [(route, x.operator) for x in twins if (route := self.to(state, x.needs))]
+        route, operator = min(ways, default=(Route(0, 0, ()), twins[0].operator))
+        return (*route.operators, operator)
 
     def _starting_at(self, start: int) -> dict[int, Route]:
         if start not in self._known:

@@ -80,6 +80,14 @@ def test_bits_that_the_goal_leaves_out_still_count(family):
     assert planner.solve(*texts(domain, problem)).plan.length == 2**19
 
 
+@pytest.mark.parametrize("side_effect", ["", "(not (here ?p)) (away)"])
+def test_a_free_variable_ends_as_the_goal_says(side_effect):
+    domain, problem, optimum = FAMILIES["hanoi-robot"](20, 0)
+    domain = domain.replace("(not (held ?d))", f"(not (held ?d)) {side_effect}")
+    problem = problem.replace("(:goal (and", "(:goal (and (here p0)")
+    assert planner.solve(*texts(domain, problem)).plan.length == optimum + 1
+
+
 def test_a_variable_that_can_run_out_is_not_free():
     domain, problem, _ = FAMILIES["hanoi-battery"](9, 0)
     domain = domain[: domain.index("(:action charge")] + ")"
