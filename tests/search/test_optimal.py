@@ -141,7 +141,8 @@ def test_the_iterator_gives_ever_cheaper_plans_and_then_a_proof():
 
 
 def test_a_limit_gives_bounds_and_no_plan():
-    result = planner.solve(*generated("logistics", 40), optimal=True, time_limit=3)
+    """The task gets both bounds early, even in a sanitized build, and is far from a proof."""
+    result = planner.solve(*generated("logistics", 25), optimal=True, time_limit=3)
     assert (result.status, result.plan, result.optimal) == (Status.TIMEOUT, None, False)
     assert 0 < result.lower_bound < result.best_cost
     assert len(result) == 6 and result._replace(message="").best_cost == result.best_cost
