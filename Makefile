@@ -3,7 +3,7 @@ BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check
 SOURCES := $(shell find planner translate -name '*.py' -o -name '*.pxd')
 
-.PHONY: demo build tools test lint wheel wheel-check sanitize valgrind fuzz slurm objects peers bench bench-ipc bench-translate clean
+.PHONY: demo build tools test test-all lint wheel wheel-check sanitize valgrind fuzz slurm objects peers bench bench-ipc bench-translate clean
 
 demo: build
 	mkdir -p results
@@ -36,8 +36,13 @@ build: .venv/installed
 
 tools: build .venv/tools
 
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --dist worksteal
+
 test: tools
-	$(BIN)/python -m pytest $(ARGS)
+	$(PYTEST) -m 'not slow' $(ARGS)
+
+test-all: tools
+	$(PYTEST) $(ARGS)
 
 lint: tools
 	$(BIN)/ruff check .
@@ -60,7 +65,7 @@ sanitize: tools
 		LD_PRELOAD="$$(g++ -print-file-name=libasan.so) $$(g++ -print-file-name=libstdc++.so)" \
 		../../$(BIN)/python -m pytest --capture=sys --ignore tests/cli/test_limits.py \
 		--ignore tests/cli/test_grounding.py --ignore tests/test_benchmarks.py \
-		--ignore tests/test_report.py $(ARGS)
+		--ignore tests/test_report.py --ignore tests/portfolio/test_jobs.py $(ARGS)
 
 valgrind: tools
 	$(BIN)/python -m tests.checks.valgrind

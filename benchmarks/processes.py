@@ -20,7 +20,7 @@ class Measurement(NamedTuple):
     log: str
 
 
-def measure(command: list[str], folder: Path, seconds: float, gigabytes: float = 8) -> Measurement:
+def measure(command: list[str], folder: Path, seconds: float, gigabytes: float = 4) -> Measurement:
     def limit_memory() -> None:
         resource.setrlimit(resource.RLIMIT_AS, (int(gigabytes * 2**30),) * 2)
 

@@ -1,6 +1,6 @@
 """MPH: a classical planner that builds macros on the fly."""
 
-from planner import own_translator  # noqa: F401
+from planner.cli import own_translator  # noqa: F401  # isort: skip
 from planner.api import solve, solve_anytime, validate_plan
 from planner.plans.macro_plan import Macro, Step
 from planner.plans.plan import Plan

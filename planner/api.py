@@ -8,17 +8,12 @@ from collections.abc import Iterator
 from fractions import Fraction
 from math import inf
 
-from planner.options import DEFAULT_CLOSURE_LIMIT, Options
-from planner.plans.plan import DEFAULT_MAX_STEPS, Plan
-from planner.result import Result, Status
+from planner.options import DEFAULT_CLOSURE_LIMIT, Options, job_count
+from planner.plans.plan import Plan
+from planner.result import Result
 from planner.validation.check import check
 from translate.inputs import PDDL, source_of
 from translate.lifted import Number
-from translate.support.checkpoint import watching
-
-
-class _OutOfTime(Exception):
-    pass
 
 
 def solve(
@@ -35,6 +30,7 @@ def solve(
     anytime: bool = False,
     cost_bound: float | Fraction | None = None,
     attempt: str | None = None,
+    jobs: int | str = 1,
 ) -> Result:
     """Plan for a domain and a problem: paths, `PDDLText` or objects of the `pddl` package.
 
@@ -43,10 +39,8 @@ def solve(
     """
     options = Options(engine, width, macros, closure_limit, grounding, optimal, anytime)
     options = options._replace(cost_bound=_exactly(cost_bound), attempt=attempt)
-    call = _Call(domain, problem, options, time_limit, None)
-    while call.advance():
-        pass
-    return call.run.result()
+    (result,) = _results(domain, problem, options._replace(jobs=job_count(jobs)), time_limit)
+    return result
 
 
 def solve_anytime(
@@ -57,76 +51,39 @@ def solve_anytime(
     cost_bound: float | Fraction | None = None,
     warm_start: Plan | None = None,
     grounding: str = "auto",
+    engine: str = "auto",
+    width: int | None = None,
+    jobs: int | str = 1,
 ) -> Iterator[Result]:
     """Results with ever cheaper plans, until the time limit or a proof that one is optimal.
 
     If the proof comes after that plan was given, one more result has it again, with `optimal` set.
     If there is no plan, the one result says why. Raises InvalidPlan for a bad `warm_start`.
     """
-    options = Options(grounding=grounding, anytime=True, cost_bound=_exactly(cost_bound))
-    return _results(_Call(domain, problem, options, time_limit, warm_start))
+    options = Options(engine, width, grounding=grounding, anytime=True, jobs=job_count(jobs))
+    options = options._replace(cost_bound=_exactly(cost_bound))
+    return _results(domain, problem, options, time_limit, warm_start, each=True)
 
 
-def _results(call: "_Call") -> Iterator[Result]:
-    last, running = None, True
-    while running:
-        running = call.advance()
-        bounds = call.run.bounds
-        if last != (bounds.upper, bounds.closed):
-            last = bounds.upper, bounds.closed
-            yield call.run.result()
+def _results(
+    domain: PDDL,
+    problem: PDDL,
+    options: Options,
+    time_limit: float | None,
+    warm_start: Plan | None = None,
+    each: bool = False,
+) -> Iterator[Result]:
+    from planner.portfolio import call, roster
 
+    if time_limit is not None and not time_limit >= 0:
+        raise ValueError("the time limit must not be negative")
+    deadline = time.monotonic() + (inf if time_limit is None else time_limit)
+    request = call.Request(domain, problem, roster.checked(options), deadline, warm_start, each)
+    if options.jobs == 1:
+        return call.results(request)
+    from planner.portfolio.host import hosted
 
-class _Call:
-    """The clock is watched only while it runs, and not while its caller does."""
-
-    def __init__(
-        self,
-        domain: PDDL,
-        problem: PDDL,
-        options: Options,
-        time_limit: float | None,
-        warm_start: Plan | None,
-    ) -> None:
-        if time_limit is not None and not time_limit >= 0:
-            raise ValueError("the time limit must not be negative")
-        self._deadline = time.monotonic() + (inf if time_limit is None else time_limit)
-        from planner.run import Run
-
-        self.run = Run(options)
-        self._steps = self._plan(domain, problem, warm_start)
-
-    def advance(self) -> bool:
-        """Returns whether it has paused with a plan to hand out."""
-        try:
-            with watching(self._watch_clock):
-                return next(self._steps, False) is None
-        except _OutOfTime:
-            self.run.stop(Status.TIMEOUT, "the time limit was reached")
-        except MemoryError:
-            self.run.stop(Status.OUT_OF_MEMORY, "memory ran out")
-        return False
-
-    def _watch_clock(self) -> None:
-        if time.monotonic() >= self._deadline:
-            raise _OutOfTime
-
-    def _plan(self, domain: PDDL, problem: PDDL, warm_start: Plan | None) -> Iterator[None]:
-        from translate.pipeline import translation
-
-        run = self.run
-        lifted = run.read(source_of(domain, "domain"), source_of(problem, "problem"))
-        if warm_start is not None:
-            check(lifted, warm_start.compact)
-            if run.options.grounding == "never" or warm_start.length > DEFAULT_MAX_STEPS:
-                raise ValueError("a warm start needs grounding, and a plan that can be written out")
-        splitting = run.options.allows_splitting() and warm_start is None
-        grounding = translation(lifted, splitting=splitting)
-        if run.why_ground(lifted) or warm_start is not None:
-            yield from run.search(run.translate(grounding), warm_start)
-        else:
-            yield from run.race(lifted, grounding)
-        run.explain()
+    return hosted(request)
 
 
 def _exactly(bound: float | Fraction | None) -> Number | None:

@@ -1,16 +1,11 @@
 """How to plan."""
 
+import os
 from fractions import Fraction
 from typing import NamedTuple
 
 ENGINES = ("auto", "mph", "exact", "search")
 GROUNDINGS = ("auto", "always", "never")
-ATTEMPTS = (
-    *("ranks", "derivation", "nearest-goal", "all-goals"),
-    *("lookahead", "greedy", "greedy-ff", "width", "h2", "restarts", "costs"),
-    *("astar-pdbs", "astar-lmcut", "astar-blind"),
-    *("lifted-derivation", "lifted-improvement", "lifted-greedy", "lifted-width", "lifted-unary"),
-)
 DEFAULT_CLOSURE_LIMIT = 3000  # million elementary operations
 
 
@@ -24,19 +19,30 @@ class Options(NamedTuple):
     anytime: bool = False
     cost_bound: int | Fraction | None = None
     strict: bool = False  # whether a plan must cost less than the bound
-    shortest: bool = False  # whether `optimal` counts steps in place of costs
+    cost_type: str = "normal"  # what `optimal` takes for a step's cost; or "one", or "plusone"
     attempt: str | None = None  # the only one to run
+    jobs: int = 1
+    memory: int | None = None  # bytes, for all jobs together
 
     def allows_splitting(self) -> bool:
         """Whether a step may become several operators, which changes lengths and widths."""
-        return not self.shortest and self.engine != "exact" and self.width is None
+        return self.cost_type == "normal" and self.engine != "exact" and self.width is None
 
     def asks_for_more(self) -> bool:
         """Than just a plan."""
         return self.optimal or self.anytime or self.cost_bound is not None
 
+    def value(self, cost: int | Fraction, length: int) -> int | Fraction:
+        """What is to be least."""
+        return {"normal": cost, "one": length, "plusone": cost + length}[self.cost_type]
+
+    def admits(self, cost: int | Fraction | float) -> bool:
+        """Whether that is within the cost bound."""
+        bound = self.cost_bound
+        return bound is None or cost < bound or (cost == bound and not self.strict)
+
     def checked(self) -> "Options":
-        """Raises ValueError for options that make no sense."""
+        """Raises ValueError for options that make no sense. The roster checks the attempt."""
         if self.engine not in ENGINES:
             raise ValueError(f"the engine must be one of {', '.join(ENGINES)}")
         if self.grounding not in GROUNDINGS:
@@ -51,17 +57,19 @@ class Options(NamedTuple):
             raise ValueError("ask for an optimal plan or for ever cheaper ones, not for both")
         if self.cost_bound is not None and self.cost_bound < 0:
             raise ValueError("the cost bound must not be negative")
-        if self.attempt is not None:
-            return self._with_one_attempt()
         # Going without macros is a comparison with the paper's algorithm.
-        return self._replace(engine="exact") if self.engine == "auto" and not self.macros else self
+        papers = self.engine == "auto" and not self.macros and self.attempt is None
+        return self._replace(engine="exact") if papers else self
 
-    def _with_one_attempt(self) -> "Options":
-        if self.attempt not in ATTEMPTS:
-            raise ValueError(f"the attempt must be one of {', '.join(ATTEMPTS)}")
-        grounding = "never" if self.attempt.startswith("lifted") else "always"
-        if self.engine != "auto" or self.anytime or self.grounding not in ("auto", grounding):
-            raise ValueError("one attempt alone leaves no choice of engine, grounding or anytime")
-        if self.optimal and not self.attempt.startswith("astar"):
-            raise ValueError(f"the attempt '{self.attempt}' cannot prove a plan optimal")
-        return self._replace(grounding=grounding)
+
+def job_count(jobs: int | str) -> int:
+    """Raises ValueError."""
+    if jobs == "auto":
+        return (
+            len(os.sched_getaffinity(0))
+            if hasattr(os, "sched_getaffinity")
+            else os.cpu_count() or 1
+        )
+    if not isinstance(jobs, int) or isinstance(jobs, bool) or jobs < 1:
+        raise ValueError("jobs must be a whole number, at least 1, or 'auto'")
+    return jobs

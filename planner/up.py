@@ -4,6 +4,8 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from fractions import Fraction
+from types import FunctionType
 from typing import IO, Any
 
 from unified_planning.engines import (
@@ -21,13 +23,13 @@ from unified_planning.engines.mixins import (
 )
 from unified_planning.environment import Environment, get_environment
 from unified_planning.exceptions import UPException
-from unified_planning.io import PDDLWriter
+from unified_planning.io import PDDLWriter, pddl_writer
 from unified_planning.model import Problem, ProblemKind
 from unified_planning.model.problem_kind_versioning import LATEST_PROBLEM_KIND_VERSION
 from unified_planning.plans import ActionInstance, SequentialPlan
 
 from planner.api import solve, solve_anytime, validate_plan
-from planner.options import Options
+from planner.options import Options, job_count
 from planner.plans.macro_plan import Step
 from planner.plans.plan import DEFAULT_MAX_STEPS, Plan
 from planner.result import Result, Status
@@ -79,11 +81,17 @@ class _OneshotEngine(Engine, OneshotPlannerMixin):
     _optimal = False
 
     def __init__(
-        self, engine: str = "auto", width: int | None = None, max_steps: int = DEFAULT_MAX_STEPS
+        self,
+        engine: str = "auto",
+        width: int | None = None,
+        max_steps: int = DEFAULT_MAX_STEPS,
+        jobs: int | str = 1,
     ) -> None:
         Engine.__init__(self)
         OneshotPlannerMixin.__init__(self)
-        self._options, self._max_steps = Options(engine, width).checked(), max_steps
+        Options(engine, width).checked()
+        self._params: dict[str, Any] = {"engine": engine, "width": width, "jobs": job_count(jobs)}
+        self._max_steps = max_steps
 
     @property
     def name(self) -> str:
@@ -110,16 +118,10 @@ class _OneshotEngine(Engine, OneshotPlannerMixin):
     ) -> PlanGenerationResult:
         if heuristic is not None:
             warnings.warn("MPH uses its own heuristics and ignores the one given", stacklevel=2)
-        engine, width = self._options[:2]
         try:
             written = _Written(problem, timeout)
-            result = solve(
-                *written.texts,
-                engine=engine,
-                width=width,
-                time_limit=written.time_left(),
-                optimal=self._optimal,
-            )
+            limit = written.time_left()
+            result = solve(*written.texts, time_limit=limit, optimal=self._optimal, **self._params)
         except _REFUSALS as error:
             return self._without_plan(PlanGenerationResultStatus.UNSUPPORTED_PROBLEM, str(error))
         return self._converted(result, written.writer, problem, output_stream)
@@ -180,7 +182,10 @@ class MPHEngine(_OneshotEngine, AnytimePlannerMixin):
             written = _Written(problem, timeout)
             start = _warm_start(warm_start_plan, written.writer, written.texts)
             limit = written.time_left()
-            for result in solve_anytime(*written.texts, time_limit=limit, warm_start=start):
+            results = solve_anytime(
+                *written.texts, time_limit=limit, warm_start=start, **self._params
+            )
+            for result in results:
                 last = self._converted(result, written.writer, problem, output_stream)
                 if last.plan is not None and not result.optimal:
                     yield replace(last, status=PlanGenerationResultStatus.INTERMEDIATE)
@@ -188,6 +193,22 @@ class MPHEngine(_OneshotEngine, AnytimePlannerMixin):
             last = self._without_plan(PlanGenerationResultStatus.UNSUPPORTED_PROBLEM, str(error))
         if last:
             yield last
+
+
+class _ExactConverter(pddl_writer.ConverterToPDDLString):
+    def convert_fraction(self, frac: Fraction) -> str:
+        return f"(/ {frac.numerator} {frac.denominator})"
+
+
+def _exactly(write: Any) -> Any:
+    """The library's converter keeps ten digits, and its writer has no way to take another."""
+    names = vars(pddl_writer) | {"ConverterToPDDLString": _ExactConverter}
+    return FunctionType(write.__code__, names, None, write.__defaults__, write.__closure__)
+
+
+class _ExactWriter(PDDLWriter):
+    _write_domain = _exactly(PDDLWriter._write_domain)
+    _write_problem = _exactly(PDDLWriter._write_problem)
 
 
 class _Written:
@@ -210,7 +231,7 @@ class _Written:
             for goal in goals:
                 if not goal.is_bool_constant():
                     problem.add_goal(goal)
-        self.writer = PDDLWriter(problem, rewrite_bool_assignments=True)
+        self.writer = _ExactWriter(problem, rewrite_bool_assignments=True)
         # Only with a hierarchy does it keep a type named "object" apart from PDDL's own.
         if problem.user_types:
             self.writer.problem_kind.set_typing("HIERARCHICAL_TYPING")

@@ -30,14 +30,15 @@ def imports(name):
 FLOORS = [
     "translate.support",
     "translate",
-    "planner.options planner.progress planner.version",
-    "planner.search.prefix_tree",
+    "planner.options planner.version planner.cli.own_translator",
+    "planner.search.prefix_tree planner.search.progress planner.search.open_lists",
     "planner.search.space",
     "planner.search.heuristics",
     "planner.search planner.lifted",
     "planner.mph",
     "planner.plans",
-    "planner.derivation planner.explanation planner.shortening planner.validation",
+    "planner.derivation planner.explanation planner.result planner.shortening planner.validation",
+    "planner.scheduling",
     "planner.portfolio",
     "planner",
 ]
@@ -61,12 +62,14 @@ def test_imports_point_one_way():
         assert [x for x in used if room(x) != room(name) and room(x)[0] >= room(name)[0]] == []
 
 
-def test_the_scheduler_knows_attempts_by_their_reports_alone():
-    assert imports("planner.portfolio.scheduler") == {
-        "planner.portfolio.attempt",
-        "planner.progress",
-    }
-    assert imports("planner.portfolio.attempt") == {"planner.progress"}
+def test_only_the_roster_knows_which_attempts_there_are():
+    engines = "search lifted mph derivation shortening portfolio.ground portfolio.lifted".split()
+    general = [name for name in SOURCES if within(name, "planner.scheduling")]
+    general += [f"planner.portfolio.{name}" for name in ("run", "answer", "call", "roster")]
+    general += [name for name in SOURCES if name.startswith(("planner.cli", "planner.report"))]
+    for name in general:
+        used = imports(name) - {"planner.search.progress"}
+        assert [x for x in used if any(within(x, f"planner.{y}") for y in engines)] == [], name
 
 
 def test_the_validator_shares_only_the_reader():

@@ -1,11 +1,14 @@
 """Why there is no plan."""
 
+import re
+
 import pytest
 
 import planner
 from benchmarks.damage import damaged
 from tests.helpers import bundled, endless_task, texts
 from tests.reference.adl import small_tasks
+from tests.reference.sentences import SENTENCES, Facts, parsed
 
 ROADS = """(define (domain d) (:types town van crane)
   (:predicates (road ?a ?b - town) (in ?v - van ?a - town) (seen ?a - town) (lifted))
@@ -72,14 +75,20 @@ def test_the_chain_leads_to_the_atom_that_was_taken_out():
 
 
 @pytest.mark.parametrize("adl", [False, True])
-def test_a_goal_that_is_called_unreachable_is_so(adl):
-    explained = 0
-    for task in small_tasks(range(150), adl):
-        result = planner.solve(*texts(*task.pddl()))
-        assert not result.explanation or not task.solvable()
-        for line in result.explanation:
-            if line.startswith("The goal (") and "?" not in line and line.endswith("be reached."):
-                atom = tuple(line[10 : line.index(")")].split())
-                assert not any(atom in task.closed(state) for state in task.graph), line
-                explained += 1
-    assert explained
+@pytest.mark.parametrize(
+    "first", [0, *[pytest.param(x, marks=pytest.mark.slow) for x in (150, 300)]]
+)
+def test_each_sentence_is_true(first, adl):
+    seen = set()
+    for task in small_tasks(range(first, first + 150), adl):
+        for text in (None, "(and (at a) (at d))", "(and (in a d) (lamp) (not (flag)))"):
+            task.goal = parsed(text) if text else task.goal
+            result = planner.solve(*texts(*task.pddl())) if not task.solvable() else None
+            for line in result.explanation if result else ():
+                pattern, is_true = next(x for x in SENTENCES.items() if re.fullmatch(x[0], line))
+                assert is_true(Facts(task), *re.fullmatch(pattern, line).groups()), (
+                    line,
+                    task.pddl(),
+                )
+                seen.add(pattern)
+    assert len(seen) >= 5

@@ -7,9 +7,8 @@ from random import Random
 import pytest
 
 import planner
-from planner.options import Options
-from planner.run import Run
 from tests.helpers import DATA, bundled, texts
+from tests.runs import result_for
 from translate import InputError, read_sas, translate, write_sas
 
 CASES = [
@@ -87,9 +86,7 @@ def test_sas(name, tmp_path):
     for text in mutants(path.read_text(), name):
         path.write_text(text)
         try:
-            run = Run(Options())
-            list(run.search(read_sas(path)))
-            results += bool(run.result())
+            results += bool(result_for(read_sas(path)))
         except InputError as error:
             assert error.line
     assert 0 < results < ROUNDS

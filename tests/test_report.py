@@ -37,11 +37,11 @@ def test_a_huge_plan_unfolds_on_demand(tmp_path):
     assert "http:" not in (tmp_path / "report.html").read_text()
     before = rendered(tmp_path)
     assert "1,073,741,823 steps" in before and "Solved by engine mph" in before
-    assert "on(d30, p3)" in before and before.count("precondition") == 1
+    assert "(on d30 p3)" in before and before.count("precondition") == 1
     after = rendered(tmp_path, "document.querySelector('#plan .inside summary').click()")
     assert after.count("precondition") == 2
     assert re.search(r"m\d+\[d29 d30 p2 p3\]", after) and "(move d29 d30 p2)" in after
-    assert "on(d29, p2)" in after and "?x" not in after
+    assert "(on d29 p2)" in after and "?x" not in after
 
 
 def test_names_stay_text(tmp_path):
@@ -62,7 +62,7 @@ def test_a_plan_that_was_found_without_grounding(tmp_path):
     run(tmp_path, "--report", "report.html", "--grounding", "never", *bundled("hanoi", 30))
     page = rendered(tmp_path, "document.querySelector('#plan .inside summary').click()")
     assert "1,073,741,823 steps" in page and "(on d30 p3)" in page
-    assert "(move d29 d30 p2)" in page and "precondition" not in page
+    assert "(move d29 d30 p2)" in page and page.count("precondition") == 2 and "(on d29 p2)" in page
 
 
 def test_cost_against_time(tmp_path):

@@ -1,3 +1,5 @@
+from fractions import Fraction
+
 import pytest
 from unified_planning.engines import PlanGenerationResultStatus as Status
 from unified_planning.engines import ValidationResultStatus
@@ -15,13 +17,14 @@ from unified_planning.shortcuts import (
     Or,
     PlanValidator,
     Problem,
+    RealType,
     UserType,
     Variable,
 )
 from unified_planning.test.examples import get_example_problems
 
 from planner.up import MPHEngine, register
-from tests.helpers import bundled, endless_task
+from tests.helpers import DATA, bundled, endless_task
 
 register()
 EXAMPLES = {
@@ -130,3 +133,44 @@ def test_a_result_and_no_exception(change, status):
     if result.plan:
         with PlanValidator(name="sequential_plan_validator") as validator:
             assert validator.validate(problem, result.plan).status == ValidationResultStatus.VALID
+
+
+def fault(name):
+    folder = DATA / "faults" / name
+    return PDDLReader().parse_problem(str(folder / "domain.pddl"), str(folder / "problem.pddl"))
+
+
+@pytest.mark.parametrize("by_fluent", [False, True])
+@pytest.mark.parametrize(
+    ("jump", "step", "length"),
+    [
+        ("30000000010.5", "10000000004.5", 1),
+        ("0.99999999995", "1/3", 1),
+        ("1.00000000001", "1/3", 3),
+    ],
+)
+def test_costs_are_exact(jump, step, length, by_fluent):
+    problem = fault("two-ways")
+    costs = {x: Fraction(jump if x.name == "jump" else step) for x in problem.actions}
+    if by_fluent:
+        for action, cost in costs.items():
+            costs[action] = problem.add_fluent(f"toll_{action.name}", RealType())
+            problem.set_initial_value(costs[action], cost)
+    problem.clear_quality_metrics()
+    problem.add_quality_metric(MinimizeActionCosts(costs))
+    with OneshotPlanner(name="mph-opt") as engine:
+        result = engine.solve(problem)
+    assert (result.status, len(result.plan.actions)) == (Status.SOLVED_OPTIMALLY, length)
+
+
+def test_each_mode_follows_its_params():
+    problem, params = fault("two-ways"), {"engine": "exact", "width": 0}
+    assert solve(problem, params).status == Status.UNSOLVABLE_INCOMPLETELY
+    with AnytimePlanner(name="mph", params=params) as engine:
+        assert [x.status for x in engine.get_solutions(problem)] == [Status.UNSOLVABLE_INCOMPLETELY]
+    with AnytimePlanner(name="mph", params={"engine": "search", "jobs": 2}) as engine:
+        results = list(engine.get_solutions(problem))
+    assert {x.metrics["engine"] for x in results} == {"search"}
+    assert (results[-1].status, len(results[-1].plan.actions)) == (Status.SOLVED_OPTIMALLY, 3)
+    with OneshotPlanner(name="mph-opt", params={"max_steps": 2, "jobs": 2}) as engine:
+        assert engine.solve(problem).status == Status.MEMOUT

@@ -114,6 +114,10 @@ class LiftedTask(NamedTuple):
         changing = self.changing()
         return any(recursive and names[0] in changing for names, recursive in self.strata)
 
+    def has_unit_costs(self) -> bool:
+        """As far as can be seen without grounding."""
+        return not self.metric or all(action.cost == [1] for action in self.actions)
+
     def has_namesakes(self) -> bool:
         return len({action.name for action in self.actions}) < len(self.actions)
 

@@ -62,6 +62,7 @@ def _encode(task: LiftedTask, log: Log, splitting: bool) -> Translation:
         task, normal, program, pieces = yield from instances(task, normal, splitting)
         flat = ground(task, normal, program)
         del program
+    yield Growth(0)  # Another job may have found a plan by now.
     with timed("Finding invariants:", log):
         schemas = [schema for schema in normal.schemas if schema.action.name in flat.used_actions]
         invariants = find_invariants(schemas, task.init)
@@ -71,6 +72,7 @@ def _encode(task: LiftedTask, log: Log, splitting: bool) -> Translation:
         flat = flat._replace(
             operators=mutexes.simplified(flat.operators), axioms=mutexes.simplified(flat.axioms)
         )
+    yield Growth(0)
     with timed("Translating task:", log):
         encoded = encode(flat, mutexes, task.metric)
     encoded.pieces = pieces

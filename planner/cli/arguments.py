@@ -4,9 +4,10 @@ import argparse
 import re
 from argparse import SUPPRESS, Namespace
 
-from planner.cli.downward import keep_promises, number, split_component_options
-from planner.options import ATTEMPTS, DEFAULT_CLOSURE_LIMIT, ENGINES, GROUNDINGS, Options
+from planner.cli.downward.flags import number, requests, split_component_options
+from planner.options import DEFAULT_CLOSURE_LIMIT, ENGINES, GROUNDINGS, Options, job_count
 from planner.plans.plan import DEFAULT_MAX_STEPS, FORMATS
+from planner.portfolio.roster import runnable_alone
 from planner.version import __version__
 from translate.cli.command import Parser, whole_number
 from translate.support.errors import did_you_mean
@@ -24,7 +25,7 @@ exit codes: 0 plan found, 11 unsolvable, 12 "?", 13 none within the bound,
 
 
 def parse(argv: list[str]) -> Namespace:
-    """Besides the flags, the result has `options` for the planner and `notes` for the log."""
+    """Besides the flags, the result has the `requests` that they make of the planner."""
     parser = _parser()
     argv, component_options = split_component_options(parser, argv)
     args, unknown = parser.parse_known_intermixed_args(argv)
@@ -34,13 +35,9 @@ def parse(argv: list[str]) -> Namespace:
         parser.error(f"unknown option '{flag}'{hint}")
     options = Options(args.engine, args.width, args.macros, args.closure_limit, args.grounding)
     options = options._replace(optimal=args.optimal, anytime=args.anytime, attempt=args.attempt)
-    options = keep_promises(args, component_options, options)
+    args.requests = requests(args, component_options, options._replace(jobs=args.jobs))
     if not (args.files or args.cleanup or args.show_aliases):
         parser.error("give a domain and a problem")
-    try:
-        args.options = options.checked()
-    except ValueError as error:
-        parser.error(str(error))
     return args
 
 
@@ -58,7 +55,8 @@ def _parser() -> Parser:
     add("--optimal", action="store_true", help="a cheapest plan, with a proof")
     add("--anytime", action="store_true", help="ever cheaper plans: sas_plan.1, .2, ...")
     add("--cost-bound", type=number, metavar="C", help="a plan that costs at most C")
-    add("--attempt", choices=ATTEMPTS, metavar="A", help="run one alone: %(choices)s")
+    add("--attempt", choices=runnable_alone(), metavar="A", help="run one alone: %(choices)s")
+    add("--jobs", type=_jobs, default=1, metavar="N", help="cores to use, or auto for all (1)")
     add("--engine", choices=ENGINES, default="auto", metavar="E", help="auto, mph, exact or search")
     add(
         "--grounding", choices=GROUNDINGS, default="auto", metavar="G", help="auto, always or never"
@@ -129,6 +127,13 @@ def _parser() -> Parser:
         add(flag, help=SUPPRESS)
     add("--portfolio-bound", type=number, help=SUPPRESS)
     return parser
+
+
+def _jobs(text: str) -> int:
+    try:
+        return job_count(int(text) if text.isascii() and text.isdigit() else text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _seconds(text: str) -> float:

@@ -4,15 +4,15 @@ import shutil
 import sys
 import time
 
-from planner.counters import Counters
+from planner.scheduling.record import Record
 from translate.cli.command import say
 
 _DELAY, _INTERVAL = 1.0, 0.1  # seconds
 
 
 class Console:
-    def __init__(self, counters: Counters, level: str | None, silent: bool) -> None:
-        self._counters, self._level, self._silent = counters, level, silent
+    def __init__(self, record: Record, level: str | None, silent: bool) -> None:
+        self._record, self._level, self._silent = record, level, silent
         self._live = not silent and sys.stdout is not None and sys.stdout.isatty()
         self._start = time.monotonic()
         self._due = self._start + _DELAY
@@ -32,11 +32,11 @@ class Console:
         if not self._live or (now := time.monotonic()) < self._due:
             return
         self._due, self._shown = now + _INTERVAL, True
-        counters = self._counters
-        line = f"[{now - self._start:.0f}s] {counters.phase}"
-        if counters.goals:
-            line += f": {counters.goals_reached}/{counters.goals} goals"
-            line += f", {counters.macros:,} macros, {counters.evaluated:,} states"
+        record, totals = self._record, self._record.totals
+        line = f"[{now - self._start:.0f}s] {record.doing}"
+        if record.goals:
+            line += f": {record.goals if record.best else totals.goals}/{record.goals} goals"
+            line += f", {totals.macros:,} macros, {totals.evaluated:,} states"
         say(f"\r{line[: shutil.get_terminal_size().columns - 1]}\x1b[K", end="")
 
     def clear(self) -> None:

@@ -4,7 +4,7 @@ import sys
 from typing import NoReturn
 
 from planner.cli.arguments import parse
-from planner.cli.downward import ALIASES
+from planner.cli.downward.flags import ALIASES
 from planner.cli.outcome import as_json
 from translate.cli.codes import ExitCode, code_for
 from translate.cli.command import describe_bug, run_command, say
@@ -38,7 +38,7 @@ def main(argv: list[str], limits: Limits) -> int:
         if driver is None:
             raise
         searching, translating = ExitCode.SEARCH_INTERNAL_ERROR, ExitCode.TRANSLATE_INTERNAL_ERROR
-        status, code = "internal-error", searching if driver.searching else translating
+        status, code = "internal-error", translating if driver.record.translating else searching
         message = describe_bug(error, "--debug" in argv)
     say(message, sys.stderr)
     if "--json" in argv:

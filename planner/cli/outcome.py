@@ -1,14 +1,29 @@
-"""A result as log lines, in the forms that Downward Lab reads, and as JSON."""
+"""A result as log lines, in the forms that Downward Lab reads, as JSON and as an exit code."""
 
 from collections.abc import Iterator, Sequence
 
+from planner.options import Options
 from planner.plans.plan import Plan
 from planner.plans.writer import decimal
 from planner.result import Result, Status
+from translate.cli.codes import ExitCode
 from translate.cli.limits import peak_memory
 from translate.lifted import Number
 
 MAX_STEP_BYTES = 300_000  # Lab takes more than a mebibyte of output for an error.
+_CODES = {  # while searching, and while translating
+    Status.SOLVED: [ExitCode.SUCCESS],
+    Status.UNSOLVABLE: [ExitCode.UNSOLVABLE],
+    Status.OVER_BOUND: [ExitCode.OVER_BOUND],
+    Status.UNKNOWN: [ExitCode.INCOMPLETE],
+    Status.OUT_OF_MEMORY: [ExitCode.SEARCH_OUT_OF_MEMORY, ExitCode.TRANSLATE_OUT_OF_MEMORY],
+    Status.TIMEOUT: [ExitCode.SEARCH_OUT_OF_TIME, ExitCode.TRANSLATE_OUT_OF_TIME],
+    Status.CLOSURE_LIMIT: [ExitCode.SEARCH_OUT_OF_TIME],
+}
+
+
+def exit_code(result: Result, translating: bool) -> ExitCode:
+    return _CODES[result.status][-translating]
 
 
 def step_lines(plan: Plan, costs: Iterator[Number]) -> list[str]:
@@ -46,14 +61,16 @@ def verdict(result: Result, steps: Sequence[str] = ()) -> list[str]:
     return [*lines, f"Plan cost: {decimal(plan.cost or 0)}"]
 
 
-def proofs(result: Result, shortest: bool) -> list[str]:
+def proofs(result: Result, options: Options) -> list[str]:
     """What is known beyond the plan itself."""
     lines = [f"The first plan came from the attempt {result.attempt}."] if result.attempt else []
+    lines += [warning for warning in result.warnings if warning.startswith("warning:")]
     if result.optimal:
         return [*lines, "The plan is optimal."]
-    if result.plan is not None and shortest:
-        return [*lines, "No plan is shorter."]
-    lines += [warning for warning in result.warnings if warning.startswith("warning:")]
+    if result.plan is not None and options.cost_type != "normal":
+        plan = "plan" if options.cost_bound is None else "plan within the cost bound"
+        better = "is shorter" if options.cost_type == "one" else "has less cost plus length"
+        return [*lines, f"No {plan} {better}."]
     if result.lower_bound is not None:
         lines.append(f"Lower bound on the cost: {decimal(result.lower_bound)}")
     if result.plan is None and result.best_cost is not None:
@@ -61,8 +78,9 @@ def proofs(result: Result, shortest: bool) -> list[str]:
     return lines
 
 
-def effort(result: Result) -> list[str]:
-    statistics, memory = result.statistics, f"Peak memory: {peak_memory()} KB"
+def effort(result: Result, worker_memory: int) -> list[str]:
+    statistics = result.statistics
+    memory = f"Peak memory: {peak_memory() + worker_memory // 1024} KB"
     if result.status in (Status.TIMEOUT, Status.OUT_OF_MEMORY, Status.CLOSURE_LIMIT):
         return [memory]  # Lab takes the other lines for those of a solved run.
     return [

@@ -10,21 +10,21 @@ from planner.plans.plan import Plan
 
 
 class PlanFiles:
-    """`written` has the last file of each kind. An anytime run numbers its plan files."""
+    """`written` has the last file of each kind."""
 
     def __init__(self, args: Namespace, paths: Paths, console: Console) -> None:
         self._args, self._paths, self._console = args, paths, console
         self.written: dict[str, str] = {}
         self._numbered = 0
 
-    def write(self, plan: Plan) -> None:
+    def write(self, plan: Plan, numbered: bool) -> None:
         args, paths = self._args, self._paths
         write = partial(plan.write, format=args.plan_format)
         if paths.macros:
             write(paths.macros, expand=False)
             self.written["macros"] = paths.macros
         if plan.length <= args.max_steps:
-            name = paths.numbered(self._numbered + 1) if args.options.anytime else paths.plan
+            name = paths.numbered(self._numbered + 1) if numbered else paths.plan
             write(name, expand=True)
             self.written["plan"], self._numbered = name, self._numbered + 1
             self._console.info(f"Plan written to {name}")

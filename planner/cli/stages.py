@@ -3,69 +3,78 @@
 import signal
 import time
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
 
-from planner.portfolio.sides import GroundingStopped
-from translate.cli.limits import Interrupted, Limits
-from translate.pipeline import Log, Translation
+from planner.scheduling.findings import OUT_OF_TIME, GaveUp
+from planner.scheduling.record import Record
+from translate.cli.limits import Interrupted, Limits, tighter
+from translate.pipeline import Log
 
 
 class Stages:
     """Each stage has its own clock, and the tighter of its limits and the overall ones."""
 
-    def __init__(self, args: Namespace, limits: Limits, log: Log) -> None:
-        self._args, self._limits, self._log = args, limits, log
-        self._used: dict[str, float] = {}
-        self._stage, self._since = "", 0.0
+    def __init__(self, args: Namespace, limits: Limits, record: Record, log: Log) -> None:
+        self._args, self._limits, self._record, self._log = args, limits, record, log
+        self._announced: set[str] = set()
+        self._stage = "translate"
         self._announce("planner", args.overall_time_limit, args.overall_memory_limit)
 
     def enter(self, stage: str) -> None:
-        args, now = self._args, time.process_time()
-        self._used[self._stage] = self._used.get(self._stage, 0) + now - self._since
-        self._stage, self._since = stage, now
-        seconds, memory = vars(args)[f"{stage}_time_limit"], vars(args)[f"{stage}_memory_limit"]
-        own = None if seconds is None else now + seconds - self._used.get(stage, 0)
-        deadline = _tighter(args.overall_time_limit, own)
-        memory = _tighter(args.overall_memory_limit, memory)
-        if stage not in self._used:
-            name = "translator" if stage == "translate" else stage
-            self._announce(name, None if deadline is None else max(deadline - now, 0), memory)
-        self._limits.enforce(deadline, None if memory is None else int(memory))
+        self._stage, left, args = stage, self._time_left(stage), self._args
+        memory = tighter(args.overall_memory_limit, vars(args)[f"{stage}_memory_limit"])
+        if stage not in self._announced:
+            self._announced.add(stage)
+            self._announce("translator" if stage == "translate" else stage, left, memory)
+        self._limits.enforce(left, memory)
 
-    def in_turns(self, translation: Translation, done: Callable[[], None]) -> Translation:
-        """Grounding under the translator's limits, and its pauses under the search's."""
-        while True:
+    def conclude(self) -> None:
+        """Checking and writing are bound by the overall limits alone."""
+        self._limits.enforce(self._time_left(""), self._args.overall_memory_limit)
+
+    def watch_workers(self) -> None:
+        """The timer counts this process's time alone."""
+        if self._record.worker_time:
+            left = self._time_left("search" if self._stage == "search" else "")
+            if left is not None and left <= 0:
+                signal.raise_signal(signal.SIGPROF)
+
+    @contextmanager
+    def translating(self) -> Iterator[None]:
+        """For a turn of grounding. The translator's own time limit ends only that attempt."""
+        try:
             try:
-                try:
+                with self._record.timing_translation():
                     self.enter("translate")
-                    growth = next(translation)
-                finally:
-                    self.enter("search")
-            except StopIteration as stop:
-                done()
-                return stop.value
-            except Interrupted as signalled:
-                if signalled.number != signal.SIGPROF or not self._only_translator_is_out():
-                    raise
-                self._limits.pending = None
+                    yield
+            finally:
                 self.enter("search")
-                raise GroundingStopped(signalled) from None
-            yield growth
+        except Interrupted as signalled:
+            if signalled.number != signal.SIGPROF or not self._only_translator_is_out():
+                raise
+            self._limits.pending = None
+            self.enter("search")
+            raise GaveUp(OUT_OF_TIME) from None
+
+    def _time_left(self, stage: str) -> float | None:
+        record, overall = self._record, self._args.overall_time_limit
+        own = vars(self._args).get(f"{stage}_time_limit")
+        used = record.translate_time if stage == "translate" else record.search_time()
+        spent = time.process_time() + record.worker_time
+        return tighter(
+            None if own is None else own - used, None if overall is None else overall - spent
+        )
 
     def _only_translator_is_out(self) -> bool:
-        args = self._args
         # The timer and the clock may differ by a tick of the kernel's.
-        own, overall = args.translate_time_limit, args.overall_time_limit
-        if own is None or self._used["translate"] < 0.9 * own - 0.02:
+        own, left = self._args.translate_time_limit, self._time_left("")
+        if own is None or self._record.translate_time < 0.9 * own - 0.02:
             return False
-        return overall is None or time.process_time() < overall
+        return left is None or left > 0
 
-    def _announce(self, name: str, seconds: float | None, memory: float | None) -> None:
+    def _announce(self, name: str, seconds: float | None, memory: int | None) -> None:
         if seconds is not None:
-            self._log(f"{name} time limit: {seconds:.0f}s")
+            self._log(f"{name} time limit: {max(seconds, 0):.0f}s")
         if memory is not None:
-            self._log(f"{name} memory limit: {memory // 2**20:.0f} MB")
-
-
-def _tighter(*limits: float | None) -> float | None:
-    return min((limit for limit in limits if limit is not None), default=None)
+            self._log(f"{name} memory limit: {memory // 2**20} MB")

@@ -5,16 +5,14 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from planner.explanation.conflict import conflict
-from planner.explanation.gaps import Gaps, TooLarge
+from planner.explanation.gaps import Gap, Gaps, TooLarge
 from planner.explanation.slips import Slips, matches, show
 from translate.lifted import Atom, LiftedTask
 from translate.sas.task import SASTask
 from translate.support.graphs import components
 
 MAX_ATOMS, MAX_LINKS, MAX_GOALS = 300, 5, 8
-Causes = dict[
-    Atom, tuple[Atom, str] | None
-]  # each missing atom, with what needs it and through what
+Causes = dict[Atom, tuple[Atom, Gap] | None]  # each missing atom, with what needs it and how
 
 
 def explain(lifted: LiftedTask | None, task: SASTask | None) -> Iterator[str]:
@@ -27,11 +25,9 @@ def explain(lifted: LiftedTask | None, task: SASTask | None) -> Iterator[str]:
             lines, more = _out_of_reach(Gaps(lifted), finder)
             slips += more
     if not lines and task and not task.unsolvable:
-        goals = [_name(task, fact) for fact in conflict(task)]
+        goals = list(map(task.show, conflict(task)))
         if len(goals) == 1:
-            lines = [
-                f"The goal {goals[0]} cannot be reached, though it could if nothing were deleted."
-            ]
+            lines = [f"The goal {goals[0]} cannot be reached."]
         elif len(goals) <= MAX_GOALS:
             lines = [f"These goals cannot hold together: {' '.join(goals)}."]
     yield from lines
@@ -49,12 +45,12 @@ def _out_of_reach(gaps: Gaps, slips: Slips) -> tuple[list[str], list[str]]:
     while queue and len(causes) < MAX_ATOMS and not gaps.spent:
         atom = queue.popleft()
         found = gaps.of(atom)
-        least = [(x.provider, y) for x in found for y in x.missing if x.size == found[0].size]
+        least = [(x, y) for x in found for y in x.missing if x.size == found[0].size]
         if not gaps.spent:
             needs[atom] = [needed for _, needed in least]
-        for provider, needed in least + [(x.provider, y) for x in found for y in x.missing]:
+        for gap, needed in least + [(x, y) for x in found for y in x.missing]:
             if needed not in causes:
-                causes[needed] = atom, provider
+                causes[needed] = atom, gap
                 queue.append(needed)
     ends = {atom for atom, some in needs.items() if not some}
     hints = {atom: hint for atom in causes if (hint := slips.behind(atom))}
@@ -74,18 +70,17 @@ def _out_of_reach(gaps: Gaps, slips: Slips) -> tuple[list[str], list[str]]:
     elif root in circle and all(atom in needs for atom in circle):
         general = list(dict.fromkeys(show(_general(gaps, x, causes)) for x in circle))
         listed = " or ".join(general[:MAX_LINKS]) + " ..." * (len(general) > MAX_LINKS)
-        lines.append(f":init has no {listed}, and to add one takes another.")
-        lines += [
-            f"The other way needs {show(x)}, which is not in :init either." for x in beyond[:1]
-        ]
+        lines.append(f":init has no {listed}, and an easiest way to add one takes another.")
+        lines += [f"{show(x)} would help too, but is not in :init either." for x in beyond[:1]]
     return lines, notes
 
 
 def _chain(causes: Causes, atom: Atom) -> list[str]:
     links = []
     while cause := causes[atom]:
-        links.append(f"For {show(cause[0])}, {cause[1]} needs {show(atom)}.")
-        atom = cause[0]
+        atom, needed, gap = cause[0], show(atom), cause[1]
+        other = ", or another way to meet its condition" * gap.is_one_of_many
+        links.append(f"For {show(atom)}, {gap.provider} needs {needed}{other}.")
     if len(links) > MAX_LINKS:
         links[2:-2] = [f"... {len(links) - 4} more ..."]
     return [f"The goal {show(atom)} cannot be reached.", *reversed(links)]
@@ -100,13 +95,3 @@ def _general(gaps: Gaps, atom: Atom, causes: Causes) -> Atom:
         ):
             atom = pattern
     return atom
-
-
-def _name(task: SASTask, fact: int) -> str:
-    kind, _, text = task.value_name(fact).partition(" ")
-    if kind not in ("Atom", "NegatedAtom"):
-        return f"{task.variables[task.variable_of[fact]].name}={task.value_name(fact)}"
-    if text.startswith("new-axiom@"):
-        return "(a quantified or disjunctive goal)"
-    atom = show(tuple(text.replace("(", " ").replace(",", " ").rstrip(")").split()))
-    return atom if kind == "Atom" else f"(not {atom})"

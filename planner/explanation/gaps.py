@@ -35,6 +35,7 @@ class Gap(NamedTuple):
     provider: str
     missing: tuple[Atom, ...]
     size: int  # with the costs that `missing` leaves out
+    is_one_of_many: bool  # whether the condition has a disjunction or an existential quantifier
 
 
 class TooLarge(Exception):
@@ -86,16 +87,22 @@ class Gaps:
         for name, variables, head, condition, costs in self._providers(atom[0]):
             binding = self._match(head, atom, {}, variables)
             if binding is not None:
-                for literals, more in self._cases(condition, binding):
+                cases = self._cases(condition, binding)
+                for literals, more in cases:
+                    choice = len(cases) > 1 or bool(more)
                     options = self._options(literals + costs, variables | more, binding)
-                    gaps += [self._gap(name, missing, costs) for missing in options if missing]
+                    gaps += [
+                        self._gap(name, missing, costs, choice) for missing in options if missing
+                    ]
         return sorted(dict.fromkeys(gaps), key=lambda gap: gap.size)
 
-    def _gap(self, provider: str, missing: tuple[Atom, ...], costs: list[Literal]) -> Gap:
+    def _gap(
+        self, provider: str, missing: tuple[Atom, ...], costs: list[Literal], choice: bool
+    ) -> Gap:
         """Modellers leave out the cost of a step that a static atom rules out anyway."""
         atoms = tuple(x for x in missing if all(x[0] != cost.predicate for cost in costs))
         ruled_out = any(atom[0] not in self._changing for atom in atoms)
-        return Gap(provider, atoms if ruled_out else missing, len(missing))
+        return Gap(provider, atoms if ruled_out else missing, len(missing), choice)
 
     def _providers(
         self, predicate: str

@@ -17,7 +17,7 @@ from cython.cimports.planner.lifted.relaxation import Relaxation
 from cython.cimports.planner.lifted.space import Space, all_hold, holds
 from cython.cimports.translate.tables.rows import Ints, Span, i32, i64, row, view
 
-from planner.progress import Progress
+from planner.search.progress import Progress
 
 BOOST = cython.declare(i32, 1000)
 PATIENCE = cython.declare(i32, 4)  # lookaheads in a row that need not pay

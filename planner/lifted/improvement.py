@@ -9,9 +9,8 @@ from planner.lifted.goal_order import GoalOrder
 from planner.lifted.greedy import GreedySearch
 from planner.lifted.lookahead import Lookahead
 from planner.lifted.space import Space
-from planner.progress import Progress, Work
+from planner.search.progress import SLICE, Progress, Work
 
-SLICE = 1_000_000  # ticks
 ROUNDS = 24
 EVALUATIONS = 500  # for one improvement in the first round; each round adds as many
 

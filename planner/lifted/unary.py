@@ -12,7 +12,7 @@ from planner.lifted.relaxation import Relaxation
 from planner.lifted.rules import Program
 from planner.lifted.space import Space
 from planner.lifted.task import StripsTask
-from planner.progress import Progress, Work
+from planner.search.progress import Progress, Work
 from translate.lifted import Atom, Effect, Junction, LiftedTask, Literal, literals_in
 
 MANY_ATOMS = 20_000

@@ -29,7 +29,7 @@ from cython.cimports.translate.tables.rows import (
     view,
 )
 
-from planner.progress import Progress
+from planner.search.progress import Progress
 
 HASH_BITS = cython.declare(i32, 27)
 USEFUL = cython.declare(i32, 4)

@@ -162,8 +162,8 @@ class MacroPlan(Sequence[Step]):
         unit_cost: bool = True,
         engine: str = "",
     ) -> None:
+        self.macros = tuple(macros)  # First, or pickle would recurse on their depth.
         self.body = Macro("plan", parts)
-        self.macros = tuple(macros)
         self.cost, self.unit_cost, self.engine = cost, unit_cost, engine
 
     @property

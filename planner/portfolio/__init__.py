@@ -1,1 +1,1 @@
-"""What an attempt is, which attempts there are, and how they share the core."""
+"""The engines as attempts. `roster` lists them, `run` runs them, and `answer` says how it went."""

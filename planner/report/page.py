@@ -2,36 +2,35 @@
 
 import json
 from collections.abc import Iterable
+from contextlib import suppress
 from importlib.resources import files
 from typing import Any
 
-from planner.mph.actions import Action
-from planner.mph.instance import Instance
 from planner.plans.macro_plan import Macro, Step, arguments_of
 from planner.plans.plan import Plan
 from planner.plans.writer import decimal
-from planner.portfolio.lifted_found import LiftedFound
 from planner.result import Result
-from planner.run import Run
-from translate.lifted import show
-from translate.support.bits import members
+from planner.scheduling.record import Record
+from planner.validation.execution import Execution, InvalidPlan, TooHardToCheck, World
 from translate.support.checkpoint import checkpoint
 from translate.support.files import Path, replacing
 
+MAX_LITERALS = 300_000  # in all preconditions and effects, as 1,000 discs have millions
 
-def write_report(run: Run, result: Result, path: Path) -> None:
+
+def write_report(record: Record, result: Result, path: Path) -> None:
     # With "<" escaped, no name can close the script element that holds the data.
-    data = json.dumps(_data(run, result), separators=(",", ":")).replace("<", "\\u003c")
+    data = json.dumps(_data(record, result), separators=(",", ":")).replace("<", "\\u003c")
     template = files(__package__).joinpath("template.html").read_text(encoding="utf-8")
     with replacing(path) as file:
         file.write(template.replace("__DATA__", data).encode())
 
 
-def _data(run: Run, result: Result) -> dict[str, Any]:
+def _data(record: Record, result: Result) -> dict[str, Any]:
     """Lengths are strings, as JavaScript's numbers stop being exact at 2**53."""
-    variables = run.task.variables if run.task else []
+    task = record.task
     data: dict[str, Any] = {
-        "name": run.lifted.name if run.lifted else "SAS+ task",
+        "name": record.lifted.name if record.lifted else "SAS+ task",
         "status": result.status,
         "engine": result.engine,
         "message": result.message,
@@ -39,38 +38,50 @@ def _data(run: Run, result: Result) -> dict[str, Any]:
         "explanation": result.explanation,
         "optimal": result.optimal,
         "history": [[seconds, decimal(cost)] for seconds, cost in result.history],
-        "variables": [[variable.name, variable.values] for variable in variables],
-        "init": run.task.init if run.task else [],
-        "goal": run.task.goal if run.task else [],
+        "variables": [[x.name, len(x.values)] for x in task.variables] if task else [],
+        "facts": list(map(task.show, range(task.first[-1]))) if task else [],
+        "init": task.init if task else [],
+        "goal": task.goal if task else [],
     }
-    if result.plan is None or not run.found:
+    if result.plan is None or not record.best:
         return data
-    data["length"], data["cost"] = str(result.plan.length), decimal(result.plan.cost or 0)
-    if isinstance(run.found, LiftedFound):
-        data |= _tree(result.plan.compact, {})
-        data["improvements"] = [[show(x, {}) for x in gains] for gains in run.found.gains]
-    elif run.instance:
-        plan, split = result.plan.compact, run.instance.task.pieces
-        data |= _tree(plan, {} if split else _examples(plan, run.found.plan))
-        data["improvements"] = _gains(run.instance, run.found.plan)[: len(plan.body.parts)]
-    return data
-
-
-def _examples(plan: Plan, actions: list[Action]) -> dict[Macro, dict[str, Any]]:
-    """For each definition, the precondition and effect of one call, with its arguments."""
+    plan = result.plan.compact
+    data["length"], data["cost"] = str(plan.length), decimal(result.plan.cost or 0)
+    gains: list[list[str]] = []
     examples: dict[Macro, dict[str, Any]] = {}
-    pairs = list(zip(plan.body.parts, actions, strict=True))
-    while pairs:
-        checkpoint()
-        part, action = pairs.pop()
-        if isinstance(part, Macro) and part.definition not in examples:
-            examples[part.definition] = {
-                "example": part.arguments,
-                "pre": members(action.pre),
-                "post": members(action.post),
-            }
-            pairs += zip(part.parts, action.parts, strict=True)
-    return examples
+    with suppress(InvalidPlan, TooHardToCheck):  # A name may stand for several actions.
+        _follow(plan, record.best.home.world(), gains, examples)
+    gains += [[]] * (len(plan.body.parts) - len(gains))
+    return data | _tree(plan, examples) | {"improvements": gains}
+
+
+def _follow(
+    plan: Plan, world: World, gains: list[list[str]], examples: dict[Macro, dict[str, Any]]
+) -> None:
+    """The goals that each improvement gains; and for each definition, the outermost first, the
+    precondition and effect of one call, with its arguments."""
+    execution, room = Execution(plan, world, thorough=True), MAX_LITERALS
+    queue = [(plan.body, world.init)]
+    for macro, state in queue:
+        for part in macro.parts if room > 0 else ():
+            checkpoint()
+            effect = execution.effect(part, state)
+            after = effect.applied(state)
+            if macro is plan.body:
+                gains.append(world.goals_gained(state, after))
+            if isinstance(part, Macro) and part.definition not in examples:
+                examples[part.definition] = {}
+                queue.append((part, state))
+                if effect.read >= 0 and room > 0:
+                    pre = world.literals(effect.read, state)
+                    post = world.literals(effect.written & (state ^ after), after)
+                    examples[part.definition] = {
+                        "example": part.arguments,
+                        "pre": pre,
+                        "post": post,
+                    }
+                    room -= len(pre) + len(post)
+            state = after
 
 
 def _tree(plan: Plan, examples: dict[Macro, dict[str, Any]]) -> dict[str, Any]:
@@ -94,11 +105,3 @@ def _tree(plan: Plan, examples: dict[Macro, dict[str, Any]]) -> dict[str, Any]:
         for macro in plan.macros
     ]
     return {"macros": macros, "plan": listed(plan.body.parts)}
-
-
-def _gains(instance: Instance, improvements: list[Action]) -> list[list[int]]:
-    gains, state = [], instance.init
-    for action in improvements:
-        before, state = instance.goals_in(state), action.result(state)
-        gains.append(members(instance.goals_in(state) & ~before))
-    return gains

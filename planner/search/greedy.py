@@ -34,11 +34,10 @@ from cython.cimports.translate.tables.rows import (
 )
 from cython.cimports.translate.tables.tuples import TupleTable
 
-from planner.progress import Progress
 from planner.search.heuristics.landmark_graph import LandmarkGraph
+from planner.search.progress import SLICE, Progress
 from translate.support.checkpoint import checkpoint
 
-SLICE = 1_000_000  # ticks: a few milliseconds, after which others may have a turn
 BOOST = cython.declare(i32, 1000)
 NO_BOUND = cython.declare(i32, 0x7FFFFFFF)
 

@@ -14,7 +14,7 @@ from cython.cimports.planner.search.space import StateSpace, satisfied
 from cython.cimports.translate.tables.rows import Ints, i32, i64, row, view
 from cython.cimports.translate.tables.tuples import TupleTable
 
-from planner.progress import Progress
+from planner.search.progress import Progress
 from translate.support.checkpoint import checkpoint
 
 BOOST = cython.declare(i32, 1000)

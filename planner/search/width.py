@@ -31,7 +31,7 @@ from cython.cimports.translate.tables.rows import (
 )
 from cython.cimports.translate.tables.tuples import TupleTable
 
-from planner.progress import Progress
+from planner.search.progress import Progress
 from translate.support.checkpoint import checkpoint
 
 

@@ -31,6 +31,7 @@ class Evaluator:
         self._settled: dict[Atom, bool] = {}  # derived atoms that no action can change
         self.work = 0  # formulas looked at
         self._bits: dict[Atom, int] = {}
+        self.atoms: list[Atom] = []  # by their bit
         self._static = {atom for atom in task.init if atom[0] not in self._fluents}
         # Atoms by predicate, and by predicate, position and object.
         self._by_predicate: dict[str, list[Atom]] = defaultdict(list)
@@ -60,6 +61,7 @@ class Evaluator:
     def index(self, atom: Atom) -> int:
         if atom not in self._bits:
             self._bits[atom] = len(self._bits)
+            self.atoms.append(atom)
             self._by_predicate[atom[0]].append(atom)
             for position in range(1, len(atom)):
                 if (atom[0], position) in self._by_argument:

@@ -30,6 +30,9 @@ class Effect(NamedTuple):
     result: int  # the written bits that end up set
     cost: Number
 
+    def applied(self, state: int) -> int:
+        return state ^ state & self.written | self.result
+
 
 class Unmet(Exception):
     """A step cannot be taken, or the goal does not hold. The argument says why."""
@@ -58,6 +61,11 @@ class World(Protocol):
 
     def check_goal(self, state: int) -> None:
         """Raises Unmet."""
+
+    def goals_gained(self, before: int, after: int) -> list[str]: ...
+
+    def literals(self, bits: int, state: int) -> list[str]:
+        """What the state says of these bits."""
 
 
 class _Frame:
@@ -103,55 +111,69 @@ class _Budget:
             )
 
 
+class Execution:
+    """With `thorough`, it always works out which bits a step reads."""
+
+    def __init__(
+        self, plan: MacroPlan, world: World, limited: bool = True, thorough: bool = False
+    ) -> None:
+        self._world, self._known, self._budget = world, _Cases(), _Budget(plan, limited)
+        self._spend = self._budget.spend if thorough or self._budget.repetitive else None
+
+    def effect(self, whole: Step | Macro, state: int) -> Effect:
+        """Raises InvalidPlan or TooHardToCheck."""
+        world, known, budget = self._world, self._known, self._budget
+        done, turns = 0, 0
+        stack = [_Frame(Macro("", [whole]), state)]
+        while True:
+            turns += 1
+            if not turns & 255:
+                checkpoint()
+                budget.spend(256 + known.probes // 16)
+                known.probes = 0
+            frame = stack[-1]
+            part = next(frame.parts, None)
+            effect: Effect | None
+            if part is None:
+                stack.pop()
+                effect = Effect(frame.read, frame.written, state & frame.written, frame.cost)
+                if not stack:
+                    return effect
+                known.file(frame.macro, frame.entry, effect)
+                frame = stack[-1]
+            else:
+                effect = known.find(part, state)
+                if effect is None and isinstance(part, Macro) and part.arguments:
+                    effect = world.summary(part, state, budget.spend)
+                if effect is None:
+                    if isinstance(part, Macro):
+                        stack.append(_Frame(part, state))
+                        continue
+                    try:
+                        effect = world.effect(part, state, self._spend)
+                    except Unmet as unmet:
+                        raise _failure(part, done + 1, stack, unmet) from None
+                    if self._spend or effect.read >= 0:
+                        known.file(part, state, effect)
+                done += length_of(part)
+            state = state ^ state & effect.written | effect.result
+            frame.read |= effect.read ^ effect.read & frame.written
+            frame.written |= effect.written
+            frame.cost += effect.cost
+
+
 def execute(plan: MacroPlan, world: World, limited: bool = True) -> Number:
     """The plan's cost. Raises InvalidPlan or TooHardToCheck."""
-    known, budget = _Cases(), _Budget(plan, limited)
-    state, done, turns = world.init, 0, 0
-    stack = [_Frame(plan.body, state)]
-    while True:
-        turns += 1
-        if not turns & 255:
-            checkpoint()
-            budget.spend(256 + known.probes // 16)
-            known.probes = 0
-        frame = stack[-1]
-        part = next(frame.parts, None)
-        effect: Effect | None
-        if part is None:
-            if len(stack) == 1:
-                break
-            stack.pop()
-            effect = Effect(frame.read, frame.written, state & frame.written, frame.cost)
-            known.file(frame.macro, frame.entry, effect)
-            frame = stack[-1]
-        else:
-            effect = known.find(part, state)
-            if effect is None and isinstance(part, Macro) and part.arguments:
-                effect = world.summary(part, state, budget.spend)
-            if effect is None:
-                if isinstance(part, Macro):
-                    stack.append(_Frame(part, state))
-                    continue
-                try:
-                    effect = world.effect(part, state, budget.spend if budget.repetitive else None)
-                except Unmet as unmet:
-                    raise _failure(part, done + 1, stack, unmet) from None
-                if budget.repetitive or effect.read >= 0:
-                    known.file(part, state, effect)
-            done += length_of(part)
-        state = state ^ state & effect.written | effect.result
-        frame.read |= effect.read ^ effect.read & frame.written
-        frame.written |= effect.written
-        frame.cost += effect.cost
+    effect = Execution(plan, world, limited).effect(plan.body, world.init)
     try:
-        world.check_goal(state)
+        world.check_goal(effect.applied(world.init))
     except Unmet as unmet:
-        raise InvalidPlan(f"after all {done} step(s), {unmet}") from None
-    return stack[0].cost
+        raise InvalidPlan(f"after all {plan.length} step(s), {unmet}") from None
+    return effect.cost
 
 
 def _failure(step: Step, number: int, stack: list[_Frame], unmet: Unmet) -> InvalidPlan:
-    macros = tuple(frame.macro.definition.name for frame in stack[1:])
+    macros = tuple(frame.macro.definition.name for frame in stack[2:])
     shown = macros if len(macros) < 8 else (*macros[:3], "...", *macros[-3:])
     where = f" in macro {' > '.join(shown)}" if macros else ""
     return InvalidPlan(f"step {number}, {step}{where}: {unmet}", number, macros)

@@ -1,5 +1,6 @@
 """What a step does according to the PDDL itself."""
 
+from collections import defaultdict
 from contextlib import suppress
 
 from planner.plans.macro_plan import Macro, Step
@@ -17,8 +18,10 @@ from translate.lifted import (
     Literal,
     Quantified,
     literals_in,
+    operands,
     show,
 )
+from translate.support.bits import members
 from translate.support.errors import did_you_mean
 from translate.support.trampoline import run
 
@@ -33,6 +36,7 @@ class PDDLWorld:
         self._strips = {action.name for action in task.actions if is_strips(action, derived)}
         self._gates = Gates(self._evaluator)
         self._ground: dict[Step, tuple[Gate, list[tuple[Gate, int, int]]]] = {}
+        self._goals: dict[int, list[Formula]] | None = None  # by their bit, or else under -1
         self._summaries = Summaries(task, self._evaluator)
 
     def summary(self, call: Macro, state: int, spend: Spend) -> Effect | None:
@@ -125,6 +129,27 @@ class PDDLWorld:
     def check_goal(self, state: int) -> None:
         self._evaluator.enter(state)
         self._require(self._task.goal, {}, "the goal")
+
+    def goals_gained(self, before: int, after: int) -> list[str]:
+        if self._goals is None:
+            self._goals = defaultdict(list)
+            for goal in operands(self._task.goal):
+                basic = isinstance(goal, Literal) and self._evaluator.is_basic(goal)
+                self._goals[self._evaluator.index(goal.atom({})) if basic else -1].append(goal)  # type: ignore[union-attr]
+        goals = [x for bit in [*members(before ^ after), -1] for x in self._goals.get(bit, ())]
+        self._evaluator.enter(before)
+        goals = [goal for goal in goals if not self._holds(goal, {})]
+        self._evaluator.enter(after)
+        return [show(goal, {}) for goal in goals if self._holds(goal, {})]
+
+    def literals(self, bits: int, state: int) -> list[str]:
+        atoms = self._evaluator.atoms
+        named = [
+            (atoms[x], truth)
+            for truth, y in ((True, state), (False, ~state))
+            for x in members(bits & y)
+        ]
+        return [show(Literal(atom[0], atom[1:], truth), {}) for atom, truth in named]
 
     def _bind(self, step: Step) -> tuple[Action, Binding]:
         action = self._actions.get(step.name)

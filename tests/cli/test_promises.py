@@ -7,8 +7,9 @@ import pytest
 from benchmarks.generate import generate
 from planner import InputError, Plan, UnsupportedError, validate_plan
 from planner.cli.arguments import parse
-from planner.options import ATTEMPTS
+from planner.portfolio.roster import runnable_alone
 from tests.helpers import bundled, endless_task, run, write_pddl
+from tests.runs import run_until
 from translate.cli.codes import code_for
 
 HANOI = bundled("hanoi", 3)
@@ -26,8 +27,9 @@ DETOUR = (
 
 
 def promise(*words):
-    options = parse(["domain.pddl", "problem.pddl", *words]).options
-    kinds = [name for name in ("optimal", "anytime", "shortest") if getattr(options, name)]
+    options = parse(["domain.pddl", "problem.pddl", *words]).requests[-1].granted()
+    kinds = [name for name in ("optimal", "anytime") if getattr(options, name)]
+    kinds += {"normal": [], "one": ["shortest"], "plusone": ["plusone"]}[options.cost_type]
     if options.cost_bound is not None:
         kinds.append(f"{'<' if options.strict else '<='}{options.cost_bound}")
     return " ".join(kinds)
@@ -48,6 +50,15 @@ def promise(*words):
         ("eager_greedy([g()])", "optimal"),
         ("eager_wastar([lmcut()], w=1)", "optimal"),
         ("astar(lmcount(lm_rhw(), admissible=true))", "optimal"),
+        ("astar(blind(), cost_type=plusone)", "optimal plusone"),
+        ("eager_wastar([ff()], [], true, 0, 0)", "optimal"),
+        ("eager(single(sum([weight(g(), 2), lmcut(), hmax()])))", "optimal"),
+        ("eager(tiebreaking([const(0), g()]))", "optimal"),
+        ("eager(alt([single(g()), single(sum([g(), lmcut()]))]))", "optimal"),
+        ("eager_greedy([blind()])", "optimal shortest"),
+        ("iterated([astar(lmcut(), bound=5), ehc(ff())])", "optimal"),
+        ("iterated([ehc(ff(), bound=5), ehc(ff(), bound=7)])", "anytime <7"),
+        ("iterated([ehc(ff()), ehc(ff())], continue_on_solve=false)", ""),
         ("astar(ff())", ""),
         ("astar(sum([lmcut(), hmax()]))", ""),
         ("astar(weight(lmcut(), 2))", ""),
@@ -102,7 +113,9 @@ def test_what_other_flags_promise(words, promised):
         (["--evaluator", "ff()", "--search", "astar(blind())"], 33, "NAME=DEFINITION"),
         (["--search", "astar(oracle())"], 34, "oracle"),
         (["--search", "sym_bd()"], 34, "sym_bd"),
-        (["--search", "astar(blind(), cost_type=plusone)"], 34, "plusone"),
+        (["--search", "astar(blind(), cost_type=twice)"], 33, "plusone"),
+        (["--search", "astar(ipdb(max_tim=3))"], 33, "did you mean 'max_time'"),
+        (["--search", "astar(blind(), eval=ff())"], 33, "twice"),
         (["--portfolio", "mine.py"], 34, "portfolio"),
         (["plan", "cheap"], 36, "cost bound"),
         (["--optimal", "--anytime"], 36, "not for both"),
@@ -146,7 +159,7 @@ def test_an_optimal_run_that_is_stopped_writes_no_plan(tmp_path):
     files = write_pddl(
         tmp_path, bundled("logistics", 3)[0].read_text(), generate("logistics", 40, 0)
     )
-    done = run(tmp_path, "--optimal", "--overall-time-limit", 3, *files)
+    done = run_until(tmp_path, "record.best and record.proved.cost", "--optimal", *files)
     assert done.returncode == 23 and len(list(tmp_path.iterdir())) == 2
     assert "Lower bound on the cost: " in done.stdout and "Best cost found: " in done.stdout
     assert "Plan cost" not in done.stdout
@@ -157,12 +170,15 @@ def test_max_time_gives_up(tmp_path):
     assert run(tmp_path, *files, "--search", "eager_greedy([ff()], max_time=0.5)").returncode == 12
 
 
-@pytest.mark.parametrize("limit", [["--overall-time-limit", 4], ["--search-memory-limit", "110M"]])
+@pytest.mark.parametrize(
+    "limit", [[], pytest.param(["--search-memory-limit", "110M"], marks=pytest.mark.slow)]
+)
 def test_anytime_plans_are_numbered_valid_and_ever_cheaper(limit, tmp_path):
     files = write_pddl(
         tmp_path, bundled("logistics", 3)[0].read_text(), generate("logistics", 45, 0)
     )
-    done = run(tmp_path, "--alias", "lama", *limit, *files)
+    when = f"{not limit} and record.phase == 3 and record.totals.evaluated > 20_000"
+    done = run_until(tmp_path, when, "--alias", "lama", *limit, *files)
     names = {path.name for path in tmp_path.glob("sas_plan*")}
     assert done.returncode == 0 and names == {f"sas_plan.{i + 1}" for i in range(len(names))}
     costs = [
@@ -189,7 +205,7 @@ def test_an_anytime_run_ends_by_itself(words, files, tmp_path):
     assert ("The plan is optimal." in done.stdout) == (words[:1] in ([], ["--max-steps"]))
 
 
-@pytest.mark.parametrize("attempt", ATTEMPTS)
+@pytest.mark.parametrize("attempt", runnable_alone())
 def test_one_attempt_runs_alone(attempt, tmp_path):
     outcome = json.loads(run(tmp_path, "--json", "--attempt", attempt, *bundled("hanoi", 4)).stdout)
     assert (outcome["attempt"], outcome["status"]) == (attempt, "solved") or attempt == "h2"

@@ -7,13 +7,11 @@ import pytest
 import planner
 from benchmarks.families import FAMILIES
 from benchmarks.families.stacked import hanoi_more_pegs
-from planner.derivation.by_ranks import FEW_CALLS
-from planner.derivation.ranked_view import CALL_WORK
+from planner.derivation.strategies.by_ranks import FEW_CALLS
+from planner.derivation.views.ranked import CALL_WORK
 from planner.mph import Instance, wrong
-from planner.options import Options
-from planner.portfolio.ground_attempts import BY_RANKS, Attempts
-from planner.portfolio.scheduler import Scheduler
 from tests.helpers import assert_val_accepts, run, texts
+from tests.runs import record_for, result_for
 from translate import translate
 
 EXACT = sorted(FAMILIES.keys() - {"hanoi-more-pegs"})
@@ -39,10 +37,8 @@ def test_the_stated_optimum_is_that_of_breadth_first_search(family):
 @pytest.mark.parametrize("family", EXACT)
 def test_derivation_alone_is_optimal(family):
     for seed in range(4):
-        scheduler = Scheduler(lambda progress: None)
-        scheduler.enter(Attempts(instance_of(family, 9, seed), Options()).for_a_first_plan())
-        plan = scheduler.race(only=BY_RANKS).plan
-        assert sum(action.length for action in plan) == FAMILIES[family](9, seed).optimum
+        plan = result_for(instance_of(family, 9, seed).task, attempt="ranks").plan
+        assert plan.length == FAMILIES[family](9, seed).optimum
 
 
 @pytest.mark.parametrize("family", EXACT)
@@ -66,11 +62,8 @@ def test_val_accepts_the_expansion_of_format_2(family, tmp_path):
 @pytest.mark.parametrize("family", ["gray-clock", "hanoi-alternating", "hanoi-robot"])
 def test_moves_that_do_not_suit_the_task_take_little_work(family):
     for seed in range(4):
-        instance = Instance(translate(*texts(*FAMILIES[family](24, seed)[:2])))
-        scheduler = Scheduler(lambda progress: None)
-        scheduler.enter(Attempts(instance, Options()).for_a_first_plan())
-        assert scheduler.race(only=BY_RANKS).plan
-        assert instance.space.work < 4 * FEW_CALLS * 24 * CALL_WORK
+        record = record_for(translate(*texts(*FAMILIES[family](24, seed)[:2])), attempt="ranks")
+        assert record.best.home.work() < 4 * FEW_CALLS * 24 * CALL_WORK
 
 
 @pytest.mark.parametrize("family", ["counter", "counter-up-down", "gray-code", "gray-clock"])
@@ -115,7 +108,7 @@ def test_a_move_that_exists_for_some_objects_only_is_not_assumed_for_others():
     """Renaming is a guess: here the smallest disc may not lie on two of the large ones."""
     task = FAMILIES["hanoi"](10, 0)
     problem = task.problem.replace("(less d0 d7)", "").replace("(less d0 d8)", "")
-    result = planner.solve(*texts(task.domain, problem), time_limit=60)
+    result = planner.solve(*texts(task.domain, problem))
     assert result.status in ("solved", "unsolvable")
     assert not any(step.args[::2] in [("d0", "d7"), ("d0", "d8")] for step in result.plan or ())
 

@@ -9,27 +9,21 @@ from planner.lifted.relaxation import Relaxation
 from planner.lifted.rules import Program
 from planner.lifted.space import Space
 from planner.lifted.task import StripsTask
-from planner.options import ATTEMPTS, Options
-from planner.portfolio.attempt import Failure
-from planner.portfolio.lifted_attempts import LiftedAttempts
+from planner.portfolio.roster import ROSTER
 from planner.shortening.postponement import Postponement
 from tests.helpers import texts
-from tests.portfolio.test_differential import alone
 from tests.reference.strips import strips_tasks
+from tests.runs import attempts
 from translate.reading.source import from_text
 from translate.reading.task import read_task
 
 BATCH = 60
+COMPLETE = {row.name for row in ROSTER["lifted"] if row.complete}
 batches = pytest.mark.parametrize("first", range(0, int(os.environ.get("TASKS", 300)), BATCH))
 
 
 def numbered(domain, problem):
     return StripsTask(read_task(from_text("domain", domain), from_text("problem", problem)))
-
-
-def every_attempt(strips):
-    names = [name for name in ATTEMPTS if name.startswith("lifted")]
-    return [LiftedAttempts(strips, Options(attempt=x)).for_a_first_plan()[0] for x in names]
 
 
 def name_of(strips, space, step):
@@ -69,15 +63,15 @@ def test_plans_are_valid_and_proofs_are_true(first):
         result = planner.solve(*texts(*task.pddl()), grounding="never")
         assert result.status == ("solved" if task.solvable() else "unsolvable"), seed
         assert result.plan is None or task.cost_of(result.plan) == result.plan.cost, seed
-        strips = numbered(*task.pddl())
-        for attempt in [] if strips.false_goal else every_attempt(strips):
-            outcome, where = alone(attempt), (seed, attempt.name)
-            if isinstance(outcome, Failure):
-                assert not (outcome.proof and task.solvable()), where
-                assert outcome.proof == attempt.complete, where
-                proofs += outcome.proof
+        for attempt in [] if numbered(*task.pddl()).false_goal else attempts("lifted"):
+            result, where = planner.solve(*texts(*task.pddl()), attempt=attempt), (seed, attempt)
+            if result.plan is None:
+                proof = result.status == "unsolvable"
+                assert not (proof and task.solvable()), where
+                assert proof == (attempt in COMPLETE), where
+                proofs += proof
             else:
-                assert task.cost_of(outcome.plan) == outcome.plan.cost, where
+                assert task.cost_of(result.plan) == result.plan.cost, where
     assert proofs
 
 

@@ -5,51 +5,29 @@ import os
 import pytest
 
 from planner import Status
-from planner.mph import BallTooLarge, Instance
-from planner.options import Options
-from planner.plans.naming import name_plan
-from planner.portfolio.ground_attempts import Attempts, Found
-from planner.portfolio.scheduler import Scheduler
-from planner.run import Run
+from planner.portfolio.roster import ROSTER
 from tests.reference.random_sas import random_task
+from tests.runs import attempts, result_for
 from translate.reading.source import from_text
 from translate.sas.reader import parse_sas
 
 TASKS = int(os.environ.get("TASKS", 300))
 BATCH = 30
+COMPLETE = {row.name for row in ROSTER["ground"] if row.complete} - {"h2"}  # It may withdraw.
 
 
-def every_attempt(sas):
-    attempts = Attempts(Instance(sas), Options())
-    yield from attempts.for_a_first_plan() + attempts.for_a_cheaper_plan()
-    yield from Attempts(Instance(sas), Options("exact", closure_limit=1)).for_a_first_plan()
-
-
-def alone(attempt):
-    scheduler = Scheduler(lambda progress: None)
-    scheduler.enter([attempt])
-    try:
-        return scheduler.race()
-    except BallTooLarge:
-        return None
-
-
+@pytest.mark.parametrize("awkward", [False, True])
 @pytest.mark.parametrize("first", range(0, TASKS, BATCH))
-def test_plans_are_valid_and_proofs_are_true(first):
+def test_plans_are_valid_and_proofs_are_true(first, awkward):
     for seed in range(first, first + BATCH):
-        task = random_task(seed)
+        task = random_task(seed, awkward)
         sas = parse_sas(from_text("task", task.text))
-        for attempt in every_attempt(sas):
-            outcome, where = alone(attempt), (seed, attempt.name)
-            if isinstance(outcome, Found):
-                assert task.cost_of(name_plan(sas, outcome.plan, "")) is not None, where
-            elif outcome and outcome.proof:
+        for attempt in [None, *attempts("ground")]:
+            result, where = result_for(sas, attempt=attempt, closure_limit=1), (seed, attempt)
+            if result.plan is not None:
+                assert task.cost_of(result.plan) == result.plan.cost, where
+                assert not result.optimal or result.plan.cost == task.distances[task.init], where
+            elif result.status == Status.UNSOLVABLE:
                 assert not task.solvable, where
             else:
-                assert not attempt.complete or attempt.name == "h2", where  # It may withdraw.
-
-        run = Run(Options())
-        list(run.search(sas))
-        result = run.result()
-        assert result.status == (Status.SOLVED if task.solvable else Status.UNSOLVABLE), seed
-        assert not task.solvable or task.cost_of(result.plan) == result.plan.cost, seed
+                assert attempt is not None and attempt not in COMPLETE, where

@@ -6,29 +6,58 @@ from math import inf
 
 import pytest
 
-from planner.portfolio.attempt import Attempt, Failure, Report, metered
-from planner.portfolio.scheduler import FADE, Scheduler
-from planner.progress import Progress
+from planner.options import Options
+from planner.result import Status
+from planner.scheduling.attempt import Attempt, Row, Subject
+from planner.scheduling.findings import Failure, Proof
+from planner.scheduling.record import Phase, Record
+from planner.scheduling.scheduler import FADE, Scheduler, take_turn
+from planner.search.progress import Progress
 
-SLICE = Report(1_000_000)
+SLICE = Progress(work=1_000_000)
 
 
-class Stage:
+class Stage(Subject):
+    ticks, limit = 0, inf
+
     def __init__(self):
-        self.turns, self.seen = [], []
-        self.scheduler = Scheduler(self.seen.append)
+        super().__init__(Record(Options()))
+        self.turns, self.scheduler = [], Scheduler()
+        self.team = self.scheduler.found(self)
 
-    def enter(self, name, reports=None, end=None, complete=False, **options):
+    def work(self):
+        return self.ticks
+
+    def patience(self, spent):
+        return self.limit
+
+    def enter(self, name, reports=None, end=None, share=1, team=None, **columns):
         def steps():
             for report in repeat(SLICE) if reports is None else reports:
                 self.turns.append(name)
                 yield report
             return end
 
-        self.scheduler.enter([Attempt(name, complete, steps(), **options)])
+        team, shares = team or self.team, share if isinstance(share, tuple) else (share,) * 4
+        self.scheduler.enter(
+            team, [Attempt(Row(name, "", shares, **columns), self, shares, steps())]
+        )
+        return team.members[-1]
+
+    def race(self, budget=inf):
+        """Until one ends with something to tell."""
+        end = self.scheduler.work + budget
+        while self.scheduler.work < end and (account := next(self.scheduler.due(), None)):
+            turn = take_turn(account.attempt)
+            self.scheduler.charge(account, turn)
+            if turn.last:
+                self.scheduler.remove(account)
+                if turn.event:
+                    return turn.event
+        return None
 
     def ratio(self, budget):
-        self.scheduler.race(budget)
+        self.race(budget)
         turns = Counter(self.turns)
         return turns["a"] / turns["b"]
 
@@ -40,12 +69,12 @@ def stage():
 
 def test_the_core_is_shared_by_work_and_not_by_turns(stage):
     stage.enter("a", share=3)
-    stage.enter("b", repeat(Report(2_000_000)))
+    stage.enter("b", repeat(Progress(work=2_000_000)))
     assert stage.ratio(10**9) == pytest.approx(6, rel=0.02)
 
 
 def test_coming_nearer_earns_turns_but_starves_nobody(stage):
-    stage.enter("a", repeat(Report(1_000_000, Progress(nearer=True))))
+    stage.enter("a", repeat(SLICE._replace(nearer=True)))
     stage.enter("b")
     assert stage.ratio(10**9) == pytest.approx(4, rel=0.02)
 
@@ -57,65 +86,85 @@ def test_a_stalled_attempt_fades(stage):
 
 
 def test_a_long_shot_gets_less(stage):
-    stage.enter("a", repeat(Report(1_000_000, Progress(promise=1 / 8))))
+    stage.enter("a", repeat(SLICE._replace(promise=1 / 8)))
     stage.enter("b")
     assert stage.ratio(10**9) == pytest.approx(1 / 8, rel=0.05)
 
 
-def test_one_attempt_can_be_run_to_its_end(stage):
+def test_one_attempt_can_run_to_its_end(stage):
+    stage.enter("b", [SLICE._replace(promise=inf)] * 5, "plan")
     stage.enter("a")
-    stage.enter("b", [SLICE] * 5, "plan")
-    assert (stage.scheduler.race(only="b"), set(stage.turns)) == ("plan", {"b"})
+    assert (stage.race(), set(stage.turns)) == ("plan", {"b"})
 
 
 def test_a_head_start(stage):
     stage.enter("b")
     stage.enter("a", head_start=5 * SLICE.work)
-    stage.scheduler.race(7 * SLICE.work)
+    stage.race(7 * SLICE.work)
     assert "".join(stage.turns) == "aaaaaba"
 
 
 def test_reporting_no_work_starves_nobody(stage):
-    stage.enter("a", repeat(Report(0)))
+    stage.enter("a", repeat(None))
     stage.enter("b", [SLICE] * 3, "plan")
-    assert stage.scheduler.race() == "plan"
+    assert stage.race() == "plan"
 
 
 def test_only_a_complete_attempt_proves(stage):
+    limit = Failure("memory", Status.OUT_OF_MEMORY)
     stage.enter("stuck", [], Failure("?"))
     stage.enter("unsuited", [], None, complete=True)
+    stage.enter("stopped", [], limit, complete=True)
     stage.enter("endless")
     stage.enter("exhausted", [SLICE] * 4, Failure("no state"), complete=True)
-    assert stage.scheduler.race() == Failure("no state", proof=True)
+    assert [stage.race() for _ in "123"] == [Failure("?"), limit, Proof(inf, reason="no state")]
 
 
 def test_an_attempt_cannot_claim_a_proof_that_it_did_not_declare(stage):
-    stage.enter("a", [], Failure("pruned", proof=True))
-    assert stage.scheduler.race() == Failure("pruned", proof=False)
+    stage.enter("a", [], Proof(inf, reason="pruned"))
+    with pytest.raises(AssertionError):
+        stage.race()
 
 
 def test_the_race_goes_on_after_a_result(stage):
     stage.enter("a", [SLICE] * 9, "second")
     stage.enter("b", [SLICE], "first")
-    assert [stage.scheduler.race(), stage.scheduler.race()] == ["first", "second"]
-    assert not stage.scheduler.race().proof and len(stage.seen) == 10
+    assert [stage.race() for _ in "123"] == ["first", "second", None] and len(stage.turns) == 10
 
 
 def test_an_answer_is_not_held_back_by_its_price(stage):
-    stage.enter("a", [Report(10**12, Progress(promise=inf))], "plan")
+    stage.enter("a", [Progress(work=10**12, promise=inf)], "plan")
     stage.enter("b")
-    assert (stage.scheduler.race(1), stage.turns) == ("plan", ["a"])
+    stage.limit = 1
+    stage.scheduler.begin(Phase.LOOK)
+    assert (stage.race(), stage.turns) == ("plan", ["a"])
 
 
-def test_a_meter_counts_own_work_only():
-    ticks = [0]
+def test_a_brief_phase_ends_with_the_patience(stage):
+    stage.enter("a")
+    stage.enter("b", share=(0, 1, 0, 0))
+    stage.enter("c", [Progress(promise=0), SLICE])
+    stage.race(3 * SLICE.work)
+    stage.limit = 4 * SLICE.work
+    stage.scheduler.begin(Phase.LOOK)
+    assert stage.race() is None and "".join(stage.turns) == "acaa" + "abca"
 
+
+def test_a_team_inherits_the_share_of_the_attempt_that_brought_it(stage):
+    team = stage.scheduler.found(stage, stage.enter("bringer", share=2))
+    for name in "aaac":
+        stage.enter(name, team=team)
+    stage.enter("b")
+    assert stage.ratio(10**9) == pytest.approx(1.5, rel=0.02)
+
+
+def test_a_meter_counts_own_work_only(stage):
     def work():
-        ticks[0] += 5
-        yield Progress(goals=2)
-        ticks[0] += 7
+        stage.ticks += 5
+        yield Progress(work=2)
+        stage.ticks += 7
 
-    steps = metered(work(), lambda: ticks[0])
-    assert next(steps) == Report(5, Progress(goals=2))
-    ticks[0] += 100
-    assert list(steps) == [Report(7, Progress(promise=inf))]
+    attempt = Attempt(Row("a", "", (1,) * 4), stage, (1,) * 4, work())
+    assert take_turn(attempt).work == 7
+    stage.ticks += 100
+    assert take_turn(attempt)[:3] == (None, 7, True)

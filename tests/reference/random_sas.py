@@ -10,9 +10,9 @@ COSTS = [0, 1, 1, 2, 7, 1000, 2**31, 2**46]
 
 
 class RandomSAS(SASFile):
-    def __init__(self, random):
-        self.text = _text(random)
-        super().__init__(self.text)
+    def __init__(self, random, awkward=False):
+        self.text = _text(random, awkward)
+        super().__init__(self.text, awkward)
 
     @cached_property
     def solvable(self):
@@ -71,19 +71,20 @@ def cheapest(graph, cost_of, is_goal):
     return {state: None if cost == inf else cost for state, cost in found.items()}
 
 
-def random_task(seed):
-    """Every third one is unsolvable, which only a search can tell."""
+def random_task(seed, awkward=False):
+    """Every third one is unsolvable, which only a search can tell. An `awkward` one has effects
+    that overrule each other, variables of one value, and mutex groups that are false."""
     random = Random(seed)
     while True:
-        task = RandomSAS(random)
+        task = RandomSAS(random, awkward)
         if not holds(task.goal, task.init) and task.looks_solvable():
             if task.solvable == bool(seed % 3):
                 return task
 
 
-def _text(random):
+def _text(random, awkward):
     plain = random.random() < 0.4  # h² and the macros need some of these
-    sizes = [random.randint(2, 4) for _ in range(random.randint(3, 6))]
+    sizes = [random.randint(2 - awkward, 4) for _ in range(random.randint(3, 6))]
     basic = range(len(sizes))
     layers = [-1] * len(sizes) + sorted(
         random.choices([0, 1], k=random.randint(0, 3) * (not plain))
@@ -103,7 +104,11 @@ def _text(random):
     for v, size in enumerate(sizes):
         values = [f"Atom is(v{v}, x{x})" for x in range(size)]
         lines += ["begin_variable", f"var{v}", layers[v], size, *values, "end_variable"]
-    lines += [0, "begin_state", *init, "end_state"]
+    groups = [pairs(basic, 0, 3) for _ in range(random.randint(0, 2) if awkward else 0)]
+    lines.append(len(groups))
+    for group in groups:
+        lines += ["begin_mutex_group", *listed(group), "end_mutex_group"]
+    lines += ["begin_state", *init, "end_state"]
     lines += ["begin_goal", *listed(pairs(everything, 2, 4)), "end_goal"]
     lines.append(count := random.randint(6, 20))
     for index in range(count):
@@ -114,7 +119,11 @@ def _text(random):
                 # Two effects on one variable differ in a condition, so they never both fire.
                 (w, x), *more = pairs(everything, 1, 2)
                 cases = [([(w, x), *more], new), ([(w, (x + 1) % sizes[w])], (new + 1) % sizes[v])]
-            for condition, value in cases[: random.randint(1, 2)]:
+            cases = cases[: random.randint(1, 2)]
+            if awkward and random.random() < 0.5:
+                extra = pairs(everything, 0, 0 if plain else 1), random.randrange(sizes[v])
+                cases.insert(random.randint(0, len(cases)), extra)
+            for condition, value in cases:
                 effects.append([len(condition), *sum(condition, ()), v, old, value])
         lines += ["begin_operator", f"op{index}", *listed(pre.items()), *listed(effects)]
         lines += [random.choice(COSTS), "end_operator"]

@@ -2,7 +2,8 @@
 
 
 class SASFile:
-    def __init__(self, text):
+    def __init__(self, text, overruling=False):
+        self.overruling = overruling  # whether two effects on a variable may fire; the last counts
         self.lines = iter(text.splitlines())
         assert self.take(4) == ["begin_version", "3", "end_version", "begin_metric"]
         self.take(2)
@@ -66,8 +67,10 @@ class SASFile:
         found = {}
         for name, pre, effects, _ in self.operators:
             if holds(pre, state):
-                changes = {(v, new) for condition, v, new in effects if holds(condition, state)}
-                assert len(changes) == len(dict(changes)), f"conflicting effects in {name}"
+                changes = [(v, new) for condition, v, new in effects if holds(condition, state)]
+                assert self.overruling or len(set(changes)) == len(dict(changes)), (
+                    f"conflicting effects in {name}"
+                )
                 successor = self.closed([dict(changes).get(v, x) for v, x in enumerate(state)])
                 assert found.setdefault(name, successor) == successor
         return found

@@ -3,7 +3,8 @@
 import os
 import re
 from fractions import Fraction
-from itertools import combinations, pairwise, permutations
+from itertools import combinations, pairwise, permutations, product
+from math import inf
 from random import Random
 
 import pytest
@@ -12,7 +13,6 @@ import planner
 from planner import Status
 from planner.mph import Instance, wrong
 from planner.options import Options
-from planner.run import Run
 from planner.search import h2
 from planner.search.optimal.lmcut import LMCut
 from planner.search.optimal.partitioning import Partitioning
@@ -21,6 +21,8 @@ from planner.search.optimal.projection import project
 from tests.helpers import bundled, generated, texts
 from tests.reference.adl import small_tasks
 from tests.reference.random_sas import cheapest, random_task
+from tests.reference.sas import holds
+from tests.runs import cue, out_of_time, result_for
 from translate import translate
 from translate.reading.source import from_text
 from translate.sas.reader import parse_sas
@@ -40,12 +42,6 @@ def random_tasks(first):
         yield seed, task, parse_sas(from_text("task", task.text))
 
 
-def result_of(sas, **options):
-    run = Run(Options(**options))
-    list(run.search(sas))
-    return run.result()
-
-
 @batches
 def test_no_heuristic_exceeds_the_true_distance(first):
     informed = 0
@@ -55,7 +51,7 @@ def test_no_heuristic_exceeds_the_true_distance(first):
             pruning = h2.PairPruning(space)
             assert pruning.run(10**9)
             pruned = pruning.usable(), pruning.rivals()
-        priced = PricedTask(space, False, *pruned)
+        priced = PricedTask(space, *pruned)
         lmcut, partitioning = LMCut(priced), Partitioning(priced)
         basic = [v for v, variable in enumerate(sas.variables) if variable.axiom_layer < 0]
         for pattern in [*combinations(basic, 1), *combinations(basic, 2), basic[:4]]:
@@ -87,7 +83,7 @@ def test_each_optimal_search_finds_the_cheapest_cost(first):
     for seed, task, sas in random_tasks(first):
         best = task.distances[task.init]
         for attempt in (None, "astar-pdbs", "astar-lmcut", "astar-blind"):
-            result = result_of(sas, optimal=True, attempt=attempt)
+            result = result_for(sas, optimal=True, attempt=attempt)
             if best is None:
                 assert result.status == Status.UNSOLVABLE and not result.optimal, (seed, attempt)
             else:
@@ -100,12 +96,33 @@ def test_a_bound_is_kept_or_refuted(first):
     for seed, task, sas in random_tasks(first):
         best = task.distances[task.init]
         if best is None:
-            assert result_of(sas, cost_bound=5).status in (Status.UNSOLVABLE, Status.OVER_BOUND)
+            assert result_for(sas, cost_bound=5).status in (Status.UNSOLVABLE, Status.OVER_BOUND)
             continue
-        assert task.cost_of(result_of(sas, cost_bound=best).plan) == best, seed
-        over = result_of(sas, cost_bound=best, strict=True)
+        assert task.cost_of(result_for(sas, cost_bound=best).plan) == best, seed
+        over = result_for(sas, cost_bound=best, strict=True)
         assert (over.status, over.plan) == (Status.OVER_BOUND, None), seed
         assert over.lower_bound == best and not over.optimal
+
+
+@batches
+def test_other_cost_types_within_a_bound(first):
+    for seed, task, sas in random_tasks(first):
+        costs = {name: cost for name, _, _, cost in task.operators}
+        layer, ends = {task.init: 0}, []  # by length: the least cost of a state, and of a plan
+        for length in range(len(task.distances)):
+            ends += [(cost, length) for state, cost in layer.items() if holds(task.goal, state)]
+            layer, before = {}, layer
+            for state, cost in before.items():
+                for name, after in task.successors(state).items():
+                    layer[after] = min(cost + costs[name], layer.get(after, inf))
+        for cost_type, bound in product(("one", "plusone"), {None, task.distances[task.init], 9}):
+            options = Options(optimal=True, cost_type=cost_type, cost_bound=bound)
+            values = [options.value(*end) for end in ends if options.admits(end[0])]
+            result = result_for(sas, **options._asdict())
+            assert values or result.status in (Status.UNSOLVABLE, Status.OVER_BOUND), seed
+            if values:
+                assert options.value(task.cost_of(result.plan), len(result.plan)) == min(values)
+                assert (result.lower_bound or 0) <= task.distances[task.init], seed
 
 
 @pytest.mark.parametrize("adl", [False, True])
@@ -141,12 +158,13 @@ def test_the_iterator_gives_ever_cheaper_plans_and_then_a_proof():
 
 
 def test_a_limit_gives_bounds_and_no_plan():
-    """The task gets both bounds early, even in a sanitized build, and is far from a proof."""
-    result = planner.solve(*generated("logistics", 25), optimal=True, time_limit=3)
+    with cue(lambda record: record.best and record.proved.cost, out_of_time):
+        result = planner.solve(*generated("logistics", 25), optimal=True)
     assert (result.status, result.plan, result.optimal) == (Status.TIMEOUT, None, False)
     assert 0 < result.lower_bound < result.best_cost
     assert len(result) == 6 and result._replace(message="").best_cost == result.best_cost
-    result = planner.solve(*generated("logistics", 40), anytime=True, time_limit=2)
+    with cue(lambda record: record.best and record.proved.cost, out_of_time):
+        result = planner.solve(*generated("logistics", 40), anytime=True)
     assert (result.status, result.optimal) == (Status.SOLVED, False)
 
 
@@ -163,7 +181,7 @@ def test_a_bad_warm_start_is_refused():
 @pytest.mark.parametrize("attempt", ["astar-pdbs", "astar-blind"])
 def test_objects_that_can_be_swapped_are_searched_once(attempt):
     """Without that, 30 balls have over 2^30 states."""
-    result = planner.solve(*generated("gripper", 30), optimal=True, attempt=attempt, time_limit=60)
+    result = planner.solve(*generated("gripper", 30), optimal=True, attempt=attempt)
     assert result.optimal and result.plan.cost == 89
 
 

@@ -3,15 +3,17 @@
 import resource
 import signal
 import sys
-import time
 from contextlib import suppress
+from fractions import Fraction
 from types import FrameType
+from typing import TypeVar
 
 from translate.cli.codes import PlatformError
 from translate.tables.operators import Operators
 
 GRACE = 0.8  # seconds left for saving a plan after a signal; tools send SIGKILL after one
 _RESERVE = 16 << 20
+N = TypeVar("N", int, float, Fraction)
 
 
 class Interrupted(BaseException):
@@ -47,9 +49,9 @@ class Limits:
     def release_reserve(self) -> None:
         self._reserve = b""
 
-    def enforce(self, deadline: float | None, memory: int | None) -> None:
-        """`deadline` is on the process's CPU clock; `memory` is address space in bytes."""
-        left = 0 if deadline is None else min(max(deadline - time.process_time(), 1e-6), 1e9)
+    def enforce(self, seconds: float | None, memory: int | None) -> None:
+        """CPU seconds from now on, and address space in bytes."""
+        left = 0 if seconds is None else min(max(seconds, 1e-6), 1e9)
         signal.setitimer(signal.ITIMER_PROF, left)
         soft, hard = self._address_space
         if memory is not None and memory < (
@@ -85,6 +87,10 @@ class Limits:
 
     def _on_alarm(self, number: int, frame: FrameType | None) -> None:
         raise self.pending or Interrupted(number)
+
+
+def tighter(*limits: N | None) -> N | None:
+    return min((limit for limit in limits if limit is not None), default=None)
 
 
 def peak_memory() -> int:

@@ -1,5 +1,7 @@
 """Puts a domain and a problem together."""
 
+from fractions import Fraction
+
 from translate.lifted import EQUALS, Atom, Formula, LiftedTask, Number
 from translate.reading.definitions import Definition, definition
 from translate.reading.formulas import NUMERIC, FormulaReader, number
@@ -108,9 +110,15 @@ def _assign(node: Node, vocabulary: Vocabulary, values: dict[Atom, Number]) -> N
         return  # An object equals itself anyway.
     term = node.child(1, "a function term")
     atom = (term.head, *vocabulary.arguments(term, vocabulary.functions, "function", {}))
-    if not is_number(node[2]):
+    given = node[2]
+    if is_number(given):
+        value = number(given)
+    elif given[:1] == ["/"] and len(given) == 3 and all(map(is_number, given[1:])):
+        if not number(given[2]):
+            raise given.error("this divides by zero")
+        value = Fraction(number(given[1])) / number(given[2])
+    else:
         raise node.error("expected a number", 2)
-    value = number(node[2])
     if values.setdefault(atom, value) != value:
         raise node.error(f":init already gives '{term.head}' another value for these arguments")
 

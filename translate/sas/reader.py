@@ -84,7 +84,8 @@ class _Reader:
         if any(character in name for character in "();"):
             raise self._error("the name of an operator cannot hold parentheses or ';'")
         pre = self._partial_state()
-        effects = []
+        effects: list[tuple[int, list[int]]] = []
+        changed = set()
         for _ in range(self._number("a count of effects")):
             numbers = self._numbers("an effect")
             if len(numbers) < 4 or len(numbers) != 2 * numbers[0] + 4:
@@ -96,7 +97,13 @@ class _Reader:
             if old != -1:
                 self._require(pre, variable, old)
             pairs = zip(numbers[1:-3:2], numbers[2:-3:2], strict=True)
-            effects.append((fact, list(dict.fromkeys(self._fact(*pair) for pair in pairs))))
+            condition = list(dict.fromkeys(self._fact(*pair) for pair in pairs))
+            # Of the effects on one variable that fire, the last one counts.
+            if variable in changed and not condition:
+                values = range(*self._first[variable : variable + 2])
+                effects = [x for x in effects if x[0] == fact or x[0] not in values]
+            changed.add(variable)
+            effects.append((fact, condition))
         cost = self._number("a cost", high=MAX_COST)
         self._word("end_operator")
         table.append(pre.values(), effects, cost if metric else 1, index)

@@ -140,6 +140,16 @@ class SASTask:
         variable = self.variable_of[fact]
         return self.variables[variable].values[fact - self.first[variable]]
 
+    def show(self, fact: int) -> str:
+        """As PDDL, where it came from that."""
+        kind, _, text = self.value_name(fact).partition(" ")
+        if kind not in ("Atom", "NegatedAtom"):
+            return f"{self.variables[self.variable_of[fact]].name}={self.value_name(fact)}"
+        if text.startswith("new-axiom@"):
+            return "(a quantified or disjunctive condition)"
+        atom = f"({' '.join(text.replace('(', ' ').replace(',', ' ').rstrip(')').split())})"
+        return atom if kind == "Atom" else f"(not {atom})"
+
     def operator_name(self, operator: int) -> str:
         symbols, rows = self.names
         return " ".join([symbols[index] for index in rows[self.operators.origin(operator)]])

@@ -24,7 +24,7 @@ from cython.cimports.planner.search.space import StateSpace, satisfied
 from cython.cimports.translate.tables.rows import Flags, Ints, copy, count, i32, i64, row, view
 from cython.cimports.translate.tables.tuples import TupleTable
 
-from planner.progress import Progress
+from planner.search.progress import Progress
 from translate.support.checkpoint import checkpoint
 
 NO_CEILING = 1 << 62
@@ -36,7 +36,11 @@ CUT = cython.declare(i32, 2)
 @cython.final
 @cython.cclass
 class AStar:
-    """`pruned` says whether the ceiling has cut anything off."""
+    """`pruned` says whether the ceiling or the allowance has cut anything off.
+
+    Where the task is not priced by its costs, an `allowance` admits only plans that really cost
+    less. What a path has `spent` of that is then part of its state.
+    """
 
     exhausted = cython.declare(cython.bint, visibility="readonly")
     pruned = cython.declare(cython.bint, visibility="readonly")
@@ -56,6 +60,10 @@ class AStar:
     flags: Flags
     open: ordered[pair[i64, i64], Ints]
     ceiling: i64
+    allowance: i64
+    spent: vector[i64]
+    places: TupleTable  # the states alone, and for each the g and `spent` of its nodes in turn
+    fronts: vector[vector[i64]]
     state: Ints
     successor: Ints
     packed: Ints
@@ -70,16 +78,19 @@ class AStar:
         partitioning: Partitioning = None,
         lmcut: LMCut = None,
         symmetries: Symmetries = None,
+        allowance: i64 = NO_CEILING,
     ) -> None:
         self.task, self.space, self.states = task, task.space, TupleTable()
         self.partitioning = Partitioning(task) if partitioning is None else partitioning
         self.lmcut, self.ceiling = lmcut, NO_CEILING
+        self.places = TupleTable()
+        self.allowance = allowance if allowance < NO_CEILING else -1
         if self.partitioning.task is not task or (
             lmcut is not None and lmcut.space is not task.space
         ):
             raise ValueError("a heuristic is of another task")
         if symmetries is not None and len(symmetries) and symmetries.task is task:
-            self.symmetries = symmetries
+            self.symmetries = symmetries if self.allowance < 0 else None  # A swap may cost more.
         if task.plain:
             self.stubborn = StubbornSets(task)
         self.state = self.successor = self.space.derived(self.space.task.init)
@@ -178,11 +189,21 @@ class AStar:
 
     @cython.cfunc
     def reach(self, parent: i32, operator: i32, g: i64) -> cython.void:
-        if g >= self.ceiling:
+        spent: i64 = 0
+        if self.allowance >= 0 and parent >= 0:
+            spent = self.spent[parent] + self.space.operators.costs[operator]
+        if g >= self.ceiling or spent >= self.allowance >= 0:
             self.pruned = True
             return
         self.space.pack(self.successor.data(), cython.address(self.packed))
+        if self.allowance >= 0:
+            if self.is_dominated(g, spent):
+                return
+            self.packed.push_back(spent >> 31)
+            self.packed.push_back(spent & 0x7FFFFFFF)
         node = self.states.intern(view(self.packed))
+        if self.allowance >= 0 and node == self.spent.size():
+            self.spent.push_back(spent)
         if node == self.g.size():
             estimate = self.partitioning.estimate(self.successor.data(), 0)
             self.evaluated += 1
@@ -202,6 +223,18 @@ class AStar:
         if parent >= 0 and 0 <= self.h[node] < self.h[parent] - self.task.costs[operator]:
             self.h[node] = self.h[parent] - self.task.costs[operator]
         self.push(node)
+
+    @cython.cfunc
+    def is_dominated(self, g: i64, spent: i64) -> cython.bint:
+        place = self.places.intern(view(self.packed))
+        self.fronts.resize(count(self.places.rows))
+        front = cython.address(self.fronts[place])
+        for i in range(front.size() // 2):
+            if front[0][2 * i] <= g and front[0][2 * i + 1] <= spent:
+                return True
+        front.push_back(g)
+        front.push_back(spent)
+        return False
 
     @cython.cfunc
     def push(self, node: i32) -> cython.void:

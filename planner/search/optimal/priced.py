@@ -29,11 +29,13 @@ class PricedTask:
     def __init__(
         self,
         space: StateSpace,
-        unit_costs: bool = False,
         usable: bytes | None = None,
         rivals: list[int] | None = None,
+        with_costs: bool = True,
+        per_step: i64 = 0,
     ) -> None:
-        """`rivals` has, for each fact, those that it shares no state of any plan with."""
+        """`rivals` has, for each fact, those that it shares no state of any plan with. An operator
+        is priced at `per_step`, and its cost on top if `with_costs`."""
         table = space.operators
         usable = usable or b"\1" * count(table.pre)
         if len(usable) != count(table.pre) or (rivals and len(rivals) != space.facts):
@@ -43,8 +45,7 @@ class PricedTask:
         dearest: u64 = 0
         changed = Rows()
         for operator in range(count(table.pre)):
-            if unit_costs:
-                self.costs[operator] = 1
+            self.costs[operator] = self.costs[operator] * with_costs + per_step
             dearest |= self.costs[operator]
             for fact in row(table.effects, operator).first(
                 row(table.effects, operator).size() * self.usable[operator]

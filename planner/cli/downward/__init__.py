@@ -1,0 +1,1 @@
+"""Fast Downward's options, read for what they promise. Our own engines keep that promise."""

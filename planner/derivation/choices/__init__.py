@@ -1,0 +1,1 @@
+"""What the views choose the next goal and achiever by."""

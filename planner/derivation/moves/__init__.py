@@ -1,0 +1,1 @@
+"""A ground task's operators as moves: plain, joined, and without free variables."""

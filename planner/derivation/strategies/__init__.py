@@ -1,0 +1,1 @@
+"""What to derive, and on which view."""

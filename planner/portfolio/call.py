@@ -1,0 +1,77 @@
+"""A run for the API, whose time limit is a watcher and not a signal."""
+
+import time
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from planner.options import Options
+from planner.plans.plan import DEFAULT_MAX_STEPS, Plan
+from planner.portfolio.answer import result_of
+from planner.portfolio.input import Input, why_ground
+from planner.portfolio.run import run
+from planner.result import Result
+from planner.scheduling.findings import OUT_OF_MEMORY, OUT_OF_TIME, Candidate, Home
+from planner.scheduling.record import Record
+from translate.inputs import PDDL, source_of
+from translate.pipeline import translation
+from translate.reading.source import Source
+from translate.reading.task import read_task
+from translate.support.checkpoint import watching
+from translate.support.trampoline import finish
+
+
+class Request(NamedTuple):
+    domain: "PDDL | Source"
+    problem: "PDDL | Source"
+    options: Options
+    deadline: float  # by the monotonic clock
+    warm_start: Plan | None
+    each: bool  # whether to give a result for each better plan, or only the last
+
+    def sources(self) -> list[Source]:
+        named = {"domain": self.domain, "problem": self.problem}
+        return [x if isinstance(x, Source) else source_of(x, name) for name, x in named.items()]
+
+
+class OutOfTime(Exception):
+    pass
+
+
+def results(request: Request) -> Iterator[Result]:
+    """The clock is watched only while this runs, and not while its caller does."""
+
+    def watch_clock() -> None:
+        if time.monotonic() >= request.deadline:
+            raise OutOfTime
+
+    record = Record(request.options)
+    pauses, told, running = _plan(request, record), None, True
+    while running:
+        running = False
+        try:
+            with watching(watch_clock):
+                running = next(pauses, False) is None
+        except OutOfTime:
+            record.stop(OUT_OF_TIME)
+        except MemoryError:
+            record.stop(OUT_OF_MEMORY)
+        if request.each or not running:
+            result = result_of(record)
+            if told != (told := (result.best_cost, result.optimal)):
+                yield result
+
+
+def _plan(request: Request, record: Record) -> Iterator[None]:
+    options, given = request.options, request.warm_start
+    with record.timing_translation():
+        record.lifted = read_task(*request.sources())
+    if given is not None:
+        plan = Plan(given.body.parts, given.macros, None, given.unit_cost, "warm start")
+        record.offer(Candidate(Home(record.lifted), plan, plan.engine, 0, plan.length).checked())
+        if options.grounding == "never" or plan.length > DEFAULT_MAX_STEPS:
+            raise ValueError("a warm start needs grounding, and a plan that can be written out")
+    grounding = translation(record.lifted, splitting=options.allows_splitting() and given is None)
+    if why_ground(record) or given is not None:
+        with record.timing_translation():
+            record.task = finish(grounding)
+    yield from run(Input(record, grounding))

@@ -1,0 +1,1 @@
+"""The attempts on the SAS+ task."""

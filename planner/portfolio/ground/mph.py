@@ -1,0 +1,75 @@
+"""`solve_mph` on the ground task, by derivation and by forward search."""
+
+from math import inf
+
+from planner.derivation.choices.agenda import Agenda
+from planner.derivation.moves.mutexes import Mutexes
+from planner.derivation.strategies.by_effort import DerivedImprovement
+from planner.derivation.strategies.by_ranks import ByRanks
+from planner.derivation.strategies.by_search import ForwardImprovement
+from planner.mph.actions import Action, State
+from planner.mph.loop import Solution, improve_until_goal
+from planner.portfolio.ground.task import Ground
+from planner.scheduling.attempt import Steps
+from planner.scheduling.findings import Candidate, Failure
+from planner.search.progress import Progress, Work, relayed
+
+
+def by_ranks(ground: Ground) -> Steps:
+    instance, record, width = ground.instance, ground.record, ground.options.width
+    if not ground.options.macros or instance.goals_in(instance.init) == instance.goal:
+        return None
+
+    def insisting(progress: Progress) -> Progress:
+        """It runs to its end if it may do exponentially better than the plan at hand."""
+        return progress._replace(promise=inf) if record.best and record.best.doubtful else progress
+
+    solution = yield from relayed(ByRanks(instance, ground.once(_mutexes)).solve(), insisting)
+    if solution is None or (width is not None and solution.width > width):
+        return None
+    return _outcome(ground, solution, "mph")
+
+
+def derivation(ground: Ground) -> Steps:
+    """By forward search where derivation fails."""
+    agenda, width = ground.once(_agenda), ground.options.width
+    derive, forward = DerivedImprovement(agenda, width), ForwardImprovement(agenda, width, False)
+    rest, backoff = 0, 0
+
+    def improve(state: State) -> Work[list[Action] | str]:
+        # Where derivation keeps failing, it sits out ever more improvements.
+        nonlocal rest, backoff
+        if rest:
+            rest -= 1
+        elif ground.options.macros:
+            steps = yield from derive(state)
+            if not isinstance(steps, str):
+                backoff = 0
+                return steps
+            rest, backoff = backoff * (width is None), 2 * backoff + 1
+        return (yield from forward(state, derive.macros()))
+
+    return _outcome(ground, (yield from improve_until_goal(ground.instance, improve)), "mph")
+
+
+def nearest_goal(ground: Ground, far_sighted: bool = False) -> Steps:
+    forward = ForwardImprovement(ground.once(_agenda), ground.options.width, far_sighted)
+    return _outcome(ground, (yield from improve_until_goal(ground.instance, forward)), "mph")
+
+
+def all_goals(ground: Ground) -> Steps:
+    return nearest_goal(ground, far_sighted=True)
+
+
+def _outcome(ground: Ground, solution: Solution, engine: str) -> Candidate | Failure:
+    if solution.failure:
+        return Failure(solution.failure)
+    return ground.candidate(solution.Q, engine, solution.width)
+
+
+def _mutexes(ground: Ground) -> Mutexes:
+    return Mutexes(ground.task)
+
+
+def _agenda(ground: Ground) -> Agenda:
+    return Agenda(ground.instance, ground.once(_mutexes), ground.ff)

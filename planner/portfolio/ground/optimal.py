@@ -1,0 +1,124 @@
+"""The attempts that prove a plan optimal, or that none is within a bound."""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from fractions import Fraction
+from math import ceil, floor, inf
+
+from planner.portfolio.ground.task import Ground
+from planner.scheduling.attempt import Steps
+from planner.scheduling.findings import EXHAUSTED, Proof
+from planner.search import h2
+from planner.search.optimal.astar import NO_CEILING, AStar
+from planner.search.optimal.lmcut import LMCut
+from planner.search.optimal.priced import PricedTask
+from planner.search.optimal.refinement import Refinement
+from planner.search.optimal.symmetry import Symmetries
+from planner.search.progress import SLICE
+
+H2_SLICES = 500  # a second or two; what h² has ruled out by then stands
+Curve = list[tuple[int, int]]  # a search's lower bound and its work so far, at each pause
+BEHIND = 1 / 5  # the promise of the search that is slower to raise the bound
+MAX_NODES = 20_000_000  # about 2 GB, where a proof would be welcome but was not asked for
+
+
+def pdbs(ground: Ground) -> Steps:
+    return ground.once(_Searches).search(True, False)
+
+
+def lmcut(ground: Ground) -> Steps:
+    return ground.once(_Searches).search(ground.options.attempt is None, True)
+
+
+def blind(ground: Ground) -> Steps:
+    return ground.once(_Searches).search(False, False)
+
+
+class _Searches:
+    """They share the pruning, and the cost partitioning that they refine."""
+
+    def __init__(self, ground: Ground) -> None:
+        self._ground, self._options = ground, ground.options
+        self._repriced = ground.options.cost_type != "normal" and not ground.unit_cost
+        self._scale = (
+            1 if self._repriced and ground.options.cost_type == "one" else ground.task.cost_scale
+        )
+        self._curves: list[Curve] = [[(0, 0)], [(0, 0)]]
+        self._preparing = self._prepare()
+
+    def _prepare(self) -> Iterator[None]:
+        space, usable, rivals = self._ground.instance.space, None, None
+        if h2.suits(space):
+            pruning = h2.PairPruning(space)
+            for _ in range(H2_SLICES):
+                if pruning.run(SLICE):
+                    break
+                yield
+            usable, rivals = pruning.usable(), pruning.rivals()
+        prices = (self._options.cost_type != "one", self._scale) if self._repriced else (True, 0)
+        self._task = PricedTask(space, usable, rivals, *prices)
+        self._refinement, self._symmetries = Refinement(self._task), Symmetries(self._task)
+
+    def search(self, pdbs: bool, lmcut: bool) -> Steps:
+        for _ in self._preparing:  # Not `yield from`, which would close it for the others.
+            yield None
+        ground, options, refinement = self._ground, self._options, self._refinement
+        space, task = ground.instance.space, self._task
+        heuristics = refinement.heuristic if pdbs else None, LMCut(task) if lmcut else None
+        allowance = self._over_the_bound() if self._repriced else NO_CEILING
+        search = AStar(task, *heuristics, self._symmetries, allowance)
+        needed = options.optimal or options.cost_bound is not None or options.attempt
+        credit, curve = 0.0, self._curves[lmcut]
+        while needed or search.size() < MAX_NODES:
+            start, lower, ceiling = space.work, search.lower, self._ceiling()
+            path = search.run(SLICE, ceiling)
+            if path is not None:
+                yield search.progress()._replace(promise=inf)
+                return self._proof(search.lower)._replace(best=ground.found(path))
+            if search.exhausted and not search.pruned:
+                return EXHAUSTED
+            if search.exhausted and self._repriced and ceiling == NO_CEILING:
+                return Proof(ground.exact(allowance))
+            if search.lower > lower or search.exhausted:
+                yield self._proof(search.lower)
+            if search.exhausted:
+                break
+            curve.append((search.lower, curve[-1][1] + space.work - start))
+            if pdbs:
+                credit += (space.work - start) * refinement.share / (1 + lmcut)
+                while credit > 0:
+                    before = refinement.work
+                    refinement.step(search.last_state())
+                    credit -= refinement.work - before
+            promise = BEHIND if _is_slower(curve, self._curves[not lmcut]) else 1
+            yield search.progress()._replace(promise=promise)
+        return None
+
+    def _proof(self, lower: int) -> Proof:
+        if self._repriced:
+            return Proof(value=Fraction(lower, self._scale))
+        cost = self._ground.exact(lower)  # If a step is to count, all cost 1.
+        return Proof(cost, self._options.value(cost, ceil(cost)))
+
+    def _ceiling(self) -> int:
+        """The lowest value, in the search's own measure, that is of no more interest."""
+        best, options = self._ground.record.best, self._options
+        ceiling = NO_CEILING if self._repriced else self._over_the_bound()
+        if best is None or not options.admits(best.cost):
+            return ceiling
+        value = options.value(best.cost, best.length) if self._repriced else best.cost
+        return min(ceil(value * self._scale), ceiling)
+
+    def _over_the_bound(self) -> int:
+        """The lowest such cost in the SAS+ task."""
+        if self._options.cost_bound is None:
+            return NO_CEILING
+        bound = self._options.cost_bound * self._ground.task.cost_scale
+        return min(ceil(bound) if self._options.strict else floor(bound) + 1, NO_CEILING)
+
+
+def _is_slower(own: Curve, other: Curve) -> bool:
+    """To reach the highest bound that both have. Who is ahead only shows who had more turns."""
+    bound = min(own[-1][0], other[-1][0])
+    mine, theirs = (x[min(bisect_left(x, (bound, 0)), len(x) - 1)][1] for x in (own, other))
+    return mine > theirs

@@ -1,0 +1,90 @@
+"""The task as it was read, and the two attempts that bring the forms that engines work on."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+
+from planner.scheduling.attempt import Steps, Subject
+from planner.scheduling.findings import Failure
+from planner.scheduling.record import Phase, Record
+from planner.search.progress import Progress
+from translate.lifted import show
+from translate.pipeline import Translation
+from translate.support.errors import UnsupportedError, loading
+
+MAX_INSTANCES = 20_000_000  # Beyond this, grounding would need over 8 GB.
+# In ticks.
+SECOND_OPINION = 1_000_000_000  # for grounding, once there is a doubtful plan
+ATOM_WORK, ACTION_WORK = 150, 100_000  # for setting the lifted task up
+BRIEF = Phase.LOOK, Phase.POLISH
+
+
+class Input(Subject):
+    """If the record's task is not ground yet, each turn of `translation` runs `guarded`."""
+
+    kind = "input"
+
+    def __init__(
+        self,
+        record: Record,
+        translation: Translation | None = None,
+        guarded: Callable[[], AbstractContextManager] | None = None,
+    ) -> None:
+        super().__init__(record)
+        self.translation, self.guarded = translation, guarded or record.timing_translation
+
+
+def why_ground(record: Record) -> str | None:
+    """Why no lifted attempt runs. Raises UnsupportedError if grounding is ruled out as well."""
+    assert record.lifted
+    options, cause = record.options, record.lifted.beyond_strips()
+    if options.optimal:
+        cause = "a plan is proved optimal on the SAS+ task"
+    elif options.engine == "exact":
+        cause = "the exact engine works on the SAS+ task"
+    elif options.engine == "mph" and options.width is not None:
+        cause = "a width is measured in SAS+ variables"
+    if options.grounding == "never" and cause:
+        raise UnsupportedError(f"the task needs grounding: {cause}", record.lifted.problem_file)
+    return "grounding was asked for" if options.grounding == "always" else cause
+
+
+def ground(source: Input) -> Steps:
+    record, instances, overtime = source.record, 0, 0
+    translation, source.translation = source.translation, None  # It goes when this attempt does.
+    while record.task is None:
+        doubtful = record.best and record.best.doubtful and overtime < SECOND_OPINION
+        if record.phase in BRIEF and not doubtful:
+            yield Progress(promise=0)
+            continue
+        with source.guarded():
+            assert translation
+            try:
+                growth = next(translation)
+            except StopIteration as stop:
+                record.task = stop.value
+                break
+        instances += growth.instances
+        overtime += growth.work if record.best else 0
+        if instances > MAX_INSTANCES and not record.translating:
+            raise MemoryError
+        # Until it is done, it is worth no more than the lifted attempts.
+        yield Progress(promise=1 / 6, work=growth.work)
+    if record.task.unsolvable:
+        return Failure(record.task.unsolvable)
+    with loading():
+        from planner.portfolio.ground.task import Ground
+
+    return Ground(record)
+
+
+def lift(source: Input) -> Steps:
+    task = source.lifted
+    yield Progress(work=ATOM_WORK * len(task.init) + ACTION_WORK * len(task.actions))
+    while source.record.phase in BRIEF:
+        yield Progress(promise=0)
+    with loading():
+        from planner.portfolio.lifted.task import Lifted
+
+    lifted = Lifted(source.record)
+    goal = lifted.task.false_goal
+    return Failure(f"the goal {show(goal, {})} is unreachable") if goal else lifted

@@ -1,0 +1,122 @@
+"""Every attempt, by the kind of subject that it works on. Nothing else knows which there are.
+
+The shares are for the phases of a run: until the first plan, the look for a cheaper one, the
+polish of the best, and whatever more was asked for. They were tuned on the benchmark lists.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+
+from planner.options import Options
+from planner.scheduling.attempt import Attempt, Row, Shares, Subject, started
+from planner.scheduling.findings import Candidate
+
+_P = "planner.portfolio"
+_G, _L = f"{_P}.ground", f"{_P}.lifted"
+mph = partial(Row, engine="mph", fades=True)
+search = partial(Row, engine="search", complete=True)
+ON_REQUEST = (0, 0, 0, 0)  # with --attempt
+
+
+def proving(options: Options) -> Shares:
+    if options.optimal:
+        return 12, 12, 0, 100
+    return (2, 2, 0, 2) if options.cost_bound is not None else (0, 0, 0, 2 * options.anytime)
+
+
+# fmt: off
+ROSTER: dict[str, list[Row]] = {
+    "input": [
+        # The head start is for about 25,000 actions, so that a small task never meets the other.
+        Row("grounding", f"{_P}.input:ground", (6, 6, 6, 60), complete=True, brings="ground",
+            head_start=480_000_000, when=lambda x: x.options.grounding != "never"),
+        Row("lifting", f"{_P}.input:lift", (1, 1, 1, 1), complete=True, brings="lifted",
+            when=lambda x: x.record.task is None),
+    ],
+    "ground": [
+        # MPH goes first, so that it is the engine wherever it is quick.
+        mph("ranks", f"{_G}.mph:by_ranks", (3, .5, 0, .3), head_start=31_000_000),
+        mph("derivation", f"{_G}.mph:derivation", (2, .5, 0, .3), head_start=20_000_000),
+        mph("nearest-goal", f"{_G}.mph:nearest_goal", (1, 1, 0, .7)),
+        mph("all-goals", f"{_G}.mph:all_goals", (1, 1, 0, .7)),
+        Row("closure", f"{_G}.exact:closure", (1, 0, 0, 0), "exact"),
+        search("lookahead", f"{_G}.search:lookahead", (2, .5, 0, .3)),
+        search("greedy", f"{_G}.search:greedy", (2, 2, 0, 1.4)),
+        search("greedy-ff", f"{_G}.search:greedy_ff", ON_REQUEST),
+        search("width", f"{_G}.search:width", (2, 2, 0, 1.4)),
+        search("h2", f"{_G}.search:after_h2", (1, .2, 0, .1)),
+        search("restarts", f"{_G}.search:restarts", (1, .2, 0, .1)),
+        search("breadth-first", f"{_G}.search:breadth_first", (1, 0, 0, 0)),
+        search("costs", f"{_G}.search:by_costs", (0, 3, 0, 2), when=lambda x: not x.unit_cost),
+        Row("astar-pdbs", f"{_G}.optimal:pdbs", proving, complete=True),
+        Row("astar-lmcut", f"{_G}.optimal:lmcut", proving, complete=True),
+        Row("astar-blind", f"{_G}.optimal:blind", ON_REQUEST, complete=True),
+        Row("tidying", f"{_G}.shortening:tidy", (0, 1, 1, 1), follows="each"),
+        Row("neighbourhood", f"{_G}.shortening:neighbourhood", (0, 0, 1, 2), follows="best"),
+        Row("windows", f"{_G}.anytime:windows", (0, 0, 0, 6), follows="best"),
+        Row("weighted", f"{_G}.anytime:weighted", (0, 0, 0, 4)),
+        Row("fresh-starts", f"{_G}.anytime:fresh_starts", (0, 0, 0, 4)),
+    ],
+    "lifted": [
+        mph("lifted-derivation", f"{_L}.mph:derivation", (2, 2, 0, 2), head_start=61_000_000,
+            when=lambda x: x.options.macros and x.options.width is None),
+        mph("lifted-improvement", f"{_L}.mph:improvement", (3, 3, 0, 3), head_start=90_000_000,
+            when=lambda x: x.options.width is None),
+        search("lifted-greedy", f"{_L}.search:greedy", (2, 2, 0, 2)),
+        search("lifted-width", f"{_L}.search:width", (2, 2, 0, 2)),
+        search("lifted-unary", f"{_L}.search:unary", (8, 8, 0, 8), complete=False, fades=True),
+        Row("lifted-tidying", f"{_L}.shortening:tidy", (0, 1, 1, 1), follows="each"),
+        Row("lifted-shortening", f"{_L}.shortening:shorten", (0, 0, 0, 9), follows="best"),
+    ],
+}
+# fmt: on
+_ENGINES = {"auto": ("", "mph", "search")}
+
+
+def attempts_on(subject: Subject) -> Iterator[Attempt]:
+    alone = subject.options.attempt
+    if alone:
+        rows = [x for x in _way_to(alone) if x in ROSTER[subject.kind]]
+        return (started(x._replace(shares=(1, 0, 0, 0)), subject) for x in rows)
+    return (started(row, subject) for row in _rows(subject, ""))
+
+
+def attempts_after(subject: Subject, plan: Candidate, follows: str) -> Iterator[Attempt]:
+    wanted = subject.options.cost_type == "normal"  # They go by cost.
+    return (started(row, subject, plan) for row in _rows(subject, follows) if wanted)
+
+
+def _rows(subject: Subject, follows: str) -> list[Row]:
+    engines = _ENGINES.get(subject.options.engine, ("", subject.options.engine))
+    rows = ROSTER[subject.kind]
+    return [x for x in rows if x.follows == follows and x.engine in engines and x.when(subject)]
+
+
+def runnable_alone() -> list[str]:
+    rows = [row for some in ROSTER.values() for row in some]
+    return [x.name for x in rows if (x.engine or x.complete) and not x.brings]
+
+
+def _way_to(name: str) -> list[Row]:
+    """The row of that name, after those that bring its subject."""
+    homes = {row: kind for kind, rows in ROSTER.items() for row in rows}
+    way = [row for row in homes if row.name == name]
+    while bringers := [row for row in homes if row.brings == homes[way[0]]]:
+        way.insert(0, bringers[0])
+    return way
+
+
+def checked(options: Options) -> Options:
+    """Raises ValueError for options that make no sense."""
+    options, name = options.checked(), options.attempt
+    if name is None:
+        return options
+    if name not in runnable_alone():
+        raise ValueError(f"the attempt must be one of {', '.join(runnable_alone())}")
+    way = _way_to(name)
+    grounding = "always" if way[0].brings == "ground" else "never"
+    if options.engine != "auto" or options.anytime or options.grounding not in ("auto", grounding):
+        raise ValueError("one attempt alone leaves no choice of engine, grounding or anytime")
+    if options.optimal and way[-1].engine:
+        raise ValueError(f"the attempt '{name}' cannot prove a plan optimal")
+    return options._replace(grounding=grounding)

@@ -1,0 +1,45 @@
+"""What paused work says about itself."""
+
+from collections.abc import Callable, Generator
+from typing import NamedTuple, TypeVar
+
+SLICE = 1_000_000  # ticks: a few milliseconds, after which others may have a turn
+
+
+class Progress(NamedTuple):
+    """Since the last pause, except for `goals`."""
+
+    nearer: bool = False  # whether it came nearer to the goal than it had been
+    goals: int = 0  # how many hold in its best state
+    macros: int = 0
+    evaluated: int = 0
+    generated: int = 0
+    dead_ends: int = 0
+    # What its next turn is worth, relative to its share. It is infinite if the work that is left
+    # is bounded and likely to give the answer, and 0 to sit out the present phase of the run.
+    promise: float = 1
+    work: int = 0  # ticks that no meter has counted; a few hundred million make a second
+
+
+T = TypeVar("T")
+Work = Generator[Progress | None, None, T]  # a pause with nothing to tell yields None
+
+
+def relayed(work: Work[T], change: Callable[[Progress], Progress]) -> Work[T]:
+    """The same work, which says something else at each pause."""
+    while True:
+        try:
+            progress = next(work)
+        except StopIteration as stop:
+            return stop.value
+        yield change(progress or Progress())
+
+
+def briefly(work: Work[T], pauses: int) -> Work[T | None]:
+    """None if it has not ended after so many pauses."""
+    try:
+        for _ in range(pauses):
+            yield next(work)
+        return None
+    except StopIteration as stop:
+        return stop.value
