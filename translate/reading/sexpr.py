@@ -1,11 +1,8 @@
 """S-expressions that know where they stand in their source."""
 
-import os
 import re
 from sys import intern
 from typing import Any
-
-from lark import Lark, Token, Transformer, UnexpectedInput
 
 from translate.reading.parentheses import WORD, tokens, unbalanced
 from translate.reading.source import Source
@@ -13,21 +10,9 @@ from translate.support.checkpoint import checkpoint
 from translate.support.errors import InputError, UnsupportedError
 
 MAX_NESTING = 2000
-
-# A run of innermost lists is one token: most of a large file is atoms, and lark pays per token.
-_FLAT = re.compile(r"\(([^();]*)\)")
-_GRAMMAR = rf"""
-start: _item*
-nested: OPEN _item* CLOSE
-_item: nested | FLAT | WORD
-FLAT.2: /(?:\([^();]*\)\s*){{1,256}}/
-OPEN: "("
-CLOSE: ")"
-WORD: /{WORD}/
-%ignore /(?:\s+|;[^\n]*)+/
-"""
-# Compiling the grammar takes a sixth of a small run. Lark does without if it cannot write here.
-_CACHE = os.path.join(os.path.dirname(__file__), "__pycache__", "sexpr.lark")
+# An innermost list is one token, as most of a large file is atoms. To import a parser library
+# would take a third of a small run.
+_TOKEN = re.compile(rf"\(([^();]*)\)|(\()|(\))|;[^\n]*|({WORD})")
 
 
 class Node(list[Any]):
@@ -96,69 +81,33 @@ class Node(list[Any]):
         return self.offset
 
 
-class Reader(Transformer[Token, Node]):
-    """Reads one source after another; building the parser costs more than a small file."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._source = Source("", "")
-        self._depth = self._nodes = 0
-        self._parser = Lark(
-            _GRAMMAR,
-            parser="lalr",
-            lexer="basic",
-            transformer=self,
-            cache=_CACHE,
-            lexer_callbacks={"OPEN": self._enter},
-        )
-
-    def read(self, source: Source) -> Node:
-        """The list of the source's top-level items."""
-        self._source, self._depth = source, 0
-        try:
-            top: Any = self._parser.parse(source.text)
-        except UnexpectedInput:
-            raise unbalanced(source) from None
-        return top
-
-    def start(self, items: list[Any]) -> Node:
-        return self._node(_spliced(items), -1)
-
-    def nested(self, items: list[Any]) -> Node:
-        self._depth -= 1
-        return self._node(_spliced(items[1:-1]), items[0].start_pos)
-
-    def FLAT(self, token: Any) -> tuple[Node, ...]:
-        checkpoint()
-        nodes = []
-        for match in _FLAT.finditer(self._source.text, token.start_pos, token.end_pos):
-            # One string for each name saves memory, and time wherever atoms are compared.
-            node = Node(map(intern, match[1].lower().replace("?", " ?").split()))
-            node.source, node.offset = self._source, match.start()
-            nodes.append(node)
-        return tuple(nodes)
-
-    def WORD(self, token: Token) -> str:
-        return intern(token.lower())
-
-    def _enter(self, token: Any) -> Token:
-        self._depth += 1
-        if self._depth > MAX_NESTING:
-            cause = f"parentheses are nested deeper than the limit of {MAX_NESTING}"
-            raise self._source.error(token.start_pos, cause)
-        return token
-
-    def _node(self, items: list[Any], offset: int) -> Node:
-        self._nodes += 1
-        if not self._nodes & 1023:
+def parse(source: Source) -> Node:
+    """The list of the source's top-level items."""
+    top = Node()
+    top.source, top.offset = source, -1
+    stack = [top]
+    for number, token in enumerate(_TOKEN.finditer(source.text)):
+        if not number & 1023:
             checkpoint()
-        node = Node(items)
-        node.source, node.offset = self._source, offset
-        return node
-
-
-def _spliced(items: list[Any]) -> list[Any]:
-    return [part for item in items for part in (item if isinstance(item, tuple) else (item,))]
+        kind = token.lastindex
+        if kind == 4:
+            # One string for each name saves memory, and time wherever atoms are compared.
+            stack[-1].append(intern(token[4].lower()))
+        elif kind == 3:
+            if stack.pop() is top:
+                raise unbalanced(source)
+        elif kind:
+            node = Node(map(intern, (token[1] or "").lower().replace("?", " ?").split()))
+            node.source, node.offset = source, token.start()
+            stack[-1].append(node)
+            if kind == 2:
+                stack.append(node)
+                if len(stack) > MAX_NESTING + 1:
+                    cause = f"parentheses are nested deeper than the limit of {MAX_NESTING}"
+                    raise source.error(token.start(), cause)
+    if len(stack) > 1:
+        raise unbalanced(source)
+    return top
 
 
 def is_number(word: object) -> bool:

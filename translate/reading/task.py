@@ -7,7 +7,7 @@ from translate.reading.definitions import Definition, definition
 from translate.reading.formulas import NUMERIC, FormulaReader, number
 from translate.reading.schemas import declare_derived, read_actions, read_axiom, stratify
 from translate.reading.scopes import narrowed
-from translate.reading.sexpr import Node, Reader, is_number
+from translate.reading.sexpr import Node, is_number, parse
 from translate.reading.source import Source
 from translate.reading.vocabulary import Vocabulary
 from translate.support.checkpoint import checkpoint
@@ -15,9 +15,8 @@ from translate.support.errors import UnsupportedError
 
 
 def read_task(domain_source: Source, problem_source: Source) -> LiftedTask:
-    reader = Reader()
-    domain = definition(reader.read(domain_source), "domain")
-    problem = definition(reader.read(problem_source), "problem")
+    domain = definition(parse(domain_source), "domain")
+    problem = definition(parse(problem_source), "problem")
     vocabulary = _vocabulary(domain, problem)
     metric = _has_metric(problem, vocabulary)
     actions = read_actions(domain.sections[":action"], vocabulary)
