@@ -32,7 +32,7 @@ FLOORS = [
     "translate",
     "planner.options planner.version planner.cli.own_translator",
     "planner.search.prefix_tree planner.search.progress planner.search.open_lists",
-    "planner.search.space",
+    "planner.search.edge_lists planner.search.space",
     "planner.search.heuristics",
     "planner.search planner.lifted",
     "planner.mph",

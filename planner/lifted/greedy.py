@@ -1,25 +1,22 @@
 """Lazy greedy best-first search with the lifted FF heuristic, preferred steps and lookahead.
 
-Layout: an edge is a node in `sources` and a step in `labels`. Step -1 stands for all the node's
-successors, which may be millions, and so are listed only when that edge is taken. The two heaps,
-for preferred edges and for all, hold -(the source's estimate << 32 | edge).
+Layout: an edge has its source's estimate for a key. Step -1 stands for all the node's successors,
+which may be millions, and so are listed only when that edge is taken.
 
-Invariant: each node that is no relaxed dead end has its edge -1 in the second heap. So an exhausted
+Invariant: each node that is no relaxed dead end has its edge -1 in the plain list. So an exhausted
 search has seen every state on a path to the target.
 """
 
 import cython
-from cython.cimports.libcpp.algorithm import pop_heap, push_heap
-from cython.cimports.libcpp.vector import vector
 from cython.cimports.planner.lifted.lookahead import Lookahead
 from cython.cimports.planner.lifted.nodes import Nodes
 from cython.cimports.planner.lifted.relaxation import Relaxation
 from cython.cimports.planner.lifted.space import Space, all_hold, holds
+from cython.cimports.planner.search.edge_lists import EdgeLists
 from cython.cimports.translate.tables.rows import Ints, Span, i32, i64, row, view
 
 from planner.search.progress import Progress
 
-BOOST = cython.declare(i32, 1000)
 PATIENCE = cython.declare(i32, 4)  # lookaheads in a row that need not pay
 
 
@@ -38,10 +35,7 @@ class GreedySearch:
     nodes: Nodes
     all_of: Ints
     any_of: Ints
-    sources: Ints
-    labels: Ints
-    heaps: vector[vector[i64]]
-    lead: i64  # how many turns the preferred edges are owed
+    open: EdgeLists
     best: i32
     patience: i32
     found: i32
@@ -60,10 +54,10 @@ class GreedySearch:
         self.space.check_literals(view(self.all_of))
         self.space.check_literals(view(self.any_of))
         self.nodes = Nodes(self.space)
-        self.heaps.resize(2)
+        self.open = EdgeLists()
         self.best = 0x7FFFFFFF
         self.found = self.evaluating = self.expanding = -1
-        self.reach(-1, view(self.labels))
+        self.reach(-1, view(self.all_of).first(0))
 
     def run(self, budget: i64) -> list[int] | None:
         """The path to the target, or None after `budget` ticks or once `exhausted`."""
@@ -76,8 +70,9 @@ class GreedySearch:
             elif self.expanding >= 0:
                 if not space.more_successors(end):
                     for step in space.applicable:
-                        self.push(1, self.expanding, step, self.key)
+                        self.open.push(self.expanding, step, self.key, False, True)
                     self.generated += space.applicable.size()
+                    space.join.work += 10 * space.applicable.size()
                     self.expanding = -1
             else:
                 self.take_edge()
@@ -92,20 +87,14 @@ class GreedySearch:
 
     @cython.cfunc
     def take_edge(self) -> cython.void:
-        preferred = not self.heaps[0].empty() and (self.lead >= 0 or self.heaps[1].empty())
-        heap = cython.address(self.heaps[1 - preferred])
-        if heap.empty():
+        if not self.open.pop():
             self.exhausted = True
             return
-        self.lead += 1 - 2 * preferred
-        entry: i64 = -heap.front()
-        pop_heap(heap.begin(), heap.end())
-        heap.pop_back()
-        node: i32 = self.sources[cython.cast(i32, entry)]
-        step: i32 = self.labels[cython.cast(i32, entry)]
+        node: i32 = self.open.node
+        step: i32 = self.open.step
         self.nodes.visit(node)
         if step < 0:
-            self.expanding, self.key = node, entry >> 32
+            self.expanding, self.key = node, self.open.key
             self.space.start_successors()
         else:
             self.space.apply(step)
@@ -139,14 +128,14 @@ class GreedySearch:
             self.dead_ends += 1
             self.patience = 0
             return
-        self.push(1, node, -1, estimate)
+        self.open.push(node, -1, estimate, False, True)
         for step in self.relaxation.plan:
             if space.possible[step] and all_hold(space, row(space.needs, step)):
-                self.push(0, node, step, estimate)
+                self.open.push(node, step, estimate, True, False)
                 self.generated += 1
         if estimate < self.best:
             self.best, self.patience = estimate, PATIENCE
-            self.lead += BOOST
+            self.open.boost()
             if self.any_of.empty():  # Nearer to a part of the goal is no news for the scheduler.
                 self.nearer = True
                 self.goals = max(self.goals, self.all_of.size() - self.relaxation.goals.size())
@@ -154,13 +143,3 @@ class GreedySearch:
             self.patience -= 1
             self.lookahead.follow()
             self.reach(node, view(self.lookahead.path))
-
-    @cython.cfunc
-    def push(self, index: i32, node: i32, step: i32, key: i64) -> cython.void:
-        if self.labels.size() >= 0x7FFFFFFF:
-            raise MemoryError
-        self.heaps[index].push_back(-(key << 32 | self.labels.size()))
-        push_heap(self.heaps[index].begin(), self.heaps[index].end())
-        self.sources.push_back(node)
-        self.labels.push_back(step)
-        self.space.join.work += 10

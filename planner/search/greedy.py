@@ -38,7 +38,6 @@ from planner.search.heuristics.landmark_graph import LandmarkGraph
 from planner.search.progress import SLICE, Progress
 from translate.support.checkpoint import checkpoint
 
-BOOST = cython.declare(i32, 1000)
 NO_BOUND = cython.declare(i32, 0x7FFFFFFF)
 
 
@@ -226,7 +225,7 @@ class GreedySearch:
         if estimate >= self.best_ff and partition >= self.best_count:
             return False
         self.best_ff, self.best_count = min(self.best_ff, estimate), min(self.best_count, partition)
-        self.open.boost(BOOST)
+        self.open.boost()
         if self.any_of.empty():  # Nearer to a part of the goal is no news for the scheduler.
             self.nearer, self.goals = True, max(self.goals, goals_in(space, state))
         return True

@@ -2,6 +2,10 @@ from libcpp.vector cimport vector
 
 from translate.tables.rows cimport Ints, Rows, Span, i32, i64
 
+# The turns that preferred edges gain when a search comes nearer to the goal, as in LAMA.
+cdef enum:
+    BOOST = 1000
+
 
 cdef class OpenLists:
     cdef Rows edges
@@ -13,5 +17,5 @@ cdef class OpenLists:
 
     cdef void add_node(self, Span preferred, Span others) except *
     cdef void push(self, i32 index, i32 node, i64 key) except *
-    cdef void boost(self, i32 amount) noexcept
+    cdef void boost(self) noexcept
     cdef i32 pop(self) noexcept

@@ -9,6 +9,7 @@ Invariants: keys are in [0, 2^31). A taken edge is overwritten with -1, so no li
 
 import cython
 from cython.cimports.libcpp.algorithm import pop_heap, push_heap
+from cython.cimports.planner.search.open_lists import BOOST
 from cython.cimports.translate.tables.rows import Rows, Span, add_row, i32, i64
 
 
@@ -40,9 +41,9 @@ class OpenLists:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def boost(self, amount: i32) -> cython.void:
+    def boost(self) -> cython.void:
         for index in range(self.turns.size()):
-            self.turns[index] -= amount * self.preferred_only[index]
+            self.turns[index] -= BOOST * self.preferred_only[index]
 
     @cython.cfunc
     @cython.exceptval(check=False)

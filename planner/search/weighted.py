@@ -2,13 +2,12 @@
 and Ruml, 2010). It is for cheaper plans, and its failure is never used as a proof.
 
 Layout: a node is the number of its packed state. `cost` is what the path to it really costs, and
-`g` the same in the heuristic's weights. An edge is a node in `sources` and an operator in `labels`.
-The two heaps, for preferred edges and for all, hold -(key << 32 | edge).
+`g` the same in the heuristic's weights.
 """
 
 import cython
-from cython.cimports.libcpp.algorithm import pop_heap, push_heap
 from cython.cimports.libcpp.vector import vector
+from cython.cimports.planner.search.edge_lists import EdgeLists
 from cython.cimports.planner.search.heuristics.ff import FFHeuristic
 from cython.cimports.planner.search.space import StateSpace, satisfied
 from cython.cimports.translate.tables.rows import Ints, i32, i64, row, view
@@ -16,9 +15,6 @@ from cython.cimports.translate.tables.tuples import TupleTable
 
 from planner.search.progress import Progress
 from translate.support.checkpoint import checkpoint
-
-BOOST = cython.declare(i32, 1000)
-MAX_KEY = cython.declare(i64, 0x7FFFFFFF)
 
 
 @cython.final
@@ -35,10 +31,7 @@ class WeightedSearch:
     g: vector[i64]
     parents: Ints
     operators: Ints
-    sources: Ints
-    labels: Ints
-    heaps: vector[vector[i64]]
-    lead: i64  # how many turns the preferred edges are owed
+    open: EdgeLists
     best: i32
     found: i32
     state: Ints
@@ -52,8 +45,8 @@ class WeightedSearch:
         self.space.check_state(start)
         self.space.check_facts(target)
         self.state, self.target = start, target
-        self.heaps.resize(2)
-        self.best, self.found = MAX_KEY, -1
+        self.open = EdgeLists()
+        self.best, self.found = 0x7FFFFFFF, -1
 
     def run(self, budget: i64, ceiling: i64) -> list[int] | None:
         """A path to the target that costs less than `ceiling`, which is at most 2^62; or None after
@@ -64,20 +57,13 @@ class WeightedSearch:
         if self.parents.empty():
             self.reach(-1, -1, 0, 0)
         while self.found < 0 and space.work < end:
-            preferred = not self.heaps[0].empty() and (self.lead >= 0 or self.heaps[1].empty())
-            heap = cython.address(self.heaps[1 - preferred])
-            if heap.empty():
+            if not self.open.pop():
                 self.exhausted = True
                 break
-            self.lead += 1 - 2 * preferred
-            edge = cython.cast(i32, -heap.front())
-            pop_heap(heap.begin(), heap.end())
-            heap.pop_back()
-            node: i32 = self.sources[edge]
-            operator: i32 = self.labels[edge]
+            node: i32 = self.open.node
+            operator: i32 = self.open.step
             space.work += 30
-            if operator >= 0 and self.cost[node] + space.operators.costs[operator] < ceiling:
-                self.labels[edge] = -1
+            if self.cost[node] + space.operators.costs[operator] < ceiling:
                 space.unpack(row(self.states.rows, node), cython.address(self.state))
                 space.advance(space.operators, operator, self.state.data())
                 cost: i64 = self.cost[node] + space.operators.costs[operator]
@@ -91,7 +77,7 @@ class WeightedSearch:
         return path if self.found >= 0 else None
 
     def size(self) -> int:
-        return self.labels.size()
+        return self.open.steps.size()
 
     def progress(self) -> Progress:
         """Since the last call."""
@@ -124,18 +110,11 @@ class WeightedSearch:
         if estimate < 0:
             return
         if estimate < self.best:
-            self.best, self.lead = estimate, self.lead + BOOST
+            self.best = estimate
+            self.open.boost()
         space.applicable(self.state.data(), cython.address(self.applicable))
-        if self.labels.size() + self.applicable.size() > MAX_KEY:
-            raise MemoryError
         for step in self.applicable:
-            key: i64 = min(
-                g + self.ff.prices[step] + cython.cast(i64, self.weight * estimate), MAX_KEY
-            )
-            for index in range(1 - self.ff.in_plan[step], 2):
-                self.heaps[index].push_back(-(key << 32 | self.labels.size()))
-                push_heap(self.heaps[index].begin(), self.heaps[index].end())
-            self.sources.push_back(node)
-            self.labels.push_back(step)
+            key: i64 = g + self.ff.prices[step] + cython.cast(i64, self.weight * estimate)
+            self.open.push(node, step, key, self.ff.in_plan[step] != 0, True)
         self.generated += self.applicable.size()
         space.work += 100 + 10 * self.applicable.size()
