@@ -24,6 +24,10 @@ def proving(options: Options) -> Shares:
     return (2, 2, 0, 2) if options.cost_bound is not None else (0, 0, 0, 2 * options.anytime)
 
 
+def polishing(options: Options) -> Shares:
+    return 0, 0, not options.optimal, 2
+
+
 # fmt: off
 ROSTER: dict[str, list[Row]] = {
     "input": [
@@ -52,7 +56,7 @@ ROSTER: dict[str, list[Row]] = {
         Row("astar-lmcut", f"{_G}.optimal:lmcut", proving, complete=True),
         Row("astar-blind", f"{_G}.optimal:blind", ON_REQUEST, complete=True),
         Row("tidying", f"{_G}.shortening:tidy", (0, 1, 1, 1), follows="each"),
-        Row("neighbourhood", f"{_G}.shortening:neighbourhood", (0, 0, 1, 2), follows="best"),
+        Row("neighbourhood", f"{_G}.shortening:neighbourhood", polishing, follows="best"),
         Row("windows", f"{_G}.anytime:windows", (0, 0, 0, 6), follows="best"),
         Row("weighted", f"{_G}.anytime:weighted", (0, 0, 0, 4)),
         Row("fresh-starts", f"{_G}.anytime:fresh_starts", (0, 0, 0, 4)),

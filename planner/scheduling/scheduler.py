@@ -75,6 +75,8 @@ class Scheduler:
         team.budget = self._budget(team)
         self.teams.append(team)
         if account:
+            if account.charged < 0:  # What is left of a head start is as many ticks as before.
+                account.charged *= min(account.promise, 1)
             account.brought, account.promise = team, 1
         return team
 

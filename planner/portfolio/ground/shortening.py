@@ -8,6 +8,8 @@ from planner.mph.states import distance
 from planner.portfolio.ground.task import Ground
 from planner.scheduling.attempt import Steps
 from planner.scheduling.findings import Candidate
+from planner.scheduling.record import Phase
+from planner.search.progress import Progress
 from planner.shortening.shorten import shorten
 
 TIDYING = 1 / 8  # of the budget of a brief phase, for each plan
@@ -24,6 +26,9 @@ def neighbourhood(ground: Ground, plan: Candidate) -> Steps:
     """Ever more states around the plan, until it has seen all that it can."""
     actions, budget = ground.actions_of(plan) or [], ground.budget
     while len(actions) > 0 and budget < 2 * MAX_NEIGHBOURHOOD:
+        if ground.record.phase == Phase.IMPROVE:  # It cannot pause, so it first earns its turn.
+            yield Progress(work=budget)
+            ground.instance.space.work -= budget
         start, before = ground.work(), actions
         for better in shortened(ground, plan, actions, min(budget, MAX_NEIGHBOURHOOD)):
             yield better
