@@ -1,1 +1,1 @@
-"""The command line, the only part of the planner that prints or exits."""
+"""The command `python -m planner`: its flags, limits, log and files."""

@@ -11,7 +11,7 @@ from translate.support.graphs import components
 
 Fact = tuple[Pattern, bool]
 CROWD = 16  # A fact that more goals need is common ground, and says nothing of their order.
-MAX_ACHIEVERS = 200
+MAX_ACHIEVERS = 200  # looked at for a goal, to keep set-up linear in the goals
 
 
 class GoalOrder:

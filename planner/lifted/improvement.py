@@ -11,7 +11,7 @@ from planner.lifted.lookahead import Lookahead
 from planner.lifted.space import Space
 from planner.search.progress import SLICE, Progress, Work
 
-ROUNDS = 24
+ROUNDS = 24  # each learns which goals to put first; with half as many, tasks are lost
 EVALUATIONS = 500  # for one improvement in the first round; each round adds as many
 
 

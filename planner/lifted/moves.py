@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from planner.lifted.task import Pattern, Schema, StripsTask, Words, variables_in
 
-MAX_STEPS, MAX_MOVES = 4, 64
+MAX_STEPS, MAX_MOVES = 4, 64  # of a transaction, and in all; joining is exponential in the first
 
 
 class Move(NamedTuple):

@@ -15,8 +15,8 @@ from planner.lifted.task import StripsTask
 from planner.search.progress import Progress, Work
 from translate.lifted import Atom, Effect, Junction, LiftedTask, Literal, literals_in
 
-MANY_ATOMS = 20_000
-MAX_SUCCESSORS = 500
+MANY_ATOMS = 20_000  # in one relation; below that, FF is quick enough and better informed
+MAX_SUCCESSORS = 500  # each is evaluated at once
 ATOM_WORK, STATE_WORK = 100, 2_000
 
 

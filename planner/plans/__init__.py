@@ -1,1 +1,1 @@
-"""The macro plan: its file format, expansion, shortening and validation."""
+"""The macro plan: its parts, their expansion on demand, and its file."""

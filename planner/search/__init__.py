@@ -1,1 +1,1 @@
-"""States, successors, heuristics and the greedy search built from them."""
+"""Ground states and successors, and the searches and heuristics over them."""

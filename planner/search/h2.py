@@ -31,7 +31,7 @@ from cython.cimports.translate.tables.rows import (
 
 from translate.support.checkpoint import checkpoint
 
-MAX_FACTS = 10_000
+MAX_FACTS = 10_000  # it takes a bit for each pair
 
 
 def suits(space: StateSpace) -> bool:

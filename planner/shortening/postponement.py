@@ -35,7 +35,7 @@ from translate.lifted import Number
 from translate.support.checkpoint import checkpoint
 
 MAX_STRANDED = cython.declare(i32, 8)
-MAX_WAITING = cython.declare(i32, 256)
+MAX_WAITING = cython.declare(i32, 256)  # both keep a failing trial from taking the whole plan
 
 
 @cython.final

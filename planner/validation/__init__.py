@@ -1,1 +1,1 @@
-"""Checks a macro plan without expanding it. Shares nothing with the engines."""
+"""Checks a macro plan without expanding it. Against PDDL, it uses no code of the engines."""

@@ -22,7 +22,7 @@ from cython.cimports.translate.tables.rows import (
 from planner.derivation.moves.mutexes import Mutexes
 from translate.support.checkpoint import checkpoint
 
-SAMPLE = cython.declare(i32, 500)
+SAMPLE = cython.declare(i32, 500)  # achievers that stand for all, where there are very many
 
 
 @cython.cclass

@@ -1,8 +1,6 @@
 """Which achiever of a fact looks easiest in a given state."""
 
 import cython
-from cython.cimports.libcpp.algorithm import sort
-from cython.cimports.libcpp.vector import vector
 from cython.cimports.planner.derivation.choices.achievers import Achievers
 from cython.cimports.planner.search.space import StateSpace
 from cython.cimports.translate.tables.rows import (
@@ -17,11 +15,11 @@ from cython.cimports.translate.tables.rows import (
     row,
 )
 
-# Effort, where a step in a variable's domain transition graph is 100.
+# Effort, where a step in a variable's domain transition graph is 100. To lose a fact of the
+# target costs steps to get it back; to gain a goal only breaks ties. Without any one, plans grow.
 STEP = cython.declare(i32, 100)
 LOSES_HELD = cython.declare(i32, 300)
 LOSES_GOAL = cython.declare(i32, 100)
-LOSES_PENDING = cython.declare(i32, 50)
 GAINS_GOAL = cython.declare(i32, 10)
 # Above this many achievers, only those that remove what blocks the fact are rated.
 FEW = cython.declare(i32, 64)
@@ -68,32 +66,32 @@ class Effort:
         return count(self.shortlists) - 1
 
     def easiest(
-        self, shortlist: i32, place: i32, state: int, held: int, pending: int, ready: int
+        self, shortlist: i32, state: int, held: int, pending: int, ready: int
     ) -> tuple[int, list[int]] | None:
-        """The operator at this place, from 0, in the order of effort, with its conditions."""
+        """That operator, with its conditions."""
         if not 0 <= shortlist < count(self.shortlists):
             raise ValueError("there is no such shortlist")
         size = self.space.facts // 8 + 1
         data: bytes = b"".join([x.to_bytes(size, "little") for x in (state, held, pending, ready)])
         sets: cython.p_const_uchar = data
-        best = vector[i64]()
+        best: i64 = -1  # effort and effect
         entries = row(self.shortlists, shortlist)
         at: cython.size_t = 0
         while at < entries.size():
             effect, needs = entries[at], entries.subspan(at + 2, entries[at + 1])
             at += 2 + needs.size()
             effort = self.setup_effort(needs, sets, sets + 2 * size)
-            if effort < 0 or (best.size() > place and effort >= best.back() >> 32):
+            if effort < 0 or (best >= 0 and effort >= best >> 32):
                 continue
-            effort += self.side_effort(effect, sets, sets + size, sets + 2 * size, sets + 3 * size)
-            best.push_back(min(effort, 0x7FFFFFFF) << 32 | effect)
-            sort(best.begin(), best.end())
-            best.resize(min(best.size(), place + 1))
+            effort += self.side_effort(effect, sets, sets + size, sets + 3 * size)
+            rated: i64 = min(effort, 0x7FFFFFFF) << 32 | effect
+            if best < 0 or rated < best:
+                best = rated
         self.space.work += 4 * entries.size()
-        if best.size() <= place:
+        if best < 0:
             return None
-        self.achievers.conditions(cython.cast(i32, best.back()))
-        return self.space.owner[cython.cast(i32, best.back())], self.achievers.facts
+        self.achievers.conditions(cython.cast(i32, best))
+        return self.space.owner[cython.cast(i32, best)], self.achievers.facts
 
     @cython.cfunc
     def setup_effort(
@@ -123,7 +121,6 @@ class Effort:
         effect: i32,
         state: cython.p_const_uchar,
         held: cython.p_const_uchar,
-        pending: cython.p_const_uchar,
         ready: cython.p_const_uchar,
     ) -> i64:
         """For the operator's cost and for what else it changes. Never negative."""
@@ -133,17 +130,15 @@ class Effort:
         total += STEP // 2 * cython.cast(i64, space.damage[operator]) // self.most_damage
         loses_held: i32 = 0
         loses_goal: i32 = 0
-        loses_pending: i32 = 0
         gains: i32 = 0
         for fact in row(space.operators.effects, operator):
             lost = _next(state, space.first[space.variable_of[fact]])
             if lost != fact:
                 loses_held |= _has(held, lost)
                 loses_goal |= self.achievers.is_goal[lost] & ~_has(held, lost)
-                loses_pending |= _has(pending, lost)
             gains |= _has(ready, fact)
             total += 1 + (self.achievers.is_goal[fact] & ~_has(ready, fact))
-        total += LOSES_HELD * loses_held + LOSES_GOAL * loses_goal + LOSES_PENDING * loses_pending
+        total += LOSES_HELD * loses_held + LOSES_GOAL * loses_goal
         return total - GAINS_GOAL * gains
 
 

@@ -7,7 +7,7 @@ from planner.mph.instance import Instance
 from translate.support.bits import bitset, members
 from translate.support.checkpoint import checkpoint
 
-MAX_BRANCHES = 200
+MAX_BRANCHES = 200  # cases of one condition, which can be exponentially many
 CLAUSE_WORK = 300  # ticks
 
 Clause = list[int]  # sets of facts, of which one must hold

@@ -16,7 +16,7 @@ from planner.search.progress import Work
 from translate.support.bits import bitset, members
 from translate.tables.operators import Operators
 
-MAX_JOINS = 400_000
+MAX_JOINS = 400_000  # a few seconds and a few hundred megabytes
 MOVE_WORK, JOIN_WORK = 5_000, 2_500  # ticks
 
 

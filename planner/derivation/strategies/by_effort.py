@@ -9,8 +9,7 @@ from planner.mph.loop import reach
 from planner.search.progress import Work
 from translate.support.bits import bitset, members
 
-GOALS_TRIED = 3
-FAILURES = 60  # per goal and way
+FAILURES = 30  # for one goal; a derivation that works has few, and more only delay the search
 
 
 class DerivedImprovement:
@@ -34,17 +33,15 @@ class DerivedImprovement:
         for view in self._views:
             view.ready = ready
         fallback = None
-        for goal in agenda.by_distance(state, ready)[:GOALS_TRIED]:
-            steps = yield from self._derive(state, goal, held)
-            if steps is None:
-                continue
+        nearest = agenda.by_distance(state, ready)[:1]
+        if nearest and (steps := (yield from self._derive(state, nearest[0], held))):
             after = combine(*steps).result(state)
             blocked = agenda.blocked(state, after)
             if not blocked:
                 return steps
             if not agenda.is_dead_end(after):
-                fallback = fallback or steps
-                if prepared := (yield from self._prepare(state, after, blocked[0], goal)):
+                fallback = steps
+                if prepared := (yield from self._prepare(state, after, blocked[0], nearest[0])):
                     return prepared
         if fallback is None and (waiting := instance.goal & ~held & ~ready):
             last = max(members(waiting), key=agenda.rank)

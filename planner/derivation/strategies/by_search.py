@@ -9,10 +9,8 @@ from planner.search.progress import SLICE, Work
 from translate.support.bits import members
 from translate.tables.operators import Operators
 
-MAX_MACROS = 64
+MAX_MACROS = 64  # the latest; each is tested in every state
 MAX_WORK = 4_000_000_000  # per improvement, in ticks
-# After an improvement that blocks other goals, how long to look for one that does not.
-PATIENCE = 2_000_000
 
 
 class ForwardImprovement:
@@ -66,7 +64,8 @@ class ForwardImprovement:
                 if not agenda.blocked(state, after):
                     return steps
                 if fallback is None and not agenda.is_dead_end(after):
-                    fallback, limit = steps, min(limit, 3 * spent + PATIENCE)
+                    # It blocks other goals, so look twice as long again for one that does not.
+                    fallback, limit = steps, min(limit, 3 * spent)
             spent += instance.space.work - start
         if fallback:
             return fallback

@@ -12,7 +12,7 @@ from planner.plans.macro_plan import Macro, Step
 from planner.search.progress import Progress, T, Work, relayed
 
 FAILURES = 20  # for one goal
-ROUNDS = 3
+ROUNDS = 3  # over the goals that failed, which others may have cleared the way for
 GOING_WELL = 10  # the promise once a goal has been reached; a goal that fails does so soon
 
 

@@ -8,7 +8,6 @@ from planner.derivation.views.ground import GroundView, Target
 from planner.mph.actions import Action, State
 from translate.support.bits import bitset, members
 
-TRIES = 3  # achievers per fact
 # In ticks. Success is charged below its real price, so that MPH leads while it gets somewhere.
 CALL_WORK, FAILURE_WORK = 1_000, 40_000
 
@@ -56,10 +55,8 @@ class EffortView(GroundView):
         if key not in self._shortlists:
             self._shortlists[key] = effort.shortlist(fact, members(key[1]))
         held, pending = target.facts & state, target.pending | 1 << fact
-        for place in range(TRIES):
-            found = effort.easiest(self._shortlists[key], place, state, held, pending, self.ready)
-            if found is None:
-                break
+        # Only the easiest: where it fails, forward search does better than the next one would.
+        if found := effort.easiest(self._shortlists[key], state, held, pending, self.ready):
             yield [(found[0], bitset(found[1]))]
         self.instance.space.work += FAILURE_WORK
 

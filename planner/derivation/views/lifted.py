@@ -15,7 +15,7 @@ from translate.lifted import Number
 from translate.support.bits import bitset, members
 
 CALL_WORK = 8_000  # ticks
-TRIES = 3
+TRIES = 3  # achievers for a fact; they are rated without looking ahead, so the first may fail
 
 
 class Target(NamedTuple):

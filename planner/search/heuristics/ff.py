@@ -31,7 +31,7 @@ from cython.cimports.translate.tables.rows import (
 UNREACHED = cython.declare(i32, 0x7FFFFFFF)
 FARTHEST = cython.declare(i32, 1 << 28)  # additive costs can double with every step
 BUCKETS = cython.declare(i32, 2048)
-MAX_WEIGHT = cython.declare(i32, 30)
+MAX_WEIGHT = cython.declare(i32, 30)  # of a step, so that costs stay within the buckets
 REQUIRED = cython.declare(i32, 1)
 OPTIONAL = cython.declare(i32, 2)
 

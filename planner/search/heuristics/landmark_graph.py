@@ -8,7 +8,7 @@ from planner.search.heuristics.landmark_labels import LandmarkLabels
 from translate.sas.task import SASTask
 from translate.support.checkpoint import checkpoint
 
-MAX_DISJUNCTION = 4
+MAX_DISJUNCTION = 4  # facts in a landmark; a larger one is met by chance
 
 
 class LandmarkGraph(NamedTuple):

@@ -11,7 +11,7 @@ from cython.cimports.planner.search.optimal.priced import PricedTask
 from cython.cimports.planner.search.space import holds
 from cython.cimports.translate.tables.rows import Ints, Rows, Span, count, end_row, i32, row, view
 
-TRIAL = cython.declare(i32, 1000)
+TRIAL = cython.declare(i32, 1000)  # states, after which it must have paid its way
 
 
 @cython.final
