@@ -14,7 +14,7 @@ from planner import InputError, Plan
 PEERS = Path(os.environ.get("MPH_PEERS", ROOT / ".peers"))
 PEER_PYTHON = str(PEERS / "bin" / "python")
 ALIASES = ("lama-first", "lama", "seq-opt-lmcut")
-MODES = ("mph-anytime", "mph-optimal")
+MODES = {"mph-anytime": "--anytime", "mph-optimal": "--optimal", "mph-2-jobs": "--jobs=2"}
 PLANNERS = ("mph", "mph:mph", "mph:search", "mph:exact", *MODES, *ALIASES, "tyr", "pyperplan")
 OPTIMAL = ("mph-optimal", "seq-opt-lmcut")
 
@@ -43,7 +43,7 @@ def command(planner: str) -> list[str]:
     if planner in ALIASES:
         return [*fast_downward(), "--alias", planner]
     if planner in MODES:
-        return [sys.executable, "-m", "planner", planner.replace("mph", "-")]
+        return [sys.executable, "-m", "planner", MODES[planner]]
     if planner == "tyr":
         return [PEER_PYTHON, "-P", str(ROOT / "benchmarks" / "tyr.py")]
     if planner == "pyperplan":

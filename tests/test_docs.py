@@ -5,10 +5,13 @@ import os
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
-from tests.helpers import ENVIRONMENT, ROOT
+import planner
+from planner.portfolio import roster
+from tests.helpers import ENVIRONMENT, ROOT, bundled
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -38,6 +41,8 @@ def test_python_examples(page):
 @pages_with("console")
 def test_commands(page):
     path = {"PATH": os.path.dirname(sys.executable) + os.pathsep + os.environ["PATH"]}
+    for text in re.split(r"^(?=; \S+\.pddl$)", blocks(page, "pddl"), flags=re.MULTILINE)[1:]:
+        Path(text.split()[1]).write_text(text)
     for example in re.split(r"^\$ ", blocks(page, "console"), flags=re.MULTILINE)[1:]:
         command, *shown = example.strip().split("\n")
         done = subprocess.run(
@@ -51,3 +56,14 @@ def test_commands(page):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_an_engine_takes_one_file_and_one_row(tmp_path, monkeypatch):
+    engine, row = blocks(ROOT / "docs" / "architecture.md", "python").split("# planner/")[1:]
+    (tmp_path / "walk.py").write_text(f"# {engine}")
+    monkeypatch.syspath_prepend(tmp_path)
+    rows = eval(f"[# {row}]".replace("{_G}.", ""), vars(roster))
+    monkeypatch.setitem(roster.ROSTER, "ground", roster.ROSTER["ground"] + rows)
+    result = planner.solve(*bundled("hanoi", 3), attempt="walk")
+    assert (result.attempt, result.engine) == ("walk", "walk")
+    assert planner.validate_plan(*bundled("hanoi", 3), result.plan) == result.best_cost

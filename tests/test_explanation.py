@@ -78,6 +78,7 @@ def test_the_chain_leads_to_the_atom_that_was_taken_out():
 @pytest.mark.parametrize(
     "first", [0, *[pytest.param(x, marks=pytest.mark.slow) for x in (150, 300)]]
 )
+@pytest.mark.slow
 def test_each_sentence_is_true(first, adl):
     seen = set()
     for task in small_tasks(range(first, first + 150), adl):

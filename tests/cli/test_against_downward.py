@@ -81,6 +81,7 @@ def downward(folder, configuration):
 
 @needs_peers
 @pytest.mark.parametrize("first", range(0, int(os.environ.get("TASKS", 240)), BATCH))
+@pytest.mark.slow
 def test_what_it_accepts_is_understood_and_what_it_refuses_is_refused(first, tmp_path):
     write_sas(TASK, tmp_path / "task.sas")
     for seed in range(first, first + BATCH):

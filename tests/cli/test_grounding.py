@@ -67,6 +67,7 @@ def test_the_api_has_the_same_choice():
         (["--translate-time-limit", "1", "--keep-sas-file"], 21),
     ],
 )
+@pytest.mark.slow
 def test_the_translators_limits_end_the_run_only_if_nothing_else_is_left(flags, code, tmp_path):
     done = run(tmp_path, *flags, *write_pddl(tmp_path, *WIDE_AND_ENDLESS))
     assert (done.returncode, done.stderr) == (code, "")

@@ -28,6 +28,7 @@ WIDE = (
         (endless_task(), ["--search-memory-limit", "90M"], 22),
     ],
 )
+@pytest.mark.slow
 def test_limits_strike_inside_compiled_loops(task, flags, code, tmp_path):
     (tmp_path / "sas_plan").write_text("(stale)\n")
     done = run(tmp_path, *flags, *write_pddl(tmp_path, *task))
@@ -71,6 +72,7 @@ planner.cli.main.run()"""
     assert validate_plan(*task, Plan.read(tmp_path / "sas_plan")) >= 11
 
 
+@pytest.mark.slow
 def test_progress_shows_on_a_terminal_only(tmp_path):
     args = ["--overall-time-limit", 2, *write_pddl(tmp_path, *endless_task())]
     assert "\x1b" not in run(tmp_path, *args).stdout

@@ -173,6 +173,7 @@ def test_max_time_gives_up(tmp_path):
 @pytest.mark.parametrize(
     "limit", [[], pytest.param(["--search-memory-limit", "110M"], marks=pytest.mark.slow)]
 )
+@pytest.mark.slow
 def test_anytime_plans_are_numbered_valid_and_ever_cheaper(limit, tmp_path):
     files = write_pddl(
         tmp_path, bundled("logistics", 3)[0].read_text(), generate("logistics", 45, 0)

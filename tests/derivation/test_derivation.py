@@ -31,6 +31,7 @@ def disguised(name, size, seed, extra=()):
 
 @pytest.mark.parametrize("engine", ["mph", "auto"])
 @pytest.mark.parametrize("size", [1, 2, 3, 4, 7, 16, 23])
+@pytest.mark.slow
 def test_hanoi_is_optimal_in_any_disguise(size, engine):
     for seed in range(4):
         onto_itself = [f"(fits d{i} d{i})" for i in range(1, size)] if seed > 1 else []

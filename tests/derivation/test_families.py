@@ -42,6 +42,7 @@ def test_derivation_alone_is_optimal(family):
 
 
 @pytest.mark.parametrize("family", EXACT)
+@pytest.mark.slow
 def test_long_plans_are_optimal_and_can_be_checked(family, tmp_path):
     task = FAMILIES[family](20, 5)
     files = task.write(tmp_path)

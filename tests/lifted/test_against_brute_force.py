@@ -32,6 +32,7 @@ def name_of(strips, space, step):
 
 
 @batches
+@pytest.mark.slow
 def test_successors_are_the_ground_ones(first):
     for seed, task in strips_tasks(range(first, first + BATCH)):
         strips = numbered(*task.pddl())
@@ -57,6 +58,7 @@ def test_successors_are_the_ground_ones(first):
 
 
 @batches
+@pytest.mark.slow
 def test_plans_are_valid_and_proofs_are_true(first):
     proofs = 0
     for seed, task in strips_tasks(range(first, first + BATCH)):
@@ -76,6 +78,7 @@ def test_plans_are_valid_and_proofs_are_true(first):
 
 
 @batches
+@pytest.mark.slow
 def test_shortening_keeps_a_plan_valid(first):
     saved = 0
     for seed, task in strips_tasks(range(first, first + BATCH)):

@@ -20,6 +20,7 @@ def problem(objects, init, goal):
 
 
 @pytest.mark.parametrize("family", STACKED)
+@pytest.mark.slow
 def test_derivation_is_optimal(family):
     for size, seed in [(40, 0), (24, 7), *[(size, size) for size in range(5, 30, 2)]]:
         task = FAMILIES[family](size, seed)

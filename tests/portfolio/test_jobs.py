@@ -102,6 +102,7 @@ def test_the_time_limit_counts_all_workers(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.slow
 def test_the_memory_limit_counts_all_workers(tmp_path):
     files = write_pddl(tmp_path, *endless_task())
     done = run(

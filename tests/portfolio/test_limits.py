@@ -66,6 +66,7 @@ def options_for(mode, best):
 
 @pytest.mark.parametrize("blow", [out_of_time, out_of_memory])
 @pytest.mark.parametrize("mode", MODES)
+@pytest.mark.slow
 def test_a_dear_plan_and_a_cheap_one(mode, blow):
     files = [DATA / "faults" / "two-ways" / name for name in ("domain.pddl", "problem.pddl")]
     options, statuses = options_for(mode, 6), set()
@@ -79,6 +80,7 @@ def test_a_dear_plan_and_a_cheap_one(mode, blow):
 @pytest.mark.parametrize(
     "seed", [3, *[pytest.param(x, marks=pytest.mark.slow) for x in range(4, 16)]]
 )
+@pytest.mark.slow
 def test_random_tasks(seed, mode):
     task = next(x for x in (RandomTask(100 * seed + i, False) for i in count()) if x.graph)
     best, shortest = (

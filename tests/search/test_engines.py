@@ -24,6 +24,7 @@ def tasks(adl):
 
 @pytest.mark.parametrize("adl", [False, True])
 @pytest.mark.parametrize("engine", ["auto", "search", "mph", "exact"])
+@pytest.mark.slow
 def test_plans_are_valid_and_proofs_are_true(engine, adl):
     seen = set()
     for task in tasks(adl):

@@ -105,6 +105,7 @@ def test_a_bound_is_kept_or_refuted(first):
 
 
 @batches
+@pytest.mark.slow
 def test_other_cost_types_within_a_bound(first):
     for seed, task, sas in random_tasks(first):
         costs = {name: cost for name, _, _, cost in task.operators}

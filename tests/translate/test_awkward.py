@@ -66,6 +66,7 @@ def test_a_step_stands_for_any_action_of_its_name():
         planner.validate_plan(*task, Plan([Step("go"), Step("go", ("k",))]))
 
 
+@pytest.mark.slow
 def test_pddl_objects_mean_what_their_files_do():
     cases = sorted((DATA / "cases").iterdir())
     verdicts = {x.name: agrees(x / "domain.pddl", x / "problem.pddl") for x in cases}

@@ -20,6 +20,7 @@ def downward(folder, *args):
 
 
 @pytest.mark.parametrize("task", TASKS, ids=lambda task: task[0].parent.name)
+@pytest.mark.slow
 def test_both_directions(task, tmp_path):
     assert run(tmp_path, *task, module="translate").returncode == 0
     downward(tmp_path, "--alias", "lama-first", "output.sas")

@@ -62,6 +62,7 @@ def after(task, state, part):
 
 @pytest.mark.parametrize("repetitive", [0, 10**9])
 @pytest.mark.parametrize("adl", [False, True])
+@pytest.mark.slow
 def test_verdicts_agree_with_brute_force(adl, repetitive, monkeypatch):
     monkeypatch.setattr("planner.validation.execution.REPETITIVE", repetitive)
     random, verdicts = Random(0), set()
@@ -113,6 +114,7 @@ def test_arguments_that_coincide(body, calls, step, tmp_path):
 
 
 @pytest.mark.parametrize("family", ["hanoi", "hanoi-hand", "hanoi-derived", "counter", "gray-code"])
+@pytest.mark.slow
 def test_corruption_deep_inside_a_macro_is_found(family, tmp_path):
     files, path = FAMILIES[family](24, 0).write(tmp_path), tmp_path / "plan"
     planner.solve(*files).plan.write(path, expand=False, format=2)
