@@ -26,7 +26,8 @@ def test_every_call_still_fits(release):
         for parameter, kind, default in old:
             if not kind.startswith("VAR"):
                 assert default in (defaults.pop(parameter), None), (name, parameter)
-        assert None not in defaults.values(), name
+        # A compiled function tells no parameters, so there is nothing to compare with.
+        assert None not in defaults.values() or not old, name
 
 
 def test_every_flag_and_exit_code_is_still_there(release):

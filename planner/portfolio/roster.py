@@ -12,7 +12,7 @@ from planner.scheduling.attempt import Attempt, Row, Shares, Subject, started
 from planner.scheduling.findings import Candidate
 
 _P = "planner.portfolio"
-_G, _L = f"{_P}.ground", f"{_P}.lifted"
+_G, _L, _T = f"{_P}.ground", f"{_P}.lifted", f"{_P}.tables"
 mph = partial(Row, engine="mph", fades=True)
 search = partial(Row, engine="search", complete=True)
 ON_REQUEST = (0, 0, 0, 0)  # with --attempt
@@ -36,6 +36,11 @@ ROSTER: dict[str, list[Row]] = {
             head_start=480_000_000, when=lambda x: x.options.grounding != "never"),
         Row("lifting", f"{_P}.input:lift", (1, 1, 1, 1), complete=True, brings="lifted",
             when=lambda x: x.record.task is None),
+        # It ends at once unless the schemas look like a puzzle, on which search seldom gets far.
+        Row("analysis", f"{_T}.analysis:analyse", (48, 48, 0, 48), "mph", brings="puzzle",
+            head_start=3_600_000_000,  # It starts when the ground task has had 30 million ticks.
+            when=lambda x: x.record.lifted and x.options.grounding != "never"
+                and x.options.macros and x.options.width is None),
     ],
     "ground": [
         # MPH goes first, so that it is the engine wherever it is quick.
@@ -71,6 +76,13 @@ ROSTER: dict[str, list[Row]] = {
         search("lifted-unary", f"{_L}.search:unary", (8, 8, 0, 8), complete=False, fades=True),
         Row("lifted-tidying", f"{_L}.shortening:tidy", (0, 1, 1, 1), follows="each"),
         Row("lifted-shortening", f"{_L}.shortening:shorten", (0, 0, 0, 9), follows="best"),
+    ],
+    "puzzle": [
+        Row("membership", f"{_T}.proofs:membership", (1, 0, 0, 0), "mph", complete=True),
+        Row("projection", f"{_T}.mph:projection", (16, 16, 0, 16), "mph",
+            when=lambda x: x.puzzle.gaps),
+        Row("short-words", f"{_T}.mph:short_words", (4, 4, 0, 4), "mph"),
+        Row("meeting", f"{_T}.mph:meeting", (1, 1, 0, 1), "mph"),
     ],
 }
 # fmt: on
@@ -118,7 +130,7 @@ def checked(options: Options) -> Options:
     if name not in runnable_alone():
         raise ValueError(f"the attempt must be one of {', '.join(runnable_alone())}")
     way = _way_to(name)
-    grounding = "always" if way[0].brings == "ground" else "never"
+    grounding = {"ground": "always", "lifted": "never"}.get(way[0].brings, "auto")
     if options.engine != "auto" or options.anytime or options.grounding not in ("auto", grounding):
         raise ValueError("one attempt alone leaves no choice of engine, grounding or anytime")
     if options.optimal and way[-1].engine:

@@ -15,6 +15,7 @@ class Home:
     """The form of the task that a plan was found on. This one holds its plans as `Plan`s."""
 
     note = ""  # for the log, if the answer was found here
+    adoptable = 100_000  # steps, up to which other subjects work on its plans unasked
 
     def __init__(self, lifted: LiftedTask | None) -> None:
         self._lifted = lifted

@@ -38,8 +38,11 @@ def unreachable(goal: Formula) -> Unsolvable:
     return Unsolvable(f"the goal {show(goal, {})} is unreachable")
 
 
-def ground(task: LiftedTask, normal: NormalTask, program: Program) -> GroundTask:
-    instantiator = Instantiator(program)
+def ground(
+    task: LiftedTask, normal: NormalTask, program: Program, yielding: bool = True
+) -> GroundTask:
+    """Unless deletes are `yielding`, it is for the caller to let adds win."""
+    instantiator = Instantiator(program, yielding)
     recursive = {
         atom: layer
         for layer, stratum in enumerate(task.strata)

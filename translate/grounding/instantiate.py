@@ -1,7 +1,7 @@
 """Turns the instances in a Datalog model into operators over literals (see `circuit`).
 
 Atoms that never change are evaluated away. Where an operator both adds and deletes an atom, the
-delete is made to yield, so no two effects of the result contradict each other.
+delete is made to yield if that is asked for, so that no two effects contradict each other.
 """
 
 from collections.abc import Callable
@@ -77,9 +77,10 @@ class Instantiator:
     conditions: Rows
     by_literal: vector[i64]
     work: i64
+    yielding: cython.bint
 
-    def __init__(self, program: Program) -> None:
-        self.model = program.model
+    def __init__(self, program: Program, yielding: bool) -> None:
+        self.model, self.yielding = program.model, yielding
         self.operators, self.names, self.conditions = Operators(), Rows(), Rows()
         self.always.resize(program.initial_atoms, 1)
         self.always.resize(count(self.model.atoms.rows), 0)
@@ -237,7 +238,8 @@ class Instantiator:
                 covered = subset(other, condition, view(self.pre))
                 if covered:
                     break
-                if self.by_literal[j] >> 32 != literal and not clash(other, condition):
+                opposed: cython.bint = self.yielding and self.by_literal[j] >> 32 != literal
+                if opposed and not clash(other, condition):
                     rivals = rivals or []
                     rivals.append(_frozen(other))
             if covered:

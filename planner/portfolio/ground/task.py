@@ -99,6 +99,7 @@ class Ground(Subject):
 
     def _can_adopt(self, candidate: Candidate) -> bool:
         small = len(self.task.operators) <= MAX_ADOPTED and candidate.plan is None
+        small = small and candidate.length <= candidate.home.adoptable
         worth = candidate.length <= MAX_ADOPTED and (small or self.options.asks_for_more())
         return worth or candidate.home is self
 

@@ -1,0 +1,1 @@
+"""Short words in a permutation group, and proofs that there is none."""

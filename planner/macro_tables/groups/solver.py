@@ -1,0 +1,143 @@
+"""Solves an arrangement in rounds. Each improves the table, and searches it with a wider beam.
+
+The first levels of a table are cheap and its last ones dear, while focused macros cost the same
+throughout and may win several positions at once. So those finish what the table has begun.
+"""
+
+from collections import Counter
+from collections.abc import Generator, Iterator
+from itertools import count
+
+from planner.macro_tables.arrangement import Arrangement
+from planner.macro_tables.groups.ball import Ball
+from planner.macro_tables.groups.base import base_order
+from planner.macro_tables.groups.beam import Beam
+from planner.macro_tables.groups.focused import FocusedMacros
+from planner.macro_tables.groups.table import WordTable
+from planner.macro_tables.groups.words import Alphabet
+from planner.search.progress import SLICE
+
+FIRST_EFFORT = 4 * SLICE  # ticks, for each part of the first round; they double
+BALL_WORK = 40_000_000  # ticks, for the commutators of the ball with the generators
+MAX_BALL = 20_000  # Words of four quarter turns are about as many.
+# Each bounds one structure to about 200 MB.
+MAX_MACROS, MAX_INTS = 1_500_000, 50_000_000
+MAX_CHOICES = 8  # entries in a slot
+STARTS = 16  # that the focused macros try; most have a parity that those cannot change
+
+Pieces = list[list[int]]  # the generators of each macro
+
+
+class Solver:
+    def __init__(self, arrangement: Arrangement) -> None:
+        self._arrangement, self._size = arrangement, len(arrangement.colouring.colours)
+        self.alphabet = Alphabet(self._size, arrangement.generators, arrangement.costs)
+        self._cheapest: int | None = None
+
+    def solutions(self) -> Iterator[Pieces | None]:
+        """Ever cheaper ones, with None for a pause."""
+        alphabet, size = self.alphabet, self._size
+        work = 3 * size * max(len(self._arrangement.generators), 1)
+        ball = Ball(alphabet, max(min(BALL_WORK // work, MAX_BALL, size**3), 2))
+        macros = FocusedMacros(alphabet, self._arrangement.orbits)
+        for seed in (macros.commutators, macros.powers):
+            yield None
+            seed(ball)
+        focus = None
+        while focus != (focus := macros.focus()):
+            yield None
+            macros.sharpen(ball)
+        macros.conjugate(FIRST_EFFORT)
+        choices = max(min(2 * MAX_INTS // size**3, MAX_CHOICES), 1)
+        table = WordTable(alphabet, base_order(ball, macros, self._implied()), choices)
+        table.limit = 8 * max(self._arrangement.costs, default=1)
+        table.take_ball(ball, len(ball))
+        widths = [4, 1]
+        for number in count():
+            effort = FIRST_EFFORT << min(number, 8)
+            yield from self._fill(table, macros, ball, effort)
+            beam = Beam(alphabet, *self._arrangement.colouring)
+            start, nodes = alphabet.work, []
+            yield from self._descend(beam, table, ball, widths[0], nodes)
+            widths[0] = self._widened(widths[0], effort, alphabet.work - start, beam.size())
+            # Until the table has solved it, longer words are let through to fill its gaps.
+            table.limit = min(2 * table.limit, 10**6) if beam.best < 0 else table.dearest()
+            yield self._if_cheaper(beam)
+            start, before = alphabet.work, beam.size()
+            yield from self._finish(beam, macros, nodes, widths[1])
+            widths[1] = self._widened(
+                widths[1], effort, alphabet.work - start, beam.size() - before
+            )
+            yield self._if_cheaper(beam)
+
+    def _implied(self) -> list[bool]:
+        """For each position, whether it is for a colour that fills half of its orbit."""
+        (colours, allowed), late = self._arrangement.colouring, [False] * self._size
+        for orbit in self._arrangement.orbits:
+            colour, number = Counter(colours[x] for x in orbit).most_common(1)[0]
+            for position in orbit if 2 * number >= len(orbit) > 2 else ():
+                late[position] = bool(allowed[position] >> colour & 1)
+        return late
+
+    def _fill(
+        self, table: WordTable, macros: FocusedMacros, ball: Ball, effort: int
+    ) -> Iterator[None]:
+        for _ in range(effort // SLICE):
+            if len(macros) > MAX_MACROS or not macros.conjugate(SLICE):
+                break
+            yield
+        table.take_macros(macros)
+        table.take_ball(ball, 1 + len(self._arrangement.generators))
+        for _ in range(effort // SLICE):
+            table.improve(SLICE)
+            yield
+        table.spread()
+        table.give_macros(macros)
+        yield
+
+    def _descend(
+        self, beam: Beam, table: WordTable, ball: Ball, width: int, passed: list[int]
+    ) -> Iterator[None]:
+        nodes = beam.begin(ball, 4 * width)
+        for level in range(self._size):
+            passed += nodes[:4]
+            if not (nodes := beam.descend(nodes, table, level, width)):
+                break
+            yield
+
+    def _finish(
+        self, beam: Beam, macros: FocusedMacros, nodes: list[int], width: int
+    ) -> Iterator[None]:
+        """Each start is tried narrowly, and those that succeed share a wide beam."""
+        macros.make_index()
+        rate, nodes, good = macros.rate(), list(dict.fromkeys(nodes)), []
+        nodes.sort(key=lambda x: beam.cost(x) + rate * beam.wrong(x))
+        for node in nodes[: STARTS if width > 1 else STARTS // 4]:
+            if len(good) < STARTS // 4 and (
+                yield from self._gain(beam, macros, [node], 1 + width // 16)
+            ):
+                good.append(node)
+        if good and width > 1:
+            yield from self._gain(beam, macros, good, width)
+
+    def _gain(
+        self, beam: Beam, macros: FocusedMacros, nodes: list[int], width: int
+    ) -> Generator[None, None, bool]:
+        beam.enter(nodes, width)
+        for wrong in range(self._size, 0, -1):
+            if beam.gain(macros, wrong, width):
+                yield
+        return beam.gain(macros, 0, 1)
+
+    def _widened(self, width: int, effort: int, spent: int, size: int) -> int:
+        """So that the next round's beam takes about as long as its other parts."""
+        factor = min(2 * effort / max(spent, 1), MAX_INTS / max(size, 1), 4)
+        return min(max(int(width * factor), 2), MAX_INTS // self._size)
+
+    def _if_cheaper(self, beam: Beam) -> Pieces | None:
+        if beam.best < 0 or (self._cheapest is not None and beam.cost(beam.best) >= self._cheapest):
+            return None
+        self._cheapest, spellings = beam.cost(beam.best), self.alphabet.spellings
+        return [
+            [x for letter in piece for x in spellings[letter]] for piece in beam.pieces(beam.best)
+        ]

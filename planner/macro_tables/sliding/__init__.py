@@ -1,0 +1,1 @@
+"""Puzzles whose tokens move through gaps."""

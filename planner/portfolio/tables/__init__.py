@@ -1,0 +1,1 @@
+"""The attempts on a task that has been found to be a puzzle."""

@@ -1,0 +1,21 @@
+"""The attempt that brings a puzzle. It imports little until the schemas look like one."""
+
+from planner.macro_tables.analysis.readings import readings
+from planner.portfolio.input import BRIEF, Input
+from planner.scheduling.attempt import Steps
+from planner.search.progress import Progress
+from translate.support.errors import loading
+
+
+def analyse(source: Input) -> Steps:
+    while source.record.phase in BRIEF:
+        yield Progress(promise=0)
+    some = readings(source.lifted) if source.record.lifted else iter(())
+    if (first := next(some, None)) is None:
+        return None
+    with loading():
+        from planner.macro_tables.analysis.search import find_puzzle
+        from planner.portfolio.tables.task import Tables
+
+    puzzle = yield from find_puzzle(source.lifted, [first, *some])
+    return Tables(source.record, puzzle) if puzzle else None

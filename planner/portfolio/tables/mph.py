@@ -1,0 +1,75 @@
+"""The attempts that solve a puzzle."""
+
+from collections.abc import Callable, Iterator
+from math import inf
+
+from planner.macro_tables.arrangement import Arrangement
+from planner.macro_tables.groups import solver as groups
+from planner.macro_tables.groups.meeting import Meeting
+from planner.macro_tables.sliding import solver as sliding
+from planner.macro_tables.sliding.board import board_of
+from planner.portfolio.tables.task import Tables
+from planner.scheduling.attempt import Steps
+from planner.scheduling.findings import Failure
+from planner.search.progress import SLICE, Progress
+
+MAX_POSITIONS = 2_000  # Tables and distances take their square, or more.
+# States. The first are seen at once: ten moves with twelve generators. The last take 1 GB.
+GLANCE, MAX_MET = 300_000, 20_000_000
+
+
+def projection(tables: Tables) -> Steps:
+    if len(tables.puzzle.places.init) > MAX_POSITIONS or not (board := board_of(tables.puzzle)):
+        return None
+    solver = sliding.Solver(board)
+    yield from _each(tables, solver.solutions(), lambda: solver.work)
+    return Failure("a goal could not be won in any projection that was tried")
+
+
+def short_words(tables: Tables) -> Steps:
+    arrangement = yield from tables.arrangement()
+    if not arrangement or not _suits(arrangement):
+        return None
+    solver = groups.Solver(arrangement)
+    solutions = (None if x is None else _moves(arrangement, x) for x in solver.solutions())
+    yield from _each(tables, solutions, lambda: solver.alphabet.work)
+    return None
+
+
+def meeting(tables: Tables) -> Steps:
+    arrangement = yield from tables.arrangement()
+    if not arrangement or (goal := arrangement.colouring.goal()) is None:
+        return None
+    way: list[int] | None = []
+    search = Meeting(arrangement.generators, arrangement.colouring.colours, goal)
+    while len(search) > 1 and (way := search.run(SLICE)) is None:
+        if not search.closed < len(search) < MAX_MET:
+            return None
+        soon = len(search) * max(len(goal), 50) < 50 * GLANCE
+        yield Progress(work=SLICE, promise=inf if soon else 1)
+    yield from tables.found(_moves(arrangement, [way or []]))
+    return None
+
+
+def _suits(arrangement: Arrangement) -> bool:
+    return 0 < len(arrangement.names) <= MAX_POSITIONS and arrangement.colouring.is_feasible()
+
+
+def _moves(arrangement: Arrangement, pieces: list[list[int]]) -> list[list[int]]:
+    return [
+        arrangement.before,
+        *[[y for x in piece for y in arrangement.moves[x]] for piece in pieces],
+    ]
+
+
+def _each(
+    tables: Tables, solutions: Iterator[list[list[int]] | None], meter: Callable[[], int]
+) -> Steps:
+    counted = 0
+    for entries in solutions:
+        if entries is not None:
+            yield from tables.found(entries)
+        if meter() - counted > SLICE // 10:
+            yield Progress(work=meter() - counted)
+            counted = meter()
+    return None
