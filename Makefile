@@ -92,6 +92,7 @@ peers: .peers/installed
 bench: tools peers
 	$(BIN)/python -m benchmarks.scaling $(ARGS)
 	$(BIN)/python -m benchmarks.exponential $(ARGS)
+	$(BIN)/python -m benchmarks.puzzles $(ARGS)
 
 bench-ipc: tools peers
 	$(BIN)/python -m benchmarks.ipc $(or $(SUITE),$(error give SUITE=path/to/list.txt)) $(ARGS)

@@ -28,6 +28,15 @@ def hanoi_players(size: int, seed: int) -> Task:
     return by_peg(domain, layout, order(layout.discs), seed)
 
 
+def hanoi_last_mover(size: int, seed: int) -> Task:
+    """The goal says who moves last, and it is not the one who would. That takes one more move."""
+    layout = tower(size, seed, 2, 2**size)
+    domain = HEAD.format("(odd)")
+    domain += _move("left", "(not (odd))", "(odd)") + _move("right", "(odd)", "(not (odd))")
+    made = by_peg(domain, layout, order(layout.discs), seed)
+    return made._replace(problem=made.problem.replace("(:goal (and", "(:goal (and (not (odd))"))
+
+
 def hanoi_robot(size: int, seed: int) -> Task:
     """A robot walks to a peg to lift or lay. It starts away from them all."""
     layout = layouts(size, seed)
@@ -53,4 +62,4 @@ def hanoi_battery(size: int, seed: int) -> Task:
     return by_peg(domain, layout, [*order(layout.discs), *chain(PEGS), "(used p0)"], seed)
 
 
-FAMILIES = (hanoi_alternating, hanoi_players, hanoi_robot, hanoi_battery)
+FAMILIES = (hanoi_alternating, hanoi_players, hanoi_last_mover, hanoi_robot, hanoi_battery)

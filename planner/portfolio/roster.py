@@ -79,9 +79,9 @@ ROSTER: dict[str, list[Row]] = {
     ],
     "puzzle": [
         Row("membership", f"{_T}.proofs:membership", (1, 0, 0, 0), "mph", complete=True),
-        Row("projection", f"{_T}.mph:projection", (16, 16, 0, 16), "mph",
+        Row("projection", f"{_T}.mph:projection", (32, 32, 0, 32), "mph",
             when=lambda x: x.puzzle.gaps),
-        Row("short-words", f"{_T}.mph:short_words", (4, 4, 0, 4), "mph"),
+        Row("short-words", f"{_T}.mph:short_words", (8, 8, 0, 8), "mph"),
         Row("meeting", f"{_T}.mph:meeting", (1, 1, 0, 1), "mph"),
     ],
 }

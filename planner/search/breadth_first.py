@@ -25,9 +25,9 @@ class BreadthFirstSearch:
     reported: i32
     generated: i64
 
-    def __init__(self, space: StateSpace) -> None:
+    def __init__(self, space: StateSpace, start: list[int]) -> None:
         self.space, self.states = space, TupleTable()
-        state: Ints = space.derived(space.task.init)
+        state: Ints = space.derived(start)
         packed = Ints()
         space.pack(state.data(), cython.address(packed))
         self.states.intern(view(packed))

@@ -18,8 +18,8 @@ from translate.support.errors import UnsupportedError
 # Checking a macro plan is as hard as planning, so the work is limited: to this many units, each a
 # few microseconds, and so many more for each part in the file.
 BASE_WORK, WORK_PER_PART = 1_000_000, 2_000
-# A plan that is this many times longer than it has distinct steps repays finding reasons.
-REPETITIVE = 20
+# Finding reasons repays if a plan is so many times longer than it has distinct steps, and parts.
+REPETITIVE, FOLDED = 20, 4
 
 Spend = Callable[[int], None]
 
@@ -98,7 +98,8 @@ class _Cases:
 class _Budget:
     def __init__(self, plan: MacroPlan, limited: bool) -> None:
         parts = [x for macro in definitions_in([plan.body]) for x in macro.parts]
-        self.repetitive = plan.length > REPETITIVE * len({x for x in parts if isinstance(x, Step)})
+        steps = len({x for x in parts if isinstance(x, Step)})
+        self.repetitive = plan.length > max(REPETITIVE * steps, FOLDED * len(parts))
         self._limit = BASE_WORK + WORK_PER_PART * len(parts)
         self._left = self._limit if limited and plan.length > len(parts) else float("inf")
 

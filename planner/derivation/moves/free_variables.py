@@ -54,7 +54,9 @@ def without_free_variables(
                 # One case of an operator does not show all its conditional effects.
                 if not bitset(task.operators.effects[operator]) & ~values:
                     routes.add(needs or values, makes, cost, operator)
-        if _is_free(values, own, instance.init, last, routes):
+        # Where most moves set it in passing, a detour at the end will do for a route to its goal.
+        passing = 3 * sum(bool(x & values and x & ~values) for _, x, _ in own) > len(rows)
+        if _is_free(values, own, instance.init, set() if passing else last, routes):
             routes.free |= values
     if not (free := routes.free):
         return moves

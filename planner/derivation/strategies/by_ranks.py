@@ -14,6 +14,7 @@ from planner.derivation.moves.mutexes import Mutexes
 from planner.derivation.moves.plain import Moves, plain_moves
 from planner.derivation.moves.transactions import join_transactions
 from planner.derivation.strategies.bands import best_by_bands
+from planner.derivation.strategies.detour import with_detour
 from planner.derivation.views.ground import Target
 from planner.derivation.views.ranked import RankedView, Ranking
 from planner.derivation.views.renaming import RenamingView
@@ -73,6 +74,8 @@ class ByRanks:
             for split in (False, True):
                 moves = yield from plain_moves(instance, conditions, split)
                 plans = yield from self._plans(moves, goals)
+                for index, plan in enumerate(plans):
+                    plans[index] = yield from with_detour(instance, plan)
                 # A case of the goal may rest on axioms that only support each other.
                 if plans := [x for x in plans if not wrong(instance, x.result(instance.init))]:
                     return _as_solution(instance, min(plans, key=lambda x: (x.cost, x.length)))

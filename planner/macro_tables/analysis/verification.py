@@ -22,7 +22,11 @@ VALUES_PER_ATOM = 4
 class _Trial:
     """An operator, with the outcome and the image of each value that it allows at each place."""
 
-    def __init__(self, operator: int, local: Local) -> None:
+    def __init__(self, operator: int, local: Local, init: list[int]) -> None:
+        # A lone guard that few places pass may be for a gap. No move need take one gap to another.
+        guards = list(local.guards.values())
+        self.passing = sum(passes(x, guards[0]) for x in init) if len(guards) == 1 else 0
+        self.passing *= 2 * self.passing < len(init)
         self.operator, self.local, self.failed = operator, local, False
         self.targets = {source: target for target, source in local.sources.items()}
         self.seen: dict[int, dict[int, tuple[Outcome, int]]] = {x: {} for x in self.targets}
@@ -30,12 +34,11 @@ class _Trial:
         guesses = {x: local.guards.get(x, (0, 0))[0] for x in self.targets}
         self._guesses = {x: (y, local.outcome(x, y)) for x, y in guesses.items()}
 
-    def image(self, place: int, value: int, lone: bool) -> int | None:
-        """If `lone`, one place at most passes a guard that stands alone."""
+    def image(self, place: int, value: int) -> int | None:
         local, target = self.local, self.targets[place]
         if place in local.guards and not passes(value, local.guards[place]):
             return None
-        if lone and place not in local.guards and passes(value, *local.guards.values()):
+        if self.passing and place not in local.guards and passes(value, *local.guards.values()):
             return None
         outcome, groups = local.outcome(place, value), local.readers.get(place, ())
         if len(outcome.read) != len(groups) or len(dict(outcome.read)) != len(groups):
@@ -62,7 +65,9 @@ def verified(ground: GroundTask, reading: Reading, lumped: bool) -> Work[Puzzle 
     for operator in range(len(table)):
         effects = table.effects_of(operator)
         with suppress(NoMove):
-            trials.append(_Trial(operator, Local(places, table.pre[operator], effects)))
+            trials.append(
+                _Trial(operator, Local(places, table.pre[operator], effects), places.init)
+            )
         yield Progress(work=EFFECT_WORK * len(effects))
         if operator >= 2 * len(trials) + 10:
             return None
@@ -81,7 +86,9 @@ def verified(ground: GroundTask, reading: Reading, lumped: bool) -> Work[Puzzle 
             moves.append(move)
         yield Progress(work=EFFECT_WORK * sum(map(len, trial.seen.values())))
     moves, gaps, dropped = _classified(moves, domains, places.init)
-    whole = reading.whole and not (failures or dropped)
+    # What was left out cannot happen if there is one gap, and no move makes another.
+    passing = max((trial.passing for trial in trials), default=0)
+    whole = reading.whole and not (failures or dropped) and passing <= bool(gaps)
     return (
         Puzzle(places, domains, goal, moves, gaps, whole)
         if len(moves) > failures + dropped
@@ -91,14 +98,14 @@ def verified(ground: GroundTask, reading: Reading, lumped: bool) -> Work[Puzzle 
 
 def _explore(places: Places, trials: list[_Trial], domains: list[set[int]]) -> Iterator[Progress]:
     """Fills the domains. Raises NoMove if they grow too large."""
-    users: list[list[tuple[_Trial, bool]]] = [[] for _ in domains]
+    users: list[list[_Trial]] = [[] for _ in domains]
     for trial in trials:
         for place in trial.targets:
-            users[place].append((trial, len(trial.local.guards) == 1))
+            users[place].append(trial)
     queue = list(enumerate(places.init))
     for count, (place, value) in enumerate(queue):
-        for trial, lone in users[place]:
-            image, target = trial.image(place, value, lone), trial.targets[place]
+        for trial in users[place]:
+            image, target = trial.image(place, value), trial.targets[place]
             if image is not None and image not in domains[target]:
                 domains[target].add(image)
                 queue.append((target, image))

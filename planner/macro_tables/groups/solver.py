@@ -22,6 +22,7 @@ BALL_WORK = 40_000_000  # ticks, for the commutators of the ball with the genera
 MAX_BALL = 20_000  # Words of four quarter turns are about as many.
 # Each bounds one structure to about 200 MB.
 MAX_MACROS, MAX_INTS = 1_500_000, 50_000_000
+NO_LIMIT = 10**6
 MAX_CHOICES = 8  # entries in a slot
 STARTS = 16  # that the focused macros try; most have a parity that those cannot change
 
@@ -50,8 +51,11 @@ class Solver:
         macros.conjugate(FIRST_EFFORT)
         choices = max(min(2 * MAX_INTS // size**3, MAX_CHOICES), 1)
         table = WordTable(alphabet, base_order(ball, macros, self._implied()), choices)
-        table.limit = 8 * max(self._arrangement.costs, default=1)
-        table.take_ball(ball, len(ball))
+        # Words that commute stay short by themselves, and sifting is then Gaussian elimination.
+        table.limit = NO_LIMIT if alphabet.abelian else 8 * max(self._arrangement.costs, default=1)
+        table.take_ball(
+            ball, 1 + len(self._arrangement.generators) if alphabet.abelian else len(ball)
+        )
         widths = [4, 1]
         for number in count():
             effort = FIRST_EFFORT << min(number, 8)
@@ -61,7 +65,7 @@ class Solver:
             yield from self._descend(beam, table, ball, widths[0], nodes)
             widths[0] = self._widened(widths[0], effort, alphabet.work - start, beam.size())
             # Until the table has solved it, longer words are let through to fill its gaps.
-            table.limit = min(2 * table.limit, 10**6) if beam.best < 0 else table.dearest()
+            table.limit = min(2 * table.limit, NO_LIMIT) if beam.best < 0 else table.dearest()
             yield self._if_cheaper(beam)
             start, before = alphabet.work, beam.size()
             yield from self._finish(beam, macros, nodes, widths[1])

@@ -5,7 +5,7 @@ cdef class Alphabet:
     cdef readonly i32 degree
     cdef public i64 work
     cdef readonly list spellings
-    cdef bint abelian
+    cdef readonly bint abelian
     cdef Rows perms
     cdef Ints moves, roots, firsts, orders, costs, inverses, sums
     cdef Flags commuting

@@ -72,7 +72,7 @@ def width(ground: Ground) -> Search:
 
 def breadth_first(ground: Ground) -> Steps:
     """To see all of a small state space, a heuristic is only in the way."""
-    search = BreadthFirstSearch(ground.instance.space)
+    search = BreadthFirstSearch(ground.instance.space, ground.task.init)
     while (path := search.run(SLICE)) is None:
         if search.exhausted:
             return EXHAUSTED

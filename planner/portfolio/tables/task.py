@@ -14,10 +14,10 @@ from planner.scheduling.attempt import Subject
 from planner.scheduling.findings import Candidate
 from planner.scheduling.record import Record
 from planner.search.progress import Progress, Work
-from planner.validation.execution import InvalidPlan
+from planner.validation.execution import InvalidPlan, TooHardToCheck
 
 # A brief phase may take this many times the work for the first plan, within these bounds.
-PATIENCE, LEAST, MOST = 8, 20_000_000, 900_000_000
+PATIENCE, LEAST, MOST = 4, 20_000_000, 450_000_000
 STEP_WORK = 10_000  # ticks, to make macros of a solution
 
 
@@ -52,5 +52,5 @@ class Tables(Subject):
             exact = all(way.family.exact for move in self.puzzle.moves for way in move.ways)
             try:
                 yield candidate if exact and not self.lifted.metric else candidate.checked()
-            except InvalidPlan:
+            except (InvalidPlan, TooHardToCheck):
                 pass

@@ -47,8 +47,13 @@ class FFHeuristic:
             dearest = max(dearest, cost)
         for cost in costs[0]:
             self.prices.push_back(1 + use_costs * cost * min(dearest, MAX_WEIGHT) // dearest)
+        conditional: cython.bint = self.space.operators.has_conditions()
         for operator in graph.operator_of:
             tie: i32 = self.space.damage[operator] if operator >= 0 else 0
+            # An operator is counted once, however many of its conditional effects are used. So the
+            # goals must agree on which of equals to take, or the estimate is noise.
+            if conditional and operator >= 0:
+                tie = min(tie, 1023) << 20 | operator & 0xFFFFF
             self.ties.push_back(mix(mix(seed, 1), operator) >> 34 if seed else tie)
             self.weights.push_back(0)
             if operator >= 0:
