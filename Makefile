@@ -87,12 +87,14 @@ peers: .peers/installed
 .peers/installed: benchmarks/peers.txt
 	$(PYTHON) -m venv .peers
 	.peers/bin/pip install --quiet --disable-pip-version-check --requirement $<
+	.peers/bin/pip install --quiet --disable-pip-version-check --no-deps up-enhsp==0.1.1
 	touch $@
 
 bench: tools peers
 	$(BIN)/python -m benchmarks.scaling $(ARGS)
 	$(BIN)/python -m benchmarks.exponential $(ARGS)
 	$(BIN)/python -m benchmarks.puzzles $(ARGS)
+	$(BIN)/python -m benchmarks.counting $(ARGS)
 
 bench-ipc: tools peers
 	$(BIN)/python -m benchmarks.ipc $(or $(SUITE),$(error give SUITE=path/to/list.txt)) $(ARGS)

@@ -15,7 +15,17 @@ PEERS = Path(os.environ.get("MPH_PEERS", ROOT / ".peers"))
 PEER_PYTHON = str(PEERS / "bin" / "python")
 ALIASES = ("lama-first", "lama", "seq-opt-lmcut")
 MODES = {"mph-anytime": "--anytime", "mph-optimal": "--optimal", "mph-2-jobs": "--jobs=2"}
-PLANNERS = ("mph", "mph:mph", "mph:search", "mph:exact", *MODES, *ALIASES, "tyr", "pyperplan")
+PLANNERS: tuple[str, ...] = (
+    "mph",
+    "mph:mph",
+    "mph:search",
+    "mph:exact",
+    *MODES,
+    *ALIASES,
+    "tyr",
+    "pyperplan",
+)
+PLANNERS += ("enhsp:sat-hmrphj", "enhsp:sat-hadd")
 OPTIMAL = ("mph-optimal", "seq-opt-lmcut")
 
 
@@ -46,6 +56,8 @@ def command(planner: str) -> list[str]:
         return [sys.executable, "-m", "planner", MODES[planner]]
     if planner == "tyr":
         return [PEER_PYTHON, "-P", str(ROOT / "benchmarks" / "tyr.py")]
+    if planner.startswith("enhsp:"):
+        return [PEER_PYTHON, "-P", str(ROOT / "benchmarks" / "enhsp.py"), planner.partition(":")[2]]
     if planner == "pyperplan":
         return [PEER_PYTHON, "-m", "pyperplan", "--heuristic", "hff", "--search", "gbf"]
     engine = planner.partition(":")[2]

@@ -16,7 +16,8 @@ Atom = tuple[str, ...]  # the predicate or function, then the arguments
 Type = tuple[str, ...]  # the members of an `either`; mostly one
 Variables = dict[str, Type]
 Number = int | Fraction
-Cost = list[Number | Atom | str]  # postfix: numbers, function terms and binary operators
+Expression = list[Number | Atom | str]  # postfix: numbers, function terms and binary operators
+TOTAL_TIME = ("total-time",)
 ARITHMETIC = {"+": add, "-": sub, "*": mul, "/": truediv}
 
 
@@ -59,7 +60,7 @@ class Action(NamedTuple):
     parameters: Variables
     precondition: Formula
     effects: list[Effect]
-    cost: Cost
+    cost: Expression
 
 
 class Axiom(NamedTuple):
@@ -75,6 +76,35 @@ class Stratum(NamedTuple):
     recursive: bool
 
 
+class Comparison(NamedTuple):
+    relation: str  # of the difference to 0: ">=", ">", "=" or "!="
+    difference: Expression
+
+
+class Change(NamedTuple):
+    operation: str  # "assign", "increase", "decrease", "scale-up" or "scale-down"
+    target: Atom
+    amount: Expression
+
+
+class Numbers(NamedTuple):
+    """The numeric part of a task.
+
+    In a formula, a comparison is a positive literal, and so is a change among an effect's literals.
+    Its predicate is a space and then its PDDL, as a format string for its arguments. Here, those
+    are called `?0`, `?1` and so on.
+    """
+
+    comparisons: dict[str, Comparison]
+    changes: dict[str, Change]
+    metric: Expression
+
+
+def arguments(args: tuple[str, ...]) -> dict[str, str]:
+    """The binding for a comparison or a change."""
+    return {f"?{index}": arg for index, arg in enumerate(args)}
+
+
 class LiftedTask(NamedTuple):
     name: str
     objects: dict[str, list[str]]  # by type, subtypes included
@@ -88,6 +118,7 @@ class LiftedTask(NamedTuple):
     warnings: list[str]
     problem_file: str
     signatures: dict[str, list[Type]]  # as declared; only an explanation looks at them
+    numbers: Numbers | None = None  # unless its only numbers are the actions' costs
 
     def members(self, kind: Type) -> list[str]:
         if len(kind) == 1:
@@ -101,7 +132,7 @@ class LiftedTask(NamedTuple):
 
     def changing(self) -> set[str]:
         """The fluents, and the derived predicates that depend on them."""
-        found = self.fluents()
+        found = self.fluents().union(self.numbers.comparisons if self.numbers else ())
         uses: dict[str, set[str]] = {}
         for head, _, body in self.axioms:
             uses.setdefault(head.predicate, set()).update(x.predicate for x in literals_in(body))
@@ -127,6 +158,8 @@ class LiftedTask(NamedTuple):
         def is_complex(formula: Formula) -> bool:
             return not all(isinstance(part, Literal) for part in operands(formula))
 
+        if self.numbers:
+            return "it has numeric fluents"
         if self.axioms:
             return f"'{self.axioms[0].head.predicate}' is a derived predicate"
         if self.has_namesakes():
@@ -187,7 +220,8 @@ def show(formula: Formula, binding: Mapping[str, str], limit: int = 200) -> str:
         if isinstance(node, str):
             text += node
         elif isinstance(node, Literal):
-            atom = f"({' '.join(node.atom(binding))})"
+            name, *args = node.atom(binding)
+            atom = name[1:].format(*args) if name[0] == " " else f"({' '.join([name, *args])})"
             text += f" {atom}" if node.positive else f" (not {atom})"
         elif isinstance(node, Junction):
             text += " (and" if node.conjunctive else " (or"

@@ -13,6 +13,7 @@ from translate.grounding.narrowing import ATOM_WORK, Growth, instances
 from translate.lifted import LiftedTask
 from translate.normalise import normalise
 from translate.sas.task import SASTask, trivial_task
+from translate.support.errors import UnsupportedError, loading
 from translate.support.trampoline import finish
 
 Log = Callable[[str], None]
@@ -44,6 +45,8 @@ def translation(
     task: LiftedTask, log: Log = silent, keep_irrelevant: bool = False, splitting: bool = False
 ) -> Translation:
     """With `splitting`, a step may become several operators; see the result's `pieces`."""
+    if task.numbers:
+        return (yield from _without_numbers(task))
     try:
         encoded = yield from _encode(task, log, splitting)
         with timed("Pruning:", log):
@@ -52,6 +55,18 @@ def translation(
         return pruned
     except Unsolvable as proof:
         return trivial_task(task.metric, unsolvable=str(proof))
+
+
+def _without_numbers(task: LiftedTask) -> Translation:
+    with loading():
+        from translate.numeric.finite import NotFinite, as_sas
+        from translate.numeric.ground import ground_numeric
+
+    try:
+        return (yield from as_sas((yield from ground_numeric(task)), task.metric))
+    except NotFinite as error:
+        cause = f"the numeric fluents cannot be compiled away into a SAS+ task: {error}"
+        raise UnsupportedError(cause, task.problem_file) from None
 
 
 def _encode(task: LiftedTask, log: Log, splitting: bool) -> Translation:

@@ -152,7 +152,11 @@ class Driver:
             return None
         logged = LoggedTranslation(console.info, console.always)
         record.lifted = logged.read(lambda: read_task(*paths.sources))
-        if (unit := record.lifted.has_unit_costs()) or record.options.grounding == "never":
+        if (
+            (unit := record.lifted.has_unit_costs())
+            or record.options.grounding == "never"
+            or record.lifted.numbers
+        ):
             self._choose(unit)
         undecided = self._args.requests[1:] and "--if-unit-cost asks about the ground actions"
         cause = "a SAS file was asked for" if paths.sas else why_ground(record) or undecided

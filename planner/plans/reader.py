@@ -15,7 +15,7 @@ from translate.support.files import Path
 
 _HEADER = re.compile(r";\s*mph plan format ([0-9]{1,9})(?:, found by engine (\w+))?")
 _DEFINITION = re.compile(r";+\s*(m[0-9]+|plan)\s*(?:\[([^\[\]=]*)\]\s*)?=")
-_COST = re.compile(r";+\s*cost\s*=\s*([0-9]+)(\.[0-9]{1,99})?(?![.\w])\s*(\(general)?")
+_COST = re.compile(r";+\s*cost\s*=\s*(-?[0-9]+)(\.[0-9]{1,99})?(?![.\w])\s*(\(general)?")
 _BROKEN_HEAD = re.compile(r";+\s*m[0-9]+\[.*=")
 _PART = re.compile(r"\(([^()]*)\)|([^\s()\[\]]+)(?:\[([^()\[\]]*)\])?|\S")
 # A time stamp before the step and a duration after it are allowed, as VAL allows them.

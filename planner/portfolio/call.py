@@ -71,7 +71,7 @@ def _plan(request: Request, record: Record) -> Iterator[None]:
         if options.grounding == "never" or plan.length > DEFAULT_MAX_STEPS:
             raise ValueError("a warm start needs grounding, and a plan that can be written out")
     grounding = translation(record.lifted, splitting=options.allows_splitting() and given is None)
-    if why_ground(record) or given is not None:
+    if why_ground(record) or (given is not None and not record.lifted.numbers):
         with record.timing_translation():
             record.task = finish(grounding)
     yield from run(Input(record, grounding))

@@ -32,6 +32,10 @@ class Input(Subject):
         super().__init__(record)
         self.translation, self.guarded = translation, guarded or record.timing_translation
 
+    @property
+    def is_numeric(self) -> bool:
+        return bool(self.record.lifted and self.lifted.numbers)
+
 
 def why_ground(record: Record) -> str | None:
     """Why no lifted attempt runs. Raises UnsupportedError if grounding is ruled out as well."""
@@ -45,6 +49,8 @@ def why_ground(record: Record) -> str | None:
         cause = "a width is measured in SAS+ variables"
     if options.grounding == "never" and cause:
         raise UnsupportedError(f"the task needs grounding: {cause}", record.lifted.problem_file)
+    if record.lifted.numbers:  # Its own attempts ground it, and need no SAS+ task.
+        return cause if options.engine == "exact" or options.width is not None else None
     return "grounding was asked for" if options.grounding == "always" else cause
 
 

@@ -12,7 +12,7 @@ from planner.scheduling.attempt import Attempt, Row, Shares, Subject, started
 from planner.scheduling.findings import Candidate
 
 _P = "planner.portfolio"
-_G, _L, _T = f"{_P}.ground", f"{_P}.lifted", f"{_P}.tables"
+_G, _L, _T, _N = (f"{_P}.{x}" for x in ("ground", "lifted", "tables", "numeric"))
 mph = partial(Row, engine="mph", fades=True)
 search = partial(Row, engine="search", complete=True)
 ON_REQUEST = (0, 0, 0, 0)  # with --attempt
@@ -24,6 +24,12 @@ def proving(options: Options) -> Shares:
     return (2, 2, 0, 2) if options.cost_bound is not None else (0, 0, 0, 2 * options.anytime)
 
 
+def exhausting(options: Options) -> Shares:
+    if options.optimal:
+        return 12, 12, 0, 100
+    return (0, 1, 0, 2) if options.engine == "mph" else (1, 1, 0, 2)
+
+
 def polishing(options: Options) -> Shares:
     return 0, 0, not options.optimal, 2
 
@@ -33,9 +39,12 @@ ROSTER: dict[str, list[Row]] = {
     "input": [
         # The head start is for about 25,000 actions, so that a small task never meets the other.
         Row("grounding", f"{_P}.input:ground", (6, 6, 6, 60), complete=True, brings="ground",
-            head_start=480_000_000, when=lambda x: x.options.grounding != "never"),
+            head_start=480_000_000,
+            when=lambda x: x.record.task or not (x.is_numeric or x.options.grounding == "never")),
         Row("lifting", f"{_P}.input:lift", (1, 1, 1, 1), complete=True, brings="lifted",
-            when=lambda x: x.record.task is None),
+            when=lambda x: x.record.task is None and not x.is_numeric),
+        Row("numbers", f"{_N}.task:ground", (1, 1, 1, 1), brings="numeric",
+            when=lambda x: x.record.task is None and x.is_numeric),
         # It ends at once unless the schemas look like a puzzle, on which search seldom gets far.
         Row("analysis", f"{_T}.analysis:analyse", (48, 48, 0, 48), "mph", brings="puzzle",
             head_start=3_600_000_000,  # It starts when the ground task has had 30 million ticks.
@@ -76,6 +85,18 @@ ROSTER: dict[str, list[Row]] = {
         search("lifted-unary", f"{_L}.search:unary", (8, 8, 0, 8), complete=False, fades=True),
         Row("lifted-tidying", f"{_L}.shortening:tidy", (0, 1, 1, 1), follows="each"),
         Row("lifted-shortening", f"{_L}.shortening:shorten", (0, 0, 0, 9), follows="best"),
+    ],
+    "numeric": [
+        Row("intervals", f"{_N}.proofs:intervals", (1, 0, 0, 0), complete=True),
+        mph("loops", f"{_N}.loops:loops", (3, 6, 0, 3), head_start=20_000_000,
+            when=lambda x: x.options.macros),
+        mph("numeric-agenda", f"{_N}.search:agenda", (3, 1, 0, 1)),
+        search("numeric-thrifty", f"{_N}.search:thrifty", (3, 1, 0, 1)),
+        search("numeric-greedy", f"{_N}.search:greedy", (3, 1, 0, 1)),
+        Row("numeric-uniform", f"{_N}.proofs:uniform", exhausting, complete=True),
+        Row("compiling", f"{_N}.proofs:compiling", exhausting, complete=True, brings="ground"),
+        Row("numeric-tidying", f"{_N}.search:tidy", (0, 1, 1, 1), follows="each"),
+        Row("numeric-weighted", f"{_N}.search:weighted", (0, 3, 0, 6)),
     ],
     "puzzle": [
         Row("membership", f"{_T}.proofs:membership", (1, 0, 0, 0), "mph", complete=True),

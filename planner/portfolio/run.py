@@ -4,6 +4,7 @@ The API and the command line both drive it. A limit may strike anywhere; see `Re
 """
 
 from collections.abc import Iterator
+from math import inf
 
 from planner.portfolio.input import Input
 from planner.portfolio.roster import attempts_after, attempts_on
@@ -26,6 +27,8 @@ def run(subject: Input) -> Iterator[None]:
     record, scheduler = subject.record, Scheduler()
     record.doing = "planning"
     record.goals = len(record.task.goal if record.task else operands(subject.lifted.goal))
+    if subject.is_numeric and subject.lifted.metric:  # It may fall below 0.
+        record.proved = Proof(-inf)
     _add_team(scheduler, subject, None)
     handed_out, due = None, 0
     with cores(scheduler, record) as turns:
@@ -51,7 +54,7 @@ def run(subject: Input) -> Iterator[None]:
             from planner.explanation.explain import explain
 
         record.doing = "explaining"  # A limit that strikes here leaves the verdict as it is.
-        record.explanation += explain(record.lifted, record.task)
+        record.explanation += explain(record.lifted, record.task) if not subject.is_numeric else ()
 
 
 def _is_over(record: Record) -> bool:
@@ -75,7 +78,7 @@ def _note(scheduler: Scheduler, record: Record, account: Account, turn: Turn) ->
         spoilt = spoilt and team.subject.shared and not turn.apart
         scheduler.remove(team.account if spoilt and team.account else account)
     if isinstance(event, Failure):
-        record.fail(event._replace(translating=row.brings == "ground"))
+        record.fail(event._replace(translating=row.brings == "ground" and not team.account))
     elif isinstance(event, Proof):
         record.attempt = record.attempt or (row.name if event.best and not record.best else None)
         record.prove(event)

@@ -8,12 +8,18 @@ from planner.validation.execution import Effect, InvalidPlan, TooHardToCheck, Un
 from planner.validation.pddl_world import PDDLWorld
 from translate.lifted import LiftedTask, Number
 from translate.support.checkpoint import checkpoint
+from translate.support.errors import loading
 
 MAX_TRIES = 2_000_000  # of a step in a state, where actions share a name
 
 
 def check(task: LiftedTask, plan: MacroPlan) -> Number:
     """The plan's cost. Raises InvalidPlan or TooHardToCheck."""
+    if task.numbers:
+        with loading():
+            from planner.validation.numeric_execution import execute_numeric
+
+        return execute_numeric(task, plan)
     if not task.has_namesakes():
         return execute(plan, PDDLWorld(task))
     aliases: dict[str, list[str]] = defaultdict(list)

@@ -153,7 +153,7 @@ class Execution:
                     try:
                         effect = world.effect(part, state, self._spend)
                     except Unmet as unmet:
-                        raise _failure(part, done + 1, stack, unmet) from None
+                        raise failure(part, done + 1, [x.macro for x in stack[2:]], unmet) from None
                     if self._spend or effect.read >= 0:
                         known.file(part, state, effect)
                 done += length_of(part)
@@ -173,8 +173,8 @@ def execute(plan: MacroPlan, world: World, limited: bool = True) -> Number:
     return effect.cost
 
 
-def _failure(step: Step, number: int, stack: list[_Frame], unmet: Unmet) -> InvalidPlan:
-    macros = tuple(frame.macro.definition.name for frame in stack[2:])
+def failure(step: Step, number: int, around: list[Macro], unmet: Unmet) -> InvalidPlan:
+    macros = tuple(macro.definition.name for macro in around)
     shown = macros if len(macros) < 8 else (*macros[:3], "...", *macros[-3:])
     where = f" in macro {' > '.join(shown)}" if macros else ""
     return InvalidPlan(f"step {number}, {step}{where}: {unmet}", number, macros)

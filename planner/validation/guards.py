@@ -43,6 +43,8 @@ def guards(formula: Formula, truth: bool, rules: Mapping[str, list[Axiom]]) -> G
         predicate, *args = formula.atom(names)
         if formula.positive != truth or predicate == EQUALS or predicate in unfolded:
             return [[]]
+        if predicate[0] == " ":  # A comparison has no atoms to join with.
+            return [[]]
         if predicate not in rules:
             return [[Literal(predicate, tuple(args))]]
         if next(budget, None) is None:

@@ -27,10 +27,10 @@ from translate.support.trampoline import run
 
 
 class PDDLWorld:
-    def __init__(self, task: LiftedTask) -> None:
+    def __init__(self, task: LiftedTask, evaluator: Evaluator | None = None) -> None:
         self._task = task
         self._actions = {action.name: action for action in task.actions}
-        self._evaluator = Evaluator(task)
+        self._evaluator = evaluator or Evaluator(task)
         self.init = self._evaluator.init
         derived = set(self._evaluator.rules)
         self._strips = {action.name for action in task.actions if is_strips(action, derived)}

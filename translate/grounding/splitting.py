@@ -6,7 +6,7 @@ several operators, so such a task never goes into a SAS file.
 """
 
 from translate.grounding.witnesses import join_order, parts_of, witnesses
-from translate.lifted import Action, Cost, Effect, Formula, Junction, LiftedTask, Literal
+from translate.lifted import Action, Effect, Expression, Formula, Junction, LiftedTask, Literal
 from translate.sas.task import Piece
 
 IDLE = Literal("(idle)", ())
@@ -34,7 +34,7 @@ def split(task: LiftedTask, index: int, pieces: dict[str, Piece]) -> LiftedTask:
         parameters = {x: kind for x, kind in action.parameters.items() if x in used}
         after = IDLE if last else Literal(name, tuple(x for x in parameters if x in live))
         effects = [Effect({}, _ALWAYS, [before.negated(), after]), *action.effects * last]
-        cost: Cost = task.actions[index].cost if last else [0]
+        cost: Expression = task.actions[index].cost if last else [0]
         new.append(Action(name, parameters, Junction(True, [before, *parts]), effects, cost))
         pieces[name] = Piece(tuple(parameters), (action.name, *action.parameters) if last else ())
         before = after

@@ -1,44 +1,31 @@
-"""Conditions, effects and costs."""
-
-from fractions import Fraction
+"""Conditions and effects."""
 
 from translate.lifted import (
-    ARITHMETIC,
     EQUALS,
-    Cost,
     Effect,
     Formula,
     Junction,
     Literal,
-    Number,
     Quantified,
     Variables,
 )
-from translate.reading.sexpr import Node, is_number
+from translate.reading.numbers import OPERATIONS, RELATIONS, change, comparison, is_numeric
+from translate.reading.sexpr import Node
 from translate.reading.vocabulary import Vocabulary
-from translate.support.errors import UnsupportedError
 from translate.support.trampoline import Call, run
 
-NUMERIC = "numeric fluents"
 _BEYOND_CLASSICAL = {
-    **dict.fromkeys(
-        ("<", ">", "<=", ">=", "assign", "decrease", "scale-up", "scale-down"), NUMERIC
-    ),
     **dict.fromkeys(("oneof", "unknown"), "non-deterministic features"),
     "probabilistic": "probabilistic effects",
     "preference": "preferences",
 }
 _PLACES = {
-    **dict.fromkeys(("when", "increase"), "in an effect, and not under 'not'"),
-    **dict.fromkeys(("or", "imply", "exists"), "in a condition"),
+    **dict.fromkeys(("when", *OPERATIONS), "in an effect, and not under 'not'"),
+    **dict.fromkeys(("or", "imply", "exists", *RELATIONS), "in a condition"),
     **dict.fromkeys(("and", "forall", "not"), "in a condition, or in an effect outside 'not'"),
     "either": "in a type",
 }
 Scope = dict[str, str]  # a variable as written -> its unique name
-
-
-def number(word: str) -> Number:
-    return int(word) if word.isdigit() else Fraction(word)
 
 
 class FormulaReader:
@@ -48,7 +35,6 @@ class FormulaReader:
         self._vocabulary = vocabulary
         self._scope = {name: name for name in parameters}
         self._uses = dict.fromkeys(parameters, 1)
-        self.cost: Cost = []
 
     def condition(self, node: Node) -> Formula:
         return run(self._condition(node, self._scope, True))
@@ -88,6 +74,8 @@ class FormulaReader:
             variables, scope = self._bind(node, scope)
             body = yield self._condition(node.child(2, "a condition"), scope, positive)
             return Quantified((head == "forall") == positive, variables, body)
+        if node.head in RELATIONS and (head or is_numeric(node, self._vocabulary)):
+            return (yield comparison(node, self._vocabulary, scope, positive))
         return self._literal(node, scope, positive)
 
     def _effect(self, node: Node, scope: Scope, within: Effect, found: list[Effect]) -> Call[None]:
@@ -106,49 +94,12 @@ class FormulaReader:
                 Effect(within.variables, Junction(True, [within.condition, condition]), [])
             )
             yield self._effect(node.child(2, "an effect"), scope, found[-1], found)
-        elif head == "increase":
-            node.expect(2)
-            if node[1] not in ([self._vocabulary.cost_function], self._vocabulary.cost_function):
-                self._refuse_increase(node, scope)
-            if within is not found[0]:
-                raise node.unsupported("conditional and quantified action costs")
-            earlier = bool(self.cost)
-            yield self._amount(node, 2, scope)
-            self.cost += ["+"] * earlier
+        elif head in OPERATIONS:
+            within.literals.append((yield change(node, self._vocabulary, scope, within.literals)))
         elif head in ("or", "imply", "exists"):
             raise node.error(f"'{head}' cannot stand in an effect", 0)
         else:
             within.literals.append(self.basic_literal(node, scope, "an effect"))
-
-    def _refuse_increase(self, node: Node, scope: Scope) -> None:
-        target = node[1]
-        # A misspelt total-cost is an error, not numeric planning.
-        if isinstance(target, Node) and target.head != "reward":
-            self._vocabulary.arguments(target, self._vocabulary.functions, "function", scope)
-            if len(target) == 1:
-                cause = (
-                    f"{NUMERIC} are not supported; if ({target.head}) is the plan's cost,"
-                    f" the problem needs (:metric minimize ({target.head}))"
-                )
-                raise node.source.error(node.offset, cause, UnsupportedError)
-        raise node.unsupported(NUMERIC)
-
-    def _amount(self, parent: Node, index: int, scope: Scope) -> Call[None]:
-        if is_number(parent[index]):
-            if number(parent[index]) < 0:
-                raise parent.error("an action cost cannot be negative", index)
-            self.cost.append(number(parent[index]))
-            return
-        node = parent.child(index, "a number, or a function term")
-        if node.head in ARITHMETIC and len(node) > 2:
-            for operand in range(1, len(node)):
-                yield self._amount(node, operand, scope)
-                self.cost += [node.head] * (operand > 1)
-        elif node.head == self._vocabulary.cost_function:
-            raise node.unsupported(NUMERIC)
-        else:
-            args = self._vocabulary.arguments(node, self._vocabulary.functions, "function", scope)
-            self.cost.append((node.head, *args))
 
     def _is_atom(self, node: Node) -> bool:
         """A predicate may be called `exists` or `increase`; it then has words as arguments."""
@@ -164,8 +115,9 @@ class FormulaReader:
             raise node.error(
                 f"'{head}' cannot stand inside a formula; is a ')' missing before it?", 0
             )
-        if head == EQUALS and not self._is_atom(node):
-            raise node.unsupported(NUMERIC)
+        if head in vocabulary.functions and head not in vocabulary.predicates:
+            cause = f"'{head}' is a function, not a predicate; compare it, or give it a value"
+            raise node.error(cause, 0)
         return Literal(
             head, vocabulary.arguments(node, vocabulary.predicates, "predicate", scope), positive
         )

@@ -52,7 +52,7 @@ def _action(node: Node, vocabulary: Vocabulary) -> Action:
     if ":precondition" in parts:
         precondition = reader.condition(parts[":precondition"])
     effects = reader.effects(parts[":effect"]) if ":effect" in parts else []
-    return Action(node[1], parameters, precondition, effects, reader.cost or [0])
+    return Action(node[1], parameters, precondition, effects, [0])
 
 
 def declare_derived(nodes: list[Node], vocabulary: Vocabulary) -> None:

@@ -4,21 +4,21 @@ from fractions import Fraction
 
 from translate.lifted import EQUALS, Atom, Formula, LiftedTask, Number
 from translate.reading.definitions import Definition, definition
-from translate.reading.formulas import NUMERIC, FormulaReader, number
+from translate.reading.formulas import FormulaReader
+from translate.reading.metric import with_numbers
+from translate.reading.numbers import number, term
 from translate.reading.schemas import declare_derived, read_actions, read_axiom, stratify
 from translate.reading.scopes import narrowed
 from translate.reading.sexpr import Node, is_number, parse
 from translate.reading.source import Source
 from translate.reading.vocabulary import Vocabulary
 from translate.support.checkpoint import checkpoint
-from translate.support.errors import UnsupportedError
 
 
 def read_task(domain_source: Source, problem_source: Source) -> LiftedTask:
     domain = definition(parse(domain_source), "domain")
     problem = definition(parse(problem_source), "problem")
     vocabulary = _vocabulary(domain, problem)
-    metric = _has_metric(problem, vocabulary)
     actions = read_actions(domain.sections[":action"], vocabulary)
     axioms = [read_axiom(node, vocabulary) for node in domain.sections[":derived"]]
     init, values = _initial_state(problem, vocabulary)
@@ -27,10 +27,6 @@ def read_task(domain_source: Source, problem_source: Source) -> LiftedTask:
         for node in problem.sections[":domain"]
         if node.word(1, "the name of the domain") != domain.name
     ]
-    cost = vocabulary.cost_function
-    if metric and values.get((cost,)):
-        cause = f"({cost}) does not start at 0; a plan's stated cost is that of its steps alone"
-        warnings.append(problem.sections[":metric"][0].warning(cause))
     task = LiftedTask(
         name=problem.name,
         objects=vocabulary.objects_by_type(),
@@ -40,12 +36,12 @@ def read_task(domain_source: Source, problem_source: Source) -> LiftedTask:
         init=init,
         values=values,
         goal=_goal(problem, vocabulary),
-        metric=metric,
+        metric=False,
         warnings=vocabulary.warnings + warnings,
         signatures=vocabulary.signatures,
         problem_file=problem_source.name,
     )
-    return narrowed(task)
+    return narrowed(with_numbers(task, problem, vocabulary))
 
 
 def _vocabulary(domain: Definition, problem: Definition) -> Vocabulary:
@@ -107,19 +103,16 @@ def _assign(node: Node, vocabulary: Vocabulary, values: dict[Atom, Number]) -> N
     node.expect(2)
     if node[1] == node[2] and isinstance(node[1], str):
         return  # An object equals itself anyway.
-    term = node.child(1, "a function term")
-    atom = (term.head, *vocabulary.arguments(term, vocabulary.functions, "function", {}))
-    given = node[2]
-    if is_number(given):
-        value = number(given)
-    elif given[:1] == ["/"] and len(given) == 3 and all(map(is_number, given[1:])):
-        if not number(given[2]):
+    atom, given, value = term(node, 1, vocabulary, {}), node[2], number(node, 2)
+    if value is None and given[:1] == ["/"] and len(given) == 3:
+        above, below = number(given, 1), number(given, 2)
+        if below == 0:
             raise given.error("this divides by zero")
-        value = Fraction(number(given[1])) / number(given[2])
-    else:
+        value = None if above is None or below is None else Fraction(above) / below
+    if value is None:
         raise node.error("expected a number", 2)
     if values.setdefault(atom, value) != value:
-        raise node.error(f":init already gives '{term.head}' another value for these arguments")
+        raise node.error(f":init already gives '{atom[0]}' another value for these arguments")
 
 
 def _goal(problem: Definition, vocabulary: Vocabulary) -> Formula:
@@ -129,25 +122,3 @@ def _goal(problem: Definition, vocabulary: Vocabulary) -> Formula:
     if len(section) > 2:
         raise section.error(":goal takes one condition; is an (and ...) missing?", 2)
     return FormulaReader(vocabulary, {}).condition(section.child(1, "a condition"))
-
-
-def _has_metric(problem: Definition, vocabulary: Vocabulary) -> bool:
-    """A function without arguments that is minimised is the cost, whatever its name."""
-    section = problem.single(":metric")
-    if section is None:
-        return False
-    section.expect(2)
-    direction, quantity = section.word(1, "minimize"), section[2]
-    if direction not in ("minimize", "maximize"):
-        raise section.error(f"expected 'minimize', found '{direction}'", 1)
-    name = quantity[0] if isinstance(quantity, Node) and len(quantity) == 1 else quantity
-    if isinstance(name, str) and (name == "total-time" or vocabulary.functions.get(name) == 0):
-        if direction == "maximize":
-            cause = f"'maximize' is not supported: a classical planner can only minimize ({name})"
-            raise section.source.error(section.offset, cause, UnsupportedError)
-        if name == "total-time":
-            return False  # In a sequential plan that is the length.
-        vocabulary.cost_function = name
-        return True
-    feature = "preferences" if "is-violated" in section.spelling() else NUMERIC
-    raise section.unsupported(f"metrics over {feature}")

@@ -42,7 +42,11 @@ class Reading(NamedTuple):
 
 def readings(task: LiftedTask) -> Iterator[Reading]:
     written = {(x.predicate, x.positive) for action in task.actions for x in _written(action)}
-    if task.has_namesakes() or any((name, not sign) not in written for name, sign in written):
+    if (
+        task.numbers
+        or task.has_namesakes()
+        or any((name, not sign) not in written for name, sign in written)
+    ):
         return
     changing, fluents = task.changing(), task.fluents()
     arities, sorts = _sorts(task, changing)
@@ -50,11 +54,25 @@ def readings(task: LiftedTask) -> Iterator[Reading]:
         for chosen in combinations(sorts, size):
             contents = {slot for sort in chosen for slot in sort}
             keys = {x: [i for i in range(n) if (x, i) not in contents] for x, n in arities.items()}
-            families = [x for action in task.actions if (x := _family(action, keys))]
+            families = _families(task, keys)
             changed = {x.predicate for family in families for x in _written(family.original)}
             if families and changed == fluents and _is_functional(task, keys, fluents):
                 hidden = any(x.action.parameters.keys() - x.original.parameters for x in families)
                 yield Reading(keys, families, len(families) == len(task.actions) and not hidden)
+
+
+def _families(task: LiftedTask, keys: Keys) -> list[Family]:
+    """None at all, unless the derived atoms keep to their place and most actions are moves."""
+    for head, _, body in task.axioms:
+        if head.predicate in keys and _places(literals_in(body), keys) - _places([head], keys):
+            return []
+    families, spare = [], len(task.actions) // 4
+    for action in task.actions:
+        if family := _family(action, keys):
+            families.append(family)
+        elif (spare := spare - 1) < 0:
+            return []
+    return families
 
 
 def _written(action: Action) -> list[Literal]:
@@ -136,6 +154,8 @@ def _family(original: Action, keys: Keys) -> Family | None:
         y for x in effects for y in _places(x.literals, keys) if x.variables.keys().isdisjoint(y)
     ]
     read = guards.union(*sources)
+    if any(x[0] == "?" and x not in action.parameters for key in guards for x in key):
+        return None
     priced = any(isinstance(x, tuple) and not group_of.keys().isdisjoint(x) for x in action.cost)
     # To write a place that has not been read is to lose what was there.
     if priced or len(guards) > 2 or any(len(x) > 1 for x in sources) or not read >= {*targets}:

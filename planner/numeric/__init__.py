@@ -1,0 +1,1 @@
+"""The engines for tasks with numeric fluents: compiled searches, and in `loops/` repetition."""

@@ -1,0 +1,1 @@
+"""Loops: finds macros that can be repeated, and solves for how often."""

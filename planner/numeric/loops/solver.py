@@ -1,0 +1,262 @@
+"""Plans with loops. A linear program says how often to go round which cycles of the control graph;
+the cycles are then repeated, each as far as it can be at once; and a small search does the rest.
+
+The method is incomplete, and its failure proves nothing.
+"""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from math import inf
+
+from planner.numeric.loops.blocks import Block, Blocks, Summary, in_turn, most_repeats, shifted
+from planner.numeric.loops.control import Cycle, Graph
+from planner.numeric.loops.simplex import Simplex
+from planner.search.progress import Progress, Work
+from translate.lifted import Number
+from translate.numeric.conditions import Test
+from translate.numeric.expressions import Linear, fixed, linear, variables_in
+from translate.numeric.intervals import Ranges
+from translate.numeric.task import State
+
+Search = Callable[[State, int, int], Work[list[Block] | None]]  # a start, a goal and a patience
+MAX_TRIES = 40_000  # of an operator in a node of the control graph: half a second
+MAX_COLUMNS = 60  # that are looked for, as each takes a pass over the graph
+MAX_FIRINGS = 400  # of cycles; a plan that needs more has a pattern that was missed
+MAX_ROUND = 6  # firings that may repeat as one
+MAX_STAGES = 200
+# The repetitions that are held back, as the rest must meet an exact sum, or may do without a part.
+MARGINS = (0, 1, 2, 4, 8, 16, 64, 256)
+TIE = Fraction(1, 2**20)  # the cost of a step, so that of equally cheap plans it is a short one
+MULTIPLICATION_WORK = 250  # ticks
+
+
+class Loops:
+    def __init__(self, blocks: Blocks, ranges: Ranges, search: Search) -> None:
+        self._blocks, self._task, self._ranges, self._search = blocks, blocks.task, ranges, search
+
+    def plans(self) -> Iterator[Progress | list[Block] | None]:
+        """With more control variables and with fewer, and so with ever other cycles."""
+        stages = self._stages()
+        for control, must_fit in self._controls():
+            graph = Graph(self._blocks, control)
+            state, plan = self._task.init, list[Block]()
+            for goal, operator in [*stages, (self._task.goal, None)]:
+                found = yield from self._reach(graph, must_fit, state, goal)
+                if found is None:
+                    break
+                found += [self._blocks.of(operator)] if operator is not None else []
+                if (after := self._blocks.result(found, state)) is None:
+                    break
+                state, plan = after, plan + found
+                yield Progress(nearer=True)
+            else:
+                yield plan
+
+    def _controls(self) -> list[tuple[set[int], bool]]:
+        """Each with whether its graph must fit. What is assigned, or says how much another fluent
+        changes, cannot be merely shifted. What is bounded need not be."""
+        task, intervals = self._task, self._ranges.intervals
+        effects = [y for x in task.operators for y in x.effects]
+        changed = {x.variable for x in effects}
+        bounded = {x for x in changed if intervals[x][1] - intervals[x][0] < inf}
+        needed = {x.variable for x in effects if not x.additive}
+        needed |= {y for x in effects for y in variables_in(x.amount)}
+        base = set(range(task.atoms)) | set(range(len(task.init))) - changed
+        aims = task.conditions.variables([task.goal])
+        choices = [
+            base | bounded - aims | needed & bounded,
+            base | needed & bounded - aims,
+            base | needed & bounded,
+            base | needed - aims,
+        ]
+        distinct = list(dict.fromkeys(map(frozenset, choices)))
+        return [(set(x), True) for x in distinct] + [(set(x), False) for x in distinct[-1:]]
+
+    def _stages(self) -> list[tuple[int, int]]:
+        """Operators that the goal's atoms need and that test fluents, with their preconditions."""
+        task, conditions = self._task, self._task.conditions
+        achievers: dict[int, int] = {}
+        for number, operator in enumerate(task.operators):
+            for effect in operator.effects if self._ranges.possible[operator.precondition] else ():
+                if effect.variable < task.atoms:
+                    achievers.setdefault(
+                        conditions.literal(effect.variable, fixed(effect.amount) == 1), number
+                    )
+        order, seen = [], set()
+        stack = [(x, False) for x in reversed(conditions.conjuncts(task.goal))]
+        while stack and len(order) < MAX_STAGES:
+            part, done = stack.pop()
+            number = achievers.get(part, -1)
+            if done:
+                order.append((task.operators[number].precondition, number))
+            elif number >= 0 and number not in seen and not conditions.holds(part, task.init):
+                seen.add(number)
+                needs = conditions.conjuncts(task.operators[number].precondition)
+                stack += [(part, True)] + [(x, False) for x in reversed(needs)]
+        return [x for x in order if max(conditions.variables([x[0]]), default=0) >= task.atoms]
+
+    def _reach(
+        self, graph: Graph, must_fit: bool, state: State, goal: int
+    ) -> Work[list[Block] | None]:
+        most = max(MAX_TRIES // max(len(self._task.operators), 1) // 4, 1)
+        for singly in (False, True):
+            if not (yield from graph.explore(state, most, singly)) and must_fit:
+                return None
+            counts = yield from self._counts(graph, state, goal)
+            if counts is not None:
+                break
+        else:
+            return None
+        best, tried = None, []
+        for margin in MARGINS:
+            left = {x: int(y) - margin for x, y in counts.items() if int(y) > margin}
+            if left in tried or (best and len(tried) > best[2] + 1):
+                break
+            tried.append(left)
+            fired = yield from self._fire(dict(left), state)
+            rest = fired and (yield from self._search(fired[1], goal, 1))
+            if (
+                fired
+                and rest is not None
+                and (done := self._blocks.execute(fired[0] + rest, state))
+            ):
+                if best is None or done[1] < best[1]:
+                    best = fired[0] + rest, done[1], len(tried)
+                # To hold more back could gain no more than the last repetition and the rest.
+                if not rest or min(left.values(), default=0) > 100:
+                    break
+        return best[0] if best else None
+
+    def _counts(self, graph: Graph, state: State, goal: int) -> Work[dict[Cycle, Number] | None]:
+        """By column generation: the graph is asked for a cycle that the duals make worth while."""
+        conditions, rows = self._task.conditions, list[Linear]()
+        for node in map(conditions.nodes.__getitem__, conditions.conjuncts(goal)):
+            if isinstance(node, Test) and (form := linear(node.formula)):
+                rows += [form] * any(x not in graph.control for x, _ in form.terms)
+        for variable, bounds in enumerate(self._ranges.intervals):
+            for sign, bound in zip((1, -1), bounds, strict=True):
+                if variable not in graph.control and not isinstance(bound, float):
+                    rows.append(Linear(((variable, sign),), -sign * bound))
+        simplex, readers = Simplex([-x.at(state) for x in rows]), dict[int, list]()
+        for number, form in enumerate(rows):
+            for variable, weight in form.terms:
+                readers.setdefault(variable, []).append((number, weight))
+        cycles, known, pivots = graph.loops(), set[Cycle](), 0
+        for _ in range(MAX_COLUMNS):
+            for cycle in cycles:
+                column: dict[int, Number] = {}
+                for variable, step in cycle.summary.shift.items():
+                    for number, weight in readers.get(variable, ()):
+                        column[number] = column.get(number, 0) + weight * step
+                simplex.add(
+                    cycle,
+                    column,
+                    max(cycle.summary.cost, 0) + TIE * sum(x.length for x in cycle.parts),
+                )
+            known.update(cycles)
+            while simplex.pivot(first=(pivots := pivots + 1) > 20 * len(rows)):
+                yield Progress(work=MULTIPLICATION_WORK * simplex.work)
+                simplex.work = 0
+                if pivots > 100 * len(rows) + 100:
+                    return None
+            feasible = simplex.is_feasible()
+            duals = simplex.duals(int(feasible))
+            worth = {x: sum(duals.get(y, 0) * z for y, z in some) for x, some in readers.items()}
+            found = graph.best_cycle(worth, feasible)
+            yield Progress(work=graph.work)
+            graph.work = 0
+            if found is None or found in known:
+                break
+            cycles = [found]
+        return simplex.solution() if simplex.is_feasible() else None  # type: ignore[return-value]
+
+    def _fire(self, left: dict[Cycle, int], state: State) -> Work[tuple[list[Block], State] | None]:
+        """Goes round the cycles about so often. One that can be done with at once goes first."""
+        blocks, plan = self._blocks, list[Block]()
+        history: list[tuple[Cycle, int, list[Block]]] = []
+        for _ in range(MAX_FIRINGS):
+            if not left:
+                return plan, state
+            yield Progress(work=5_000 * len(left))
+            times = {x: int(min(most_repeats(x.summary, state), y)) for x, y in left.items()}
+            cycle = max(left, key=lambda x: times[x] / left[x])
+            way: list[Block] | None = []
+            if not times[cycle]:
+                cycle, way = yield from self._approach(list(left), state)
+            after = None if way is None else blocks.result(way, state)
+            if way is None or after is None:
+                return plan, state
+            count = int(min(most_repeats(cycle.summary, after), left[cycle]))
+            history.append((cycle, count, [*way, blocks.loop(cycle.parts, count, cycle.summary)]))
+            state, plan = shifted(after, cycle.summary.shift, count), plan + history[-1][2]
+            left[cycle] -= count
+            if loop := self._round(history, left, state):
+                state, plan, history = (
+                    shifted(state, loop[1].shift, loop[0].times),
+                    [*plan, loop[0]],
+                    [],
+                )
+            left = {x: y for x, y in left.items() if y > 0}
+        return None
+
+    def _approach(
+        self, cycles: list[Cycle], state: State
+    ) -> Work[tuple[Cycle, list[Block] | None]]:
+        """A way to where one of them can begin. Those go first that only the control holds up."""
+        conditions = self._task.conditions
+        for cycle in sorted(
+            cycles, key=lambda x: not most_repeats(x.summary._replace(fixed={}), state)
+        ):
+            needs = [
+                conditions.comparison((Linear(((x, 1),), -y),), "=")
+                if x >= self._task.atoms
+                else conditions.literal(x, y == 1)
+                for x, y in cycle.summary.fixed.items()
+            ]
+            for (form, strict), margin in cycle.summary.margins.items():
+                needs.append(
+                    conditions.comparison(
+                        (form._replace(constant=form.constant + margin),), ">" if strict else ">="
+                    )
+                )
+            if (way := (yield from self._search(state, conditions.gate(needs), 1))) is not None:
+                return cycle, way
+        return cycles[0], None
+
+    def _round(
+        self, history: list[tuple[Cycle, int, list[Block]]], left: dict[Cycle, int], state: State
+    ) -> tuple[Block, Summary] | None:
+        """If the last firings repeat those before them, that is a loop too. Takes it off `left`."""
+        for size in range(2, min(MAX_ROUND, len(history) // 2) + 1):
+            last = history[-size:]
+            parts = [block for firing in last for block in firing[2]]
+            if last == history[-2 * size : -size] and (summary := self._summary(last, state)):
+                uses = {x: sum(y[1] for y in last if y[0] == x) for x, _, _ in last}
+                times = int(
+                    min(
+                        most_repeats(summary, state),
+                        *[left.get(x, 0) // y for x, y in uses.items()],
+                    )
+                )
+                if times > 1:
+                    left.update({x: left[x] - times * y for x, y in uses.items()})
+                    return self._blocks.loop(parts, times, summary), summary
+        return None
+
+    def _summary(
+        self, firings: list[tuple[Cycle, int, list[Block]]], state: State
+    ) -> Summary | None:
+        """Of a round that begins in this state."""
+        control, parts, start = set(firings[0][0].summary.fixed), [], state
+        graph = Graph(self._blocks, control)
+        for cycle, count, (*way, _) in firings:
+            for block in way:
+                step = graph.summary(block, state)
+                if step is None or (after := self._blocks.result([block], state)) is None:
+                    return None
+                parts.append((step, 1))
+                state = after
+            parts.append((cycle.summary, count))
+            state = shifted(state, cycle.summary.shift, count)
+        fixed = {x: start[x] for x in sorted(control)}
+        return in_turn(parts, fixed) if all(state[x] == y for x, y in fixed.items()) else None

@@ -1,0 +1,1 @@
+"""The attempts on a task with numeric fluents."""

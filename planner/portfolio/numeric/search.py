@@ -1,0 +1,134 @@
+"""The searches for a first plan, and for cheaper ones."""
+
+from collections.abc import Callable
+from itertools import count
+from math import inf
+
+from planner.numeric.agenda import goal_by_goal
+from planner.numeric.elimination import Elimination
+from planner.numeric.encoding import encode
+from planner.numeric.greedy import NumericSearch
+from planner.numeric.loops.blocks import Block
+from planner.numeric.space import NumericSpace
+from planner.numeric.subgoaling import Subgoaling
+from planner.numeric.uniform import UniformCostSearch
+from planner.portfolio.numeric.task import OPERATOR_WORK, Numeric
+from planner.result import Status
+from planner.scheduling.attempt import Steps
+from planner.scheduling.findings import EXHAUSTED, Candidate, Failure
+from planner.search.progress import SLICE, Progress, Work, briefly
+from translate.numeric.task import State
+
+MAX_WORDS = 150_000_000  # of one search: 600 MB, and twice that while it grows
+TOO_LARGE = Failure(
+    "the states, which may be infinitely many, filled the memory", Status.OUT_OF_MEMORY
+)
+SLICES = 30  # for a part of the plan, times the patience
+WEIGHTS = (3, 1.5, 1)
+Runs = list[tuple[int, int]]
+
+
+def greedy(numeric: Numeric, thrifty: bool = False, lookahead: bool = False) -> Steps:
+    search = NumericSearch(Subgoaling(numeric.space, thrifty), *numeric.start, lookahead)
+    while (runs := (yield from driven(search))) is not None:
+        if found := numeric.found(numeric.blocks.runs(runs), "search"):
+            return found
+    return (EXHAUSTED if numeric.space.exact else None) if search.exhausted else TOO_LARGE
+
+
+def thrifty(numeric: Numeric) -> Steps:
+    return greedy(numeric, thrifty=True, lookahead=True)
+
+
+def agenda(numeric: Numeric) -> Steps:
+    blocks, encoding = numeric.blocks, numeric.encoding
+    rough = Subgoaling(numeric.space, False)
+
+    def distances(state: State, goals: list[int]) -> list[float]:
+        return rough.distances(encoding.values(state), [encoding.numbers[x] for x in goals])
+
+    plan = yield from goal_by_goal(numeric.task, blocks, part_search(numeric, False), distances)
+    return (plan is not None and numeric.found(plan, "mph")) or Failure("a goal could not be won")
+
+
+def part_search(
+    numeric: Numeric, cheapest: bool
+) -> Callable[[State, int, int], Work[list[Block] | None]]:
+    """From any state to any condition. If it is to be the `cheapest`, that is tried first."""
+    task = numeric.task
+
+    def search(state: State, goal: int, patience: int) -> Work[list[Block] | None]:
+        if task.conditions.holds(goal, state):
+            return []
+        encoding = encode(task, [goal])
+        space = NumericSpace(encoding)
+        start = encoding.values(state), encoding.numbers[goal]
+        numeric.extra += 3 * OPERATOR_WORK * len(task.operators)
+        numeric.spaces.append(space)
+        try:
+            rising = cheapest and (yield from numeric.only_rises())
+            searches = [lambda: UniformCostSearch(space, *start, rising)] * cheapest
+            searches += [
+                lambda x=x: NumericSearch(Subgoaling(space, x), *start) for x in (True, False)
+            ]
+            for make in searches:
+                runs = yield from briefly(driven(make(), quiet=True), SLICES * patience)
+                if runs is not None:
+                    return numeric.blocks.runs(
+                        Elimination(space, *start).shorten(runs, SLICES * SLICE)
+                    )
+            return None
+        finally:
+            numeric.extra += space.work
+            numeric.spaces.remove(space)
+
+    return search
+
+
+def weighted(numeric: Numeric) -> Steps:
+    """It starts again after each plan, with other weights and ties."""
+    task, record, scale = numeric.task, numeric.record, numeric.encoding.cost_scale
+    rising, use_costs = (yield from numeric.only_rises()), numeric.lifted.metric
+    for turn in count():
+        assert record.best
+        spent = float(min(record.best.cost - (task.start or 0), 10**30)) * scale
+        # The estimate is in steps.
+        weight = (
+            WEIGHTS[turn // 2 % len(WEIGHTS)]
+            * max(spent, 1)
+            / min(max(record.best.length, 1), 10**30)
+        )
+        weight /= 3 if use_costs else 1
+        heuristic = Subgoaling(numeric.space, turn % 2 == 0, use_costs)
+        search = NumericSearch(
+            heuristic, *numeric.start, turn % 4 < 2, weight, spent if rising else inf, turn
+        )
+        runs = yield from briefly(driven(search, quiet=True), SLICES * (1 + turn // 6) ** 2)
+        yield None if runs is None else numeric.found(numeric.blocks.runs(runs), "search")
+    return None
+
+
+def tidy(numeric: Numeric, plan: Candidate) -> Steps:
+    if plan.home is not numeric or any(block.parts for block in plan.steps):
+        return None
+    runs, kernel = (
+        [(x.operator, x.times) for x in plan.steps],
+        Elimination(numeric.space, *numeric.start),
+    )
+    end, before = numeric.work() + numeric.budget // 2, None
+    while before != runs and numeric.work() < end:
+        before, runs = runs, kernel.shorten(runs, end - numeric.work())
+        runs = [(x.operator, x.times) for x in numeric.blocks.runs(runs)]
+    yield numeric.found(numeric.blocks.runs(runs), plan.engine)
+    return None
+
+
+def driven(search: NumericSearch | UniformCostSearch, quiet: bool = False) -> Work[Runs | None]:
+    """If `quiet`, coming nearer is no news for the scheduler."""
+    while not search.exhausted and search.size() < MAX_WORDS:
+        runs = search.run(SLICE)
+        told: Progress = search.progress()
+        yield told._replace(nearer=told.nearer and not quiet, promise=1 if runs is None else inf)
+        if runs is not None:
+            return runs
+    return None

@@ -1,0 +1,112 @@
+"""The ground numeric task as a subject."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from planner.numeric.encoding import Encoding, encode
+from planner.numeric.loops.blocks import Block, Blocks
+from planner.numeric.space import NumericSpace
+from planner.plans.definitions import numbered
+from planner.plans.plan import Plan
+from planner.portfolio.input import Input
+from planner.scheduling.attempt import Steps, Subject
+from planner.scheduling.findings import Candidate
+from planner.scheduling.record import Record
+from planner.search.progress import Progress, Work
+from planner.validation.execution import InvalidPlan, TooHardToCheck
+from translate.lifted import Number
+from translate.numeric.expressions import fixed
+from translate.numeric.ground import ground_numeric
+from translate.numeric.intervals import Ranges, interval_of, ranges
+from translate.numeric.task import NumericTask
+
+# A brief phase may take this many times the work for the first plan, within these bounds.
+PATIENCE, LEAST, MOST = 2, 60_000_000, 150_000_000
+OPERATOR_WORK, STEP_WORK = 4_000, 6_000  # ticks, for a pass in Python
+
+
+class Numeric(Subject):
+    kind = "numeric"
+
+    def __init__(self, record: Record, task: NumericTask) -> None:
+        super().__init__(record)
+        self.task, self.blocks = task, Blocks(task)
+        self.spaces: list[NumericSpace] = []
+        self.extra = self.budget = 0  # ticks: outside the kernels; for each brief phase
+        self._ranges: Ranges | None = None
+        self._ranging = ranges(task)
+
+    def work(self) -> int:
+        return self.extra + sum(x.work for x in self.spaces)
+
+    def patience(self, spent: int) -> float:
+        self.budget = self.budget or min(max(PATIENCE * spent, LEAST), MOST)
+        return self.budget
+
+    @cached_property
+    def encoding(self) -> Encoding:
+        self.extra += 3 * OPERATOR_WORK * len(self.task.operators)
+        return encode(self.task, [self.task.goal, *[x for x, _ in self.task.goals]])
+
+    @cached_property
+    def space(self) -> NumericSpace:
+        self.spaces.append(NumericSpace(self.encoding))
+        return self.spaces[-1]
+
+    @cached_property
+    def start(self) -> tuple[list[float], int]:
+        """The initial state and the goal, as the kernels take them."""
+        return self.encoding.values(self.task.init), self.encoding.numbers[self.task.goal]
+
+    def ranges(self) -> Work[Ranges]:
+        while self._ranges is None:
+            yield Progress(
+                work=OPERATOR_WORK * (len(self.task.operators) + len(self.task.conditions.nodes))
+            )
+            self._ranges = self._ranges or next(self._ranging)
+        return self._ranges
+
+    def only_rises(self) -> Work[bool]:
+        """Whether it is sure that no step lowers the metric."""
+        costs = {y for x in self.task.operators + self.task.ignored for _, y in x.costs}
+        varying = any(fixed(x) is None for x in costs)
+        intervals = (yield from self.ranges()).intervals if varying else []
+        return self.task.start is not None and all(interval_of(x, intervals)[0] >= 0 for x in costs)
+
+    def found(self, plan: list[Block], engine: str) -> Candidate | None:
+        """None if it is no plan with exact values."""
+        task, done = self.task, self.blocks.execute(plan, self.task.init)
+        self.extra += STEP_WORK * len(plan)
+        if done is None or not task.conditions.holds(task.goal, done[0]):
+            return None
+        length = sum(block.length for block in plan)
+        candidate = Candidate(self, plan, engine, (task.start or 0) + done[1], length)
+        try:
+            return candidate if task.start is not None else candidate.checked()
+        except (InvalidPlan, TooHardToCheck):
+            return None
+
+    def named(self, steps: list[Block], engine: str) -> Plan:
+        parts = self.blocks.as_macros(self.blocks.folded(steps))
+        return Plan(*numbered(parts), None, not self.lifted.metric, engine)
+
+    def step_costs(self, steps: list[Block], plan: Plan) -> Iterator[Number]:
+        task, state = self.task, self.task.init
+        operators = {x.words: x for x in task.operators}
+        for name, args in plan:
+            operator = operators[name, *args]
+            yield task.cost(operator, state)
+            state = task.successor(operator, state) or state
+
+
+def ground(source: Input) -> Steps:
+    if not source.record.lifted or not source.lifted.numbers:
+        return None
+    grounding = ground_numeric(source.lifted)
+    while True:
+        with source.guarded():
+            try:
+                growth = next(grounding)
+            except StopIteration as stop:
+                return Numeric(source.record, stop.value)
+        yield Progress(work=growth.work)

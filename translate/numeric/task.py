@@ -1,0 +1,65 @@
+"""The ground numeric task, with exact values."""
+
+from typing import NamedTuple
+
+from translate.lifted import Number
+from translate.numeric.conditions import TRUE, Conditions
+from translate.numeric.expressions import Formula, Values, value_of, whole
+
+State = tuple[Number, ...]
+
+
+class Effect(NamedTuple):
+    condition: int
+    variable: int
+    additive: bool  # whether the amount is added, or is the new value
+    amount: Formula
+
+
+class Operator(NamedTuple):
+    """All of it reads the old state. Of two effects that set an atom, the later wins."""
+
+    words: tuple[str, ...]
+    precondition: int
+    effects: list[Effect]
+    costs: list[tuple[int, Formula]]  # what it adds to the metric, under each condition
+
+
+class NumericTask(NamedTuple):
+    """The first `atoms` variables are atoms. A fluent that starts without a value is 0, and has an
+    atom that says when it has got one.
+
+    A plan's cost is `start` and then its steps' costs. If the metric is not linear, `start` is None,
+    and each step costs 1.
+    """
+
+    names: list[str]
+    atoms: int
+    init: State
+    conditions: Conditions
+    goal: int
+    goals: list[tuple[int, str]]  # its conjuncts as they were written
+    operators: list[Operator]
+    start: Number | None
+    ignored: list[Operator]  # they change nothing but the cost
+
+    def changes(self, operator: Operator, state: Values) -> dict[int, Number]:
+        """The new values, where it applies."""
+        new: dict[int, Number] = {}
+        for condition, variable, additive, amount in operator.effects:
+            if condition == TRUE or self.conditions.holds(condition, state):
+                old = new.get(variable, state[variable]) if additive else 0
+                new[variable] = whole(old + value_of(amount, state))
+        return new
+
+    def successor(self, operator: Operator, state: State) -> State | None:
+        if not self.conditions.holds(operator.precondition, state):
+            return None
+        after = list(state)
+        for variable, value in self.changes(operator, state).items():
+            after[variable] = value
+        return tuple(after)
+
+    def cost(self, operator: Operator, state: Values) -> Number:
+        holds = self.conditions.holds
+        return sum(value_of(y, state) for x, y in operator.costs if x == TRUE or holds(x, state))
