@@ -1,4 +1,4 @@
-"""MPH: a classical planner that builds macros on the fly."""
+"""MPH: a planner that builds macros on the fly."""
 
 from planner.cli import own_translator  # noqa: F401  # isort: skip
 from planner.api import solve, solve_anytime, validate_plan

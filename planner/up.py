@@ -9,6 +9,7 @@ from types import FunctionType
 from typing import IO, Any
 
 from unified_planning.engines import (
+    CompilationKind,
     Engine,
     LogLevel,
     LogMessage,
@@ -16,6 +17,7 @@ from unified_planning.engines import (
     PlanGenerationResult,
     PlanGenerationResultStatus,
 )
+from unified_planning.engines.compilers import BoundedTypesRemover
 from unified_planning.engines.mixins import (
     AnytimeGuarantee,
     AnytimePlannerMixin,
@@ -55,6 +57,17 @@ _FEATURES = (
     "INT_NUMBERS_IN_ACTIONS_COST",
     "REAL_NUMBERS_IN_ACTIONS_COST",
     "UNDEFINED_INITIAL_NUMERIC",
+    "SIMPLE_NUMERIC_PLANNING",
+    "GENERAL_NUMERIC_PLANNING",
+    "INT_FLUENTS",
+    "REAL_FLUENTS",
+    "BOUNDED_TYPES",
+    "INCREASE_EFFECTS",
+    "DECREASE_EFFECTS",
+    "STATIC_FLUENTS_IN_NUMERIC_ASSIGNMENTS",
+    "FLUENTS_IN_NUMERIC_ASSIGNMENTS",
+    "FLUENTS_IN_ACTIONS_COST",
+    "FINAL_VALUE",
 )
 _REFUSALS = (InputError, UPException, NotImplementedError)
 _STATUSES = {
@@ -124,10 +137,10 @@ class _OneshotEngine(Engine, OneshotPlannerMixin):
             result = solve(*written.texts, time_limit=limit, optimal=self._optimal, **self._params)
         except _REFUSALS as error:
             return self._without_plan(PlanGenerationResultStatus.UNSUPPORTED_PROBLEM, str(error))
-        return self._converted(result, written.writer, problem, output_stream)
+        return self._converted(result, written, problem, output_stream)
 
     def _converted(
-        self, result: Result, writer: PDDLWriter, problem: Problem, output_stream: IO[str] | None
+        self, result: Result, written: "_Written", problem: Problem, output_stream: IO[str] | None
     ) -> PlanGenerationResult:
         if output_stream is not None:
             print(f"mph: {result.status}", result.message, file=output_stream)
@@ -138,7 +151,8 @@ class _OneshotEngine(Engine, OneshotPlannerMixin):
             return self._without_plan(PlanGenerationResultStatus.MEMOUT, message)
         metrics = {name: str(value) for name, value in result.statistics._asdict().items()}
         metrics |= {"engine": str(result.engine), "engine_internal_time": metrics["total_time"]}
-        plan = _sequential(result.plan, writer, problem)
+        plan = _sequential(result.plan, written.writer, written.problem)
+        plan = plan.replace_action_instances(written.original)
         # Without a metric there is nothing to be optimal for, unless that was asked for.
         proved = result.optimal and (self._optimal or bool(problem.quality_metrics))
         status = PlanGenerationResultStatus.SOLVED_OPTIMALLY if proved else _STATUSES[result.status]
@@ -186,7 +200,7 @@ class MPHEngine(_OneshotEngine, AnytimePlannerMixin):
                 *written.texts, time_limit=limit, warm_start=start, **self._params
             )
             for result in results:
-                last = self._converted(result, written.writer, problem, output_stream)
+                last = self._converted(result, written, problem, output_stream)
                 if last.plan is not None and not result.optimal:
                     yield replace(last, status=PlanGenerationResultStatus.INTERMEDIATE)
         except _REFUSALS as error:
@@ -212,7 +226,7 @@ class _ExactWriter(PDDLWriter):
 
 
 class _Written:
-    """A problem as PDDL. Raises one of _REFUSALS if it has no classical form."""
+    """A problem as PDDL. Raises one of _REFUSALS if it has no form that MPH reads."""
 
     def __init__(self, problem: Problem, timeout: float | None) -> None:
         self._deadline = None if timeout is None else time.monotonic() + timeout
@@ -223,6 +237,13 @@ class _Written:
                         raise UnsupportedError(
                             f"the action '{action.name}' has no cost", problem.name
                         )
+        self.original = lambda step: step
+        if problem.kind.has_bounded_types():  # PDDL has no bounds, so they become conditions.
+            compiled = BoundedTypesRemover().compile(
+                problem, CompilationKind.BOUNDED_TYPES_REMOVING
+            )
+            problem, self.original = compiled.problem, compiled.map_back_action_instance
+        self.problem = problem
         # The library cannot write a goal that comes down to true or false.
         goals = [goal.simplify() for goal in problem.goals]
         if any(goal.is_bool_constant() for goal in goals):

@@ -73,3 +73,8 @@ def test_cost_against_time(tmp_path):
     line = re.search(r'<path d="([^"]*)"[^>]*stroke-width', page)[1]
     assert line.count("V") == len(outcome["history"]) - 1 > 0 and "NaN" not in page
     assert "The plan is optimal." in page and f">{outcome['cost']}</text>" in page
+
+
+def test_a_loop_is_shown_with_its_count(tmp_path):
+    assert run(tmp_path, "--report", "report.html", *bundled("shuttle", 10**9)).returncode == 0
+    assert re.search(r"m\d+, 47,619,04\d times", rendered(tmp_path))

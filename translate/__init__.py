@@ -1,4 +1,4 @@
-"""Translates classical PDDL to SAS+."""
+"""Translates PDDL to SAS+."""
 
 from translate.api import read_sas, translate, write_sas
 from translate.inputs import PDDLText

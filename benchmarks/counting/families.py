@@ -56,7 +56,7 @@ def shuttle(n: int) -> Task:
 
 
 def crafting(n: int) -> Task:
-    """An item takes two of the tier below and one of the next, with a tier for each binary digit."""
+    """An item takes two of the tier below and one of the next; a tier for each binary digit."""
     top, steps = n.bit_length(), [1, 1]
     while len(steps) <= top:
         steps.append(1 + 2 * steps[-1] + steps[-2])
@@ -133,7 +133,7 @@ def snail(n: int) -> Task:
 
 
 def hike(n: int) -> Task:
-    """A mile takes 3 of 100 units of charge, and a panel gives 10 at a time while it is unfolded."""
+    """A mile takes 3 of 100 units of charge, and a panel gives 10 at a time while unfolded."""
     actions = {
         "walk": ("(not (open)) (>= (charge) 3)", "(decrease (charge) 3) (increase (miles) 1)"),
         "unfold": ("(not (open))", "(open)"),
@@ -145,7 +145,7 @@ def hike(n: int) -> Task:
 
 
 def bucket(n: int) -> Task:
-    """A bucket of 9 is filled, carried and emptied. The tank is to hold n exactly, so a cup helps."""
+    """A bucket of 9 is filled, carried and emptied. The tank is to hold exactly n."""
     actions = {
         "fill": ("(at-well)", "(assign (bucket) 9)"),
         "scoop": ("(at-well) (< (bucket) 9)", "(increase (bucket) 1)"),

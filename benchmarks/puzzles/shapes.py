@@ -89,7 +89,7 @@ def squares(n: int) -> Shape:
 
 def grid(n: int, diagonal: bool = False) -> Graph:
     steps = [(1, 0), (-1, 0), (0, 1), (0, -1), *[(1, -1), (-1, 1)] * diagonal]
-    cells = list(product(range(n), repeat=2))
+    cells = [(r, c) for r in range(n) for c in range(n)]
     return within({(r, c): [(r + x, c + y) for x, y in steps] for r, c in cells}, cells)
 
 

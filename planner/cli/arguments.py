@@ -44,7 +44,7 @@ def parse(argv: list[str]) -> Namespace:
 def _parser() -> Parser:
     parser = Parser(
         "mph",
-        "Find a plan for a classical PDDL task. Also runs as python -m planner.",
+        "Find a plan for a classical or numeric PDDL task. Also runs as python -m planner.",
         "mph [options] [DOMAIN] PROBLEM [PLAN [BOUND]]\n       mph [options] OUTPUT.SAS [PLAN]",
         _EXAMPLES,
     )

@@ -15,7 +15,7 @@ def why_not(lifted: LiftedTask, task: NumericTask, ranges: Ranges) -> list[str]:
     condition, text = next(
         ((x, y) for x, y in task.goals if not ranges.possible[x]), (task.goal, "")
     )
-    lines, user, seen = [f"the goal {text or 'as a whole'} is unreachable"], "the goal", set()
+    lines, user, seen = [f"the goal {text or 'as a whole'} is unreachable"], "the goal", set[int]()
     while condition != FALSE and condition not in seen and len(seen) < MAX_LINKS:
         seen.add(condition)
         node = task.conditions.nodes[condition]
@@ -41,9 +41,7 @@ def why_not(lifted: LiftedTask, task: NumericTask, ranges: Ranges) -> list[str]:
         if operator is None:
             break
         condition, user = operator.precondition, f"({' '.join(operator.words)})"
-        lines.append(
-            f"{user} would make {task.names[variable]} {'true' if value else 'false'}, but never applies."
-        )
+        lines.append(f"{user} would change {task.names[variable]}, but never applies.")
     return lines + _without_values(lifted)
 
 
@@ -67,7 +65,8 @@ def _beyond(form: Linear, strict: bool, task: NumericTask, ranges: Ranges, user:
     limit = interval_of((form._replace(constant=0),), ranges.intervals)[rising]
     assert not isinstance(limit, float)
     need = ("more than " if rising else "less than ") * strict + spelt(-form.constant)
-    return f"{_named(form, task)} can never {'exceed' if rising else 'fall below'} {spelt(limit)}, and {user} needs {need}."
+    bound = f"{'exceed' if rising else 'fall below'} {spelt(limit)}"
+    return f"{_named(form, task)} can never {bound}, and {user} needs {need}."
 
 
 def _between(form: Linear, task: NumericTask, ranges: Ranges, user: str) -> str:

@@ -11,17 +11,23 @@ from translate.numeric.task import NumericTask, State
 
 Search = Callable[[State, int, int], Work[list[Block] | None]]  # a start, a goal and a patience
 Distances = Callable[[State, list[int]], list[float]]
+MAX_SETBACKS = 3  # before it is done `strictly`
 
 
 def goal_by_goal(
-    task: NumericTask, blocks: Blocks, search: Search, distances: Distances
+    task: NumericTask, blocks: Blocks, search: Search, distances: Distances, strictly: bool
 ) -> Work[list[Block] | None]:
-    """Atoms come first, as a number that the goal names must often be given up on the way."""
+    """Atoms come first, as a number that the goal names must often be given up on the way.
+
+    `strictly`, the goals that hold at the start are kept too, which is slower but strands nobody.
+    """
     conditions = task.conditions
     goals = list(dict.fromkeys(x for x, _ in task.goals))
     numeric = {x for x in goals if min(conditions.variables([x]), default=0) >= task.atoms}
-    stages: list[tuple[State, list[int], list[Block]]] = [(task.init, [], [])]
-    back, furthest = 0, 0
+    stages: list[tuple[State, list[int], list[Block]]] = [
+        (task.init, [x for x in goals if strictly and conditions.holds(x, task.init)], [])
+    ]
+    back, furthest, setbacks = 0, 0, 0
     while True:
         state, won, _ = stages[-1]
         wrong = [x for x in goals if not conditions.holds(x, state)]
@@ -38,7 +44,7 @@ def goal_by_goal(
             after = blocks.result(found, stages[-1][0]) if found is not None else None
             if found is not None and after is not None:
                 break
-            if len(stages) == 1:
+            if len(stages) == 1 or (setbacks := setbacks + 1) > MAX_SETBACKS * (1 + 9 * strictly):
                 return None
             back = 2 * back + 1
         stages.append((after, wanted, found))

@@ -7,7 +7,7 @@ of steps that pull a variable in opposite directions are also cut down together.
 import cython
 from cython.cimports.libc.math import floor
 from cython.cimports.planner.numeric.space import NumericSpace, Reals
-from cython.cimports.translate.tables.rows import Ints, i32, i64, row
+from cython.cimports.translate.tables.rows import Ints, i32, i64, row, view
 
 from translate.support.checkpoint import checkpoint
 
@@ -18,7 +18,7 @@ PARTNERS = cython.declare(i32, 4)  # the nearest opposite runs that are tried wi
 @cython.cclass
 class Elimination:
     space: NumericSpace
-    goal: i32
+    goal: Ints
     start: Reals
     operators: Ints
     times: Reals
@@ -28,7 +28,7 @@ class Elimination:
     cost: cython.double  # from there on
     end: i64
 
-    def __init__(self, space: NumericSpace, start: list[float], goal: i32) -> None:
+    def __init__(self, space: NumericSpace, start: list[float], goal: list[int]) -> None:
         space.check(start, goal)
         self.space, self.start, self.goal = space, start, goal
 
@@ -102,7 +102,7 @@ class Elimination:
                 self.trial[at] = self.repeat(self.operators[at], self.trial[at])
                 total += space.cost
         space.judge(self.state.data())
-        return total if space.truth[self.goal] else float("inf")
+        return total if space.all_hold(view(self.goal)) else float("inf")
 
     @cython.cfunc
     def repeat(self, operator: i32, times: cython.double) -> cython.double:

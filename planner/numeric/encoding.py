@@ -40,6 +40,10 @@ class Encoding(NamedTuple):
     def values(self, state: State) -> list[float]:
         return [_float(x * y) for x, y in zip(state, self.scales, strict=True)]
 
+    def goal(self, task: NumericTask, condition: int) -> list[int]:
+        """The nodes of its conjuncts. Raises KeyError if one has not been encoded."""
+        return [self.numbers[x] for x in task.conditions.conjuncts(condition)]
+
 
 def _float(value: Number) -> float:
     return float(max(min(value, 10**300), -(10**300)))
@@ -74,9 +78,7 @@ def encode(task: NumericTask, goals: list[int]) -> Encoding:
             amounts[formula, factor] = program(code)
         return amounts[formula, factor]
 
-    roots = [x[0] for y in task.operators for x in y.effects] + [
-        x for y in task.operators for x, _ in y.costs
-    ]
+    roots = [y for x in task.operators for y in x.conditions()]
     used = task.conditions.below({TRUE, *goals, *roots, *[x.precondition for x in task.operators]})
     numbers = {old: new for new, old in enumerate(used)}
     nodes: list[tuple[int, list[int], int]] = []
@@ -111,7 +113,7 @@ def encode(task: NumericTask, goals: list[int]) -> Encoding:
 
 
 def _scales(task: NumericTask) -> tuple[list[int], bool]:
-    scales, varying = [x.denominator for x in task.init], {}
+    scales, varying = [x.denominator for x in task.init], dict[tuple[int, Linear | None], None]()
     for _, variable, _, amount in (y for x in task.operators for y in x.effects):
         if (step := fixed(amount)) is not None:
             scales[variable] = lcm(scales[variable], step.denominator)

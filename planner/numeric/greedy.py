@@ -14,7 +14,7 @@ So without a ceiling, an exhausted search has seen every state on a path to the 
 import cython
 from cython.cimports.libc.math import INFINITY, ceil
 from cython.cimports.libc.string import memcpy
-from cython.cimports.planner.numeric.space import AND, TEST, NumericSpace, Reals, form_of
+from cython.cimports.planner.numeric.space import TEST, NumericSpace, Reals, form_of
 from cython.cimports.planner.numeric.subgoaling import Subgoaling
 from cython.cimports.planner.search.open_lists import OpenLists
 from cython.cimports.translate.tables.rows import (
@@ -63,7 +63,7 @@ class NumericSearch:
     preferred: Ints
     others: Ints
     chosen: Flags
-    goal: i32
+    goal: Ints
     found: i32
     best: cython.double
     told: cython.double
@@ -82,7 +82,7 @@ class NumericSearch:
         self,
         heuristic: Subgoaling,
         start: list[float],
-        goal: i32,
+        goal: list[int],
         lookahead: bool = True,
         weight: float = 0,
         ceiling: float = float("inf"),
@@ -108,7 +108,7 @@ class NumericSearch:
         checkpoint()
         if shared:  # Another search may have used the heuristic since.
             space.judge(self.state.data())
-            self.heuristic.estimate(self.state.data(), self.goal)
+            self.heuristic.estimate(self.state.data(), view(self.goal))
         if self.parents.empty():
             self.promising = self.reach(-1)
         while self.found < 0 and space.work < end:
@@ -203,9 +203,9 @@ class NumericSearch:
         self.costs.push_back(self.spent)
         end_row(self.runs)
         space.judge(state)
-        if space.truth[self.goal]:
+        if space.all_hold(view(self.goal)):
             self.found = node
-        estimate = self.heuristic.estimate(state, self.goal)
+        estimate = self.heuristic.estimate(state, view(self.goal))
         self.evaluated += 1
         self.preferred.clear()
         self.others.clear()
@@ -256,7 +256,7 @@ class NumericSearch:
 
     @cython.cfunc
     def is_novel(self, state: cython.p_double, key: i32) -> cython.bint:
-        """Whether some variable has not had its value with so low a key (Katz et al., ICAPS 2017)."""
+        """Whether some value has not been seen with so low a key (Katz et al., ICAPS 2017)."""
         novel: cython.bint = False
         bits: u64 = 0
         if self.parents.size() < 100:  # Most searches end before the table would pay.
@@ -275,11 +275,8 @@ class NumericSearch:
     @cython.exceptval(check=False)
     def manhattan(self) -> cython.double:
         space = self.space
-        parts = row(space.parts, self.goal)
-        if space.kinds[self.goal] != AND:
-            parts = Span(cython.address(self.goal), 1)
         total: cython.double = 0
-        for part in parts:
+        for part in self.goal:
             if not space.truth[part]:
                 linear = space.kinds[part] == TEST and form_of(space, space.tests[part]) >= 0
                 total += -space.slacks[part] if linear else 1.0

@@ -22,6 +22,7 @@ cdef class NumericSpace:
 
     cdef double value(self, i32 program, double* state) noexcept
     cdef void judge(self, double* state) noexcept
+    cdef bint all_hold(self, Span nodes) noexcept
     cdef bint allows(self, i32 operator, double* state) noexcept
     cdef void advance(self, i32 operator, double* state, double times) noexcept
     cdef double shift(self, i32 node, i32 operator, double* state) noexcept

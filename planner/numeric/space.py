@@ -67,8 +67,9 @@ class NumericSpace:
             self.plain.push_back(plain)
             self.steady.push_back(plain & steady)
 
-    def check(self, values: list[float], node: i32) -> None:
-        if len(values) != self.variables or not 0 <= node < self.kinds.size():
+    def check(self, values: list[float], nodes: list[int]) -> None:
+        known = range(self.kinds.size())
+        if len(values) != self.variables or [x for x in nodes if x not in known]:
             raise ValueError("the state or the goal is not of this task")
         if max([0] + [abs(x) for x in values]) > self.largest:
             self.exact = False
@@ -111,6 +112,15 @@ class NumericSpace:
 
     @cython.cfunc
     @cython.exceptval(check=False)
+    def all_hold(self, nodes: Span) -> cython.bint:
+        """In the state that was judged last."""
+        for node in nodes:
+            if not self.truth[node]:
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
     def allows(self, operator: i32, state: cython.p_double) -> cython.bint:
         """Unless the operator is plain, this judges the state."""
         node = self.preconditions[operator]
@@ -128,7 +138,7 @@ class NumericSpace:
     @cython.cfunc
     @cython.exceptval(check=False)
     def advance(self, operator: i32, state: cython.p_double, times: cython.double) -> cython.void:
-        """In place, leaving the price in `cost`. Only a steady operator is taken several `times`."""
+        """In place, leaving the price in `cost`. Only a steady one is taken several `times`."""
         if not self.plain[operator]:
             self.judge(state)
         firing: i32 = 0

@@ -14,14 +14,15 @@ cdef class Subgoaling:
     cdef Rows inputs, outputs, users, supporters
     cdef Ints operator_of, effect_of, signs, unit_of, missing, supporter, stack, plan, purposes, used
     cdef Reals prices, gains, distance, sums, needed, counts, times, predicted
-    cdef Flags marked
+    cdef Flags marked, wanted
     cdef vector[Entry] heap
 
-    cdef double estimate(self, double* state, i32 goal) except *
+    cdef double estimate(self, double* state, Span goal) except *
     cdef double gain(self, i32 output, double* state) noexcept
     cdef void fire(self, i32 unit, double* state) except *
     cdef void reach(self, i32 node, double cost) except *
-    cdef void explore(self, double* state, i32 goal) except *
+    cdef void explore(self, double* state, Span goal) except *
     cdef void collect(self, double* state) except *
+    cdef void ask(self, Span nodes) except *
     cdef void take(self, i32 operator, double times, double* state) except *
     cdef bint replenish(self, i32 node, i32 operator, double* state) except *

@@ -1,4 +1,4 @@
-"""The subgoaling relaxation (Scala, Haslum, Thiébaux and Ramírez, JAIR 68, 2020), as a relaxed plan.
+"""The subgoaling relaxation (Scala et al., JAIR 68, 2020), as a relaxed plan.
 
 Each test is reached by repeating one operator often enough, whatever that does to the others. If it
 is `thrifty`, the plan then makes up for what its own steps use up.
@@ -6,7 +6,7 @@ is `thrifty`, the plan then makes up for what its own steps use up.
 Layout: a *unit* is an operator's effects under one condition, or one effect whose amount varies,
 with the sign that this amount must have. It fires when its `inputs` are reached, and its `outputs`
 are the tests that it can raise. Nodes after the task's say that an amount has a sign.
-`plan` has operators in an order to execute them in, each with its `times` and the test that it is for.
+`plan` has operators in an order to take them in, each with its `times` and the test that it is for.
 
 Invariant: every effect that can raise a test is among the outputs, so an infinite estimate proves a
 dead end.
@@ -35,6 +35,7 @@ from cython.cimports.translate.tables.rows import (
     end_row,
     i32,
     row,
+    view,
 )
 
 FARTHEST = cython.declare(cython.double, 1e30)
@@ -102,7 +103,8 @@ class Subgoaling:
                         readers[space.terms.items[term]].append((node, weight))
         tests, weights = Rows([[x for x, _ in y] for y in readers]), Reals()
         weights = [x for y in readers for _, x in y]
-        units, signs = [], {}
+        units = []
+        signs: dict[tuple, int] = {}
         net, touched, seen = Reals(self.nodes, 0), Ints(), Flags(self.nodes, 0)
         for operator in range(space.operators):
             for condition in dict.fromkeys([space.conditions[x] for x in space.effects[operator]]):
@@ -187,15 +189,15 @@ class Subgoaling:
 
     def distances(self, values: list[float], nodes: list[int]) -> list[float]:
         """The additive estimate for each."""
-        for node in nodes:
-            self.space.check(values, node)
+        self.space.check(values, nodes)
+        goal: Ints = nodes
         state: Reals = values
         self.space.judge(state.data())
-        self.explore(state.data(), -1)
+        self.explore(state.data(), view(goal))
         return [self.distance[node] for node in nodes]
 
     @cython.cfunc
-    def estimate(self, state: cython.p_double, goal: i32) -> cython.double:
+    def estimate(self, state: cython.p_double, goal: Span) -> cython.double:
         """For a state that has just been judged. It leaves the space's `slacks` as they are."""
         for operator in self.used:
             self.counts[operator] = 0
@@ -203,19 +205,22 @@ class Subgoaling:
         self.plan.clear()
         self.purposes.clear()
         self.times.clear()
-        self.explore(state, -1 if self.thrifty else goal)
-        if self.distance[goal] == INFINITY:
-            return INFINITY
+        self.explore(state, goal)
+        for node in goal:
+            if self.distance[node] == INFINITY:
+                return INFINITY
         space = self.space
         self.marked.clear()
         self.marked.resize(self.nodes, 0)
         self.predicted.resize(space.variables)
         for variable in range(space.variables):
             self.predicted[variable] = state[variable]
-        self.stack.push_back(goal)
+        self.ask(goal)
         self.collect(state)
         for _ in range(PASSES * self.thrifty):
-            more: cython.bint = self.replenish(goal, -1, state)
+            more: cython.bint = False
+            for node in goal:
+                more |= self.replenish(node, -1, state)
             for at in range(self.used.size()):
                 more |= self.replenish(space.preconditions[self.used[at]], self.used[at], state)
             if not more:
@@ -226,7 +231,7 @@ class Subgoaling:
         return min(total, FARTHEST)
 
     @cython.cfunc
-    def explore(self, state: cython.p_double, goal: i32) -> cython.void:
+    def explore(self, state: cython.p_double, goal: Span) -> cython.void:
         space, gates = self.space, self.space.kinds.size()
         self.heap.clear()
         self.stack.clear()
@@ -244,6 +249,12 @@ class Subgoaling:
                 continue
             self.distance[node], self.needed[node] = 0, 0
             self.stack.push_back(node)
+        left: i32 = 0
+        self.wanted.clear()
+        self.wanted.resize(self.nodes, 0)
+        for node in goal:
+            left += not self.wanted[node]
+            self.wanted[node] = 1
         space.work += 50 + 2 * self.nodes + count(self.inputs)
         while not (self.stack.empty() and self.heap.empty()):
             if self.stack.empty():
@@ -256,7 +267,9 @@ class Subgoaling:
             else:
                 node, cost = self.stack.back(), 0
                 self.stack.pop_back()
-            if node == goal:
+            left -= self.wanted[node]
+            self.wanted[node] = 0
+            if not left and not self.thrifty:
                 break
             space.work += row(self.users, node).size()
             for user in row(self.users, node):
@@ -332,21 +345,23 @@ class Subgoaling:
                 if node < gates and space.kinds[node] == OR:
                     self.stack.push_back(self.supporter[node])
                     continue
-                first: cython.size_t = self.stack.size()
                 user: i32 = node
                 if node >= gates or space.kinds[node] == TEST:
                     self.stack.push_back(~node)
-                    first, user = first + 1, gates + self.unit_of[self.supporter[node]]
-                # The hardest needs first, as seeing to them tends to undo the easy ones.
-                for part in row(self.inputs, user):
-                    at: cython.size_t = self.stack.size()
-                    if self.distance[part]:
-                        self.stack.push_back(part)
-                        while (
-                            at > first and self.distance[self.stack[at - 1]] > self.distance[part]
-                        ):
-                            self.stack[at], self.stack[at - 1] = self.stack[at - 1], part
-                            at -= 1
+                    user = gates + self.unit_of[self.supporter[node]]
+                self.ask(row(self.inputs, user))
+
+    @cython.cfunc
+    def ask(self, nodes: Span) -> cython.void:
+        """The hardest go on top of the stack, as seeing to them tends to undo the easy ones."""
+        first: cython.size_t = self.stack.size()
+        for node in nodes:
+            at: cython.size_t = self.stack.size()
+            if self.distance[node]:
+                self.stack.push_back(node)
+                while at > first and self.distance[self.stack[at - 1]] > self.distance[node]:
+                    self.stack[at], self.stack[at - 1] = self.stack[at - 1], node
+                    at -= 1
 
     @cython.cfunc
     def take(self, operator: i32, times: cython.double, state: cython.p_double) -> cython.void:

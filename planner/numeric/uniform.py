@@ -1,6 +1,6 @@
 """Uniform-cost search on a numeric task whose steps cannot lower the metric.
 
-Layout: a node is the number of its packed state. Of equally cheap ones, the older is expanded first.
+Layout: a node is the number of its packed state. Of equally cheap ones, the older goes first.
 """
 
 import cython
@@ -27,12 +27,14 @@ class UniformCostSearch:
     costs: Reals
     heap: vector[Entry]
     state: Reals
-    goal: i32
+    goal: Ints
     free: cython.bint
     expanded: i64
     generated: i64
 
-    def __init__(self, space: NumericSpace, start: list[float], goal: i32, by_cost: bool) -> None:
+    def __init__(
+        self, space: NumericSpace, start: list[float], goal: list[int], by_cost: bool
+    ) -> None:
         """Unless it goes `by_cost`, each step counts 1."""
         space.check(start, goal)
         self.space, self.state, self.goal, self.states = space, start, goal, TupleTable()
@@ -57,7 +59,7 @@ class UniformCostSearch:
             self.lower = cost
             space.unpack(row(self.states.rows, node), self.state.data())
             space.judge(self.state.data())
-            if space.truth[self.goal]:
+            if space.all_hold(view(self.goal)):
                 path = []
                 while node:
                     path.append((self.operators[node], 1))

@@ -88,7 +88,7 @@ ROSTER: dict[str, list[Row]] = {
     ],
     "numeric": [
         Row("intervals", f"{_N}.proofs:intervals", (1, 0, 0, 0), complete=True),
-        mph("loops", f"{_N}.loops:loops", (3, 6, 0, 3), head_start=20_000_000,
+        mph("loops", f"{_N}.loops:loops", (5, 9, 0, 3), head_start=30_000_000,
             when=lambda x: x.options.macros),
         mph("numeric-agenda", f"{_N}.search:agenda", (3, 1, 0, 1)),
         search("numeric-thrifty", f"{_N}.search:thrifty", (3, 1, 0, 1)),

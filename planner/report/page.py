@@ -94,12 +94,23 @@ def _tree(plan: Plan, examples: dict[Macro, dict[str, Any]]) -> dict[str, Any]:
             for x in parts
         ]
 
+    loops: dict[Step | Macro, tuple[Step | Macro, int]] = {}
+
+    def loop(macro: Macro) -> dict[str, Any]:
+        """If it only repeats one part: that, and how often."""
+        found = [loops.get(part, (part, 1)) for part in macro.parts]
+        if macro.parameters or len(found) < 2 or len({part for part, _ in found}) > 1:
+            return {}
+        loops[macro] = found[0][0], sum(times for _, times in found)
+        return {"repeats": listed(found[0][:1])[0], "times": str(loops[macro][1])}
+
     macros = [
         {
             "name": macro.name,
             "length": str(macro.length),
             "parameters": macro.parameters,
             "parts": listed(macro.parts),
+            **loop(macro),
             **examples.get(macro, {}),
         }
         for macro in plan.macros

@@ -61,7 +61,7 @@ class _Summary:
             terms = sorted(x for x in form.items() if x[0] != ONE)
             for side in (1, -1) if terms else ():
                 if -side not in signs:
-                    factor = side * (1 if abs(terms[0][1]) == 1 else 1 / Fraction(abs(terms[0][1])))
+                    factor = side * (1 if abs(terms[0][1]) == 1 else 1 / abs(Fraction(terms[0][1])))
                     key = tuple([(term, weight * factor) for term, weight in terms])
                     bound = -form.get(ONE, 0) * factor, 0 not in signs
                     self.bounds[key] = max(bound, self.bounds.get(key, bound))

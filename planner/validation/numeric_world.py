@@ -1,6 +1,6 @@
 """What a step does to atoms and numbers, according to the PDDL itself.
 
-A step is read in one state, but symbolically: the result says for which other states it is the same.
+A step is read in one state, but symbolically: the result says where else it does the same.
 A *form* maps fluents to their weights, and `ONE` to a constant.
 """
 

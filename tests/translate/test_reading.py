@@ -121,9 +121,6 @@ def test_errors_point_at_the_cause(old, new, place, cause):
 @pytest.mark.parametrize(
     ("old", "new", "feature"),
     [
-        ("(at box)", "(> (toll box box) 1)", "numeric"),
-        ("(at box)", "(= (toll box box) 1)", "numeric"),
-        (":effect (sent ?l)", ":effect (increase (toll box box) 1)", "numeric"),
         (":effect (sent ?l)", ":effect (probabilistic 0.5 (sent ?l))", "probabilistic"),
         (":effect (sent ?l)", ":effect (oneof (sent ?l) (and))", "non-deterministic"),
         ("(sent card)", "(preference p (sent card))", "preferences"),

@@ -41,8 +41,8 @@ def as_sas(task: NumericTask, metric: bool) -> Generator[Growth, None, SASTask]:
     first = first_facts(variables)
     facts = {(i, x): first[i] + j for i, domain in enumerate(domains) for j, x in enumerate(domain)}
     init = [facts[x] for x in enumerate(task.init)]
-    goal, axioms = _goal(task, domains, facts, variables, init)
-    operators, numbers = Operators(), {}
+    goal, axioms = yield from _goal(task, domains, facts, variables, init)
+    operators, numbers = Operators(), dict[str, int]()
     for operator, needs, changes, cost in cases:
         effects = [(facts[x], ()) for x in changes.items() if needs.get(x[0]) != x[1]]
         origin = numbers.setdefault(" ".join(operator.words), len(numbers))
@@ -82,10 +82,7 @@ def _reading(task: NumericTask, operator: Operator) -> tuple[dict[int, Number], 
         node = conditions.nodes[part]
         if isinstance(node, Test) and (atom := variables_in(node.formula)[0]) < task.atoms:
             needs[atom] = int(node.holds({atom: 1}))
-    read = conditions.variables(
-        [operator.precondition, *[x[0] for x in (*operator.effects, *operator.costs)]]
-    )
-    read.update(y for x in (*operator.effects, *operator.costs) for y in variables_in(x[-1]))
+    read = conditions.variables([operator.precondition, *operator.conditions()]) | operator.reads()
     read.update(x.variable for x in operator.effects if x.additive)
     return dict(needs), sorted(read - needs.keys())
 
@@ -133,15 +130,17 @@ def _cases(task: NumericTask, domains: list[dict]) -> Generator[Growth, None, li
 
 def _goal(
     task: NumericTask, domains: list[dict], facts: dict, variables: list[Variable], init: list[int]
-) -> tuple[list[int] | None, Operators]:
+) -> Generator[Growth, None, tuple[list[int] | None, Operators]]:
     """What is not met by just one value of each variable gets a derived one."""
     groups: dict[tuple[int, ...], list[int]] = {}
     for part in task.conditions.conjuncts(task.goal):
         groups.setdefault(tuple(sorted(task.conditions.variables([part]))), []).append(part)
-    goal, axioms = {}, Operators()
+    goal, axioms = dict[int, None](), Operators()
+    sizes = {read: prod(len(domains[x]) for x in read) for read in groups}
+    if sum(sizes.values()) > MAX_CASES:
+        raise NotFinite("the goal reads too many combinations of values")
     for read, parts in groups.items():
-        if prod(len(domains[x]) for x in read) > MAX_CASES:
-            raise NotFinite("the goal reads too many combinations of values")
+        yield Growth(CASE_WORK * sizes[read])
         states = (dict(zip(read, x, strict=True)) for x in product(*[domains[y] for y in read]))
         ways = [
             [facts[y] for y in x.items()]

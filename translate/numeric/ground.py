@@ -46,7 +46,7 @@ def ground_numeric(task: LiftedTask) -> Generator[Growth, None, NumericTask]:
     metric, measurable = grounder.expression(task.numbers.metric, {})
     del fluents[TOTAL_TIME]
     form = linear(metric)
-    weights = dict(form.terms) if form else {clock: 1}
+    weights: dict[int, Number] = dict(form.terms) if form else {clock: 1}
     operators = []
     for number, instance in enumerate(found):
         if not number & 63:
@@ -159,7 +159,7 @@ def _change(
 def _relevant(task: NumericTask) -> NumericTask:
     """Without the effects on what no condition and no cost depends on, such as the cost itself."""
     roots = [task.goal, *[x.precondition for x in task.operators]]
-    roots += [y[0] for x in task.operators for y in (*x.effects, *x.costs)]
+    roots += [y for x in task.operators for y in x.conditions()]
     read = task.conditions.variables(roots)
     read.update(z for x in task.operators for _, y in x.costs for z in variables_in(y))
     sources: dict[int, set[int]] = {}
@@ -169,7 +169,8 @@ def _relevant(task: NumericTask) -> NumericTask:
     for changed in queue:
         queue += (fresh := sources.get(changed, set()) - read)
         read |= fresh
-    operators, ignored = [], []
+    operators: list[Operator] = []
+    ignored: list[Operator] = []
     for operator in task.operators:
         effects = [x for x in operator.effects if x.variable in read]
         effects = [x for x in effects if not x.additive or fixed(x.amount) != 0]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from translate.lifted import Number
 from translate.numeric.conditions import TRUE, Conditions
-from translate.numeric.expressions import Formula, Values, value_of, whole
+from translate.numeric.expressions import Formula, Values, value_of, variables_in, whole
 
 State = tuple[Number, ...]
 
@@ -24,12 +24,21 @@ class Operator(NamedTuple):
     effects: list[Effect]
     costs: list[tuple[int, Formula]]  # what it adds to the metric, under each condition
 
+    def conditions(self) -> list[int]:
+        """Of its effects and costs."""
+        return [x.condition for x in self.effects] + [x for x, _ in self.costs]
+
+    def reads(self) -> set[int]:
+        """The variables in the amounts of those."""
+        amounts = [x.amount for x in self.effects] + [x for _, x in self.costs]
+        return {y for x in amounts for y in variables_in(x)}
+
 
 class NumericTask(NamedTuple):
     """The first `atoms` variables are atoms. A fluent that starts without a value is 0, and has an
     atom that says when it has got one.
 
-    A plan's cost is `start` and then its steps' costs. If the metric is not linear, `start` is None,
+    A plan costs `start` and then what its steps do. If the metric is not linear, `start` is None,
     and each step costs 1.
     """
 

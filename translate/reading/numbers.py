@@ -10,7 +10,7 @@ from translate.support.errors import UnsupportedError
 from translate.support.trampoline import Call
 
 OPERATIONS = ("assign", "increase", "decrease", "scale-up", "scale-down")
-# Each as a relation of a difference to 0, and whether the operands change places; then its negation.
+# Each as a relation of a difference to 0, and whether the sides change places; then its negation.
 RELATIONS = {
     ">=": ((">=", False), (">", True)),
     ">": ((">", False), (">=", True)),
@@ -53,7 +53,7 @@ def expression(
         return [term(parent, index, vocabulary, scope)]
     if len(item) < 3 and (item.head != "-" or len(item) < 2):
         raise item.error(f"'{item.head}' takes two operands or more")
-    found: Expression = [0] * (len(item) == 2)  # type: ignore[assignment]
+    found: Expression = [0] * (len(item) == 2)
     for operand in range(1, len(item)):
         found += yield expression(item, operand, vocabulary, scope, timed)
         found += [item.head] * (operand > 1 or len(item) == 2)

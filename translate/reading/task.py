@@ -13,6 +13,7 @@ from translate.reading.sexpr import Node, is_number, parse
 from translate.reading.source import Source
 from translate.reading.vocabulary import Vocabulary
 from translate.support.checkpoint import checkpoint
+from translate.support.errors import did_you_mean
 
 
 def read_task(domain_source: Source, problem_source: Source) -> LiftedTask:
@@ -103,6 +104,12 @@ def _assign(node: Node, vocabulary: Vocabulary, values: dict[Atom, Number]) -> N
     node.expect(2)
     if node[1] == node[2] and isinstance(node[1], str):
         return  # An object equals itself anyway.
+    name = node[1].head if isinstance(node[1], Node) else node[1]
+    if name not in (*vocabulary.functions, *vocabulary.predicates) and is_number(node[2]):
+        if name and not did_you_mean(name, vocabulary.functions):  # Nothing can read it.
+            cause = f"the function '{name}' is not declared, so its value is of no use"
+            vocabulary.warnings.append(node.warning(cause))
+            return
     atom, given, value = term(node, 1, vocabulary, {}), node[2], number(node, 2)
     if value is None and given[:1] == ["/"] and len(given) == 3:
         above, below = number(given, 1), number(given, 2)

@@ -71,7 +71,8 @@ class Beam:
 
     def pieces(self, node: i32) -> list[list[int]]:
         """The letters of each macro on the way to the node, without those that cancel."""
-        path, cuts, word = [], [], Ints()
+        path, word = [], Ints()
+        cuts: list[int] = []
         while self.parents.at(node) >= 0:
             path.append(node)
             node = self.parents[node]
@@ -166,7 +167,8 @@ class Beam:
                             0, node, entry, view(table.words[entry]), table.costs[entry], 8 * width
                         )
             self.alphabet.work += n
-        kept, seen = [], TupleTable()
+        kept: list[int] = []
+        seen = TupleTable()
         sort_heap(self.heaps[0].begin(), self.heaps[0].end())
         for candidate in self.heaps[0]:
             node = cython.cast(i32, candidate.first)

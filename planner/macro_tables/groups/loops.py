@@ -30,7 +30,7 @@ def by_loops(puzzle: Puzzle) -> Work[tuple[Arrangement, bool] | None]:
     if not homes:
         return None
     out, back = _paths(edges, homes[0]), _paths([x[::-1] for x in edges], homes[0])
-    weights, loops = puzzle.weights(), {}
+    weights, loops = puzzle.weights(), dict[tuple[int, ...], list[int]]()
     for start, move, end in edges:
         if start in out and end in back:
             moves = [*out[start], move, *reversed(back[end])]

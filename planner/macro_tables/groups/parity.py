@@ -13,7 +13,7 @@ def odd_orbits(arrangement: Arrangement) -> list[list[int]]:
         goal = {x: homes.get(colours[x], -1) for x in orbit}
         if set(goal.values()) != set(orbit):
             continue
-        maps = [goal, *arrangement.generators]
+        maps: list[list[int] | dict[int, int]] = [goal, *arrangement.generators]
         odd, some = bitset([i for i, x in enumerate(maps) if _is_odd(x, orbit)]), 1 << number
         while odd.bit_length() in pivots:
             odd, some = odd ^ pivots[odd.bit_length()][0], some ^ pivots[odd.bit_length()][1]

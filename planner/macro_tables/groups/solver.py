@@ -61,7 +61,7 @@ class Solver:
             effort = FIRST_EFFORT << min(number, 8)
             yield from self._fill(table, macros, ball, effort)
             beam = Beam(alphabet, *self._arrangement.colouring)
-            start, nodes = alphabet.work, []
+            start, nodes = alphabet.work, list[int]()
             yield from self._descend(beam, table, ball, widths[0], nodes)
             widths[0] = self._widened(widths[0], effort, alphabet.work - start, beam.size())
             # Until the table has solved it, longer words are let through to fill its gaps.
@@ -114,7 +114,7 @@ class Solver:
     ) -> Iterator[None]:
         """Each start is tried narrowly, and those that succeed share a wide beam."""
         macros.make_index()
-        rate, nodes, good = macros.rate(), list(dict.fromkeys(nodes)), []
+        rate, nodes, good = macros.rate(), list(dict.fromkeys(nodes)), list[int]()
         nodes.sort(key=lambda x: beam.cost(x) + rate * beam.wrong(x))
         for node in nodes[: STARTS if width > 1 else STARTS // 4]:
             if len(good) < STARTS // 4 and (

@@ -23,7 +23,8 @@ class Alphabet:
     def __init__(self, degree: i32, generators: list[list[int]], costs: list[int]) -> None:
         self.degree, self.perms, self.spellings = degree, Rows(), []
         check_permutations(degree, generators)
-        letters, members = {}, []
+        letters: dict[tuple, int] = {}
+        members: list[dict] = []
         orders = [_order(x) for x in generators]
         for _, number in sorted([(-x, i) for i, x in enumerate(orders) if 1 < x <= MAX_ORDER]):
             perm = tuple(generators[number])
@@ -112,8 +113,9 @@ class Alphabet:
             result[0][word.size() - 1 - at] = self.inverses[word[at]]
 
 
-def _order(perm: list[int]) -> object:
-    lengths, seen = set(), set()
+def _order(perm: list[int]) -> int:
+    lengths = set()
+    seen: set[int] = set()
     for position in range(len(perm)):
         before = len(seen)
         while position not in seen:

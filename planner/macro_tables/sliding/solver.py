@@ -34,7 +34,8 @@ class Solver:
         board, shortest, failures = self._board, None, 0
         for run in count():
             self._bias, self._varied = BIASES[run % len(BIASES)], failures > 0
-            self._state, self._pinned, pieces = list(board.start), [], []
+            self._state, self._pinned = list(board.start), list[int]()
+            pieces: list[list[int]] = []
             for cell in peeling(board, self._random):
                 self._extra += CELL_WORK * len(board.start)
                 if self._is_solved():

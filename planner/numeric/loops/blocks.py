@@ -1,7 +1,7 @@
 """Plans as nested repetitions, and what those do without being executed step by step.
 
 A block is *steady* if each of its steps adds constants to fluents, or sets atoms. Its linear tests
-then drift by the same amount in each repetition, so they hold in all if they do in the first and last.
+then drift by the same amount in each repetition, so it is enough to try the first and the last.
 """
 
 from collections.abc import Iterable

@@ -10,10 +10,10 @@ from planner.numeric.loops.blocks import Block, Blocks, Summary, in_turn, most_r
 from planner.search.progress import Progress, Work
 from translate.lifted import Number
 from translate.numeric.conditions import Test
-from translate.numeric.expressions import Linear, linear, variables_in
+from translate.numeric.expressions import Linear, linear
 from translate.numeric.task import Operator, State
 
-TRY_WORK, EDGE_WORK, RELAX_WORK = 700, 8_000, 60  # ticks
+TRY_WORK, EDGE_WORK, RELAX_WORK = 700, 12_000, 60  # ticks
 MAX_STEPS = 1_000  # of a run whose summary is made step by step
 
 
@@ -42,16 +42,19 @@ class Graph:
         self.work = 0
         rules = ((i, self._rule(x)) for i, x in enumerate(self._task.operators))
         self._rules = [(number, rule) for number, rule in rules if rule]
+        self._by_atom: dict[int, list[tuple]] = {}  # by one that they need, or -1
+        conditions = self._task.conditions
+        atoms = {conditions.literal(x, True): x for x in range(self._task.atoms)}
+        for number, (guard, tests) in self._rules:
+            atom = next((atoms[x] for x in conditions.conjuncts(guard) if x in atoms), -1)
+            self._by_atom.setdefault(atom, []).append((number, guard, tests))
+        self.work += 2 * EDGE_WORK * len(self._task.operators)
 
     def _rule(self, operator: Operator) -> tuple[int, list[tuple[Linear, bool]]] | None:
         """What it needs of the control variables, and its tests of the others. None if those are
         not linear, or if it does more with the others than add to them."""
         conditions, control = self._task.conditions, self.control
-        read = conditions.variables(
-            [x.condition for x in operator.effects] + [x for x, _ in operator.costs]
-        )
-        read.update(y for x in operator.effects for y in variables_in(x.amount))
-        read.update(y for _, x in operator.costs for y in variables_in(x))
+        read = conditions.variables(operator.conditions()) | operator.reads()
         if not control >= read | {x.variable for x in operator.effects if not x.additive}:
             return None
         guards, tests = [], []
@@ -65,31 +68,34 @@ class Graph:
                 return None
         return conditions.gate(guards), tests
 
-    def explore(self, start: State, most: int, singly: bool) -> Work[bool]:
-        """Returns whether it has all the nodes, and not just `most`. An operator that can be
-        repeated is, as often as the control variables let it; and if `singly`, also once."""
-        task, blocks, control = self._task, self._blocks, self.control
+    def explore(self, start: State, budget: int, singly: bool) -> Work[bool]:
+        """Returns whether the ticks were enough for all nodes. An operator that can be repeated
+        is, as often as the control variables let it; and if `singly`, also once."""
+        task, control = self._task, self.control
         self.nodes, self.edges = [tuple(x if i in control else 0 for i, x in enumerate(start))], []
-        numbers, complete = {self.nodes[0]: 0}, True
+        numbers = {self.nodes[0]: 0}
         for number, node in enumerate(self.nodes):
+            rules = sorted(y for x, some in self._by_atom.items() if x < 0 or node[x] for y in some)
             before = len(self.edges)
-            for index, (guard, tests) in self._rules:
-                if not task.conditions.holds(guard, node):
-                    continue
-                for times, after, summary in self._steps(index, tests, node, singly):
-                    if after not in numbers and len(numbers) < most:
-                        numbers[after] = len(numbers)
+            for index, guard, tests in rules:
+                steps = (
+                    self._steps(index, tests, node, singly)
+                    if task.conditions.holds(guard, node)
+                    else ()
+                )
+                for times, after, summary in steps:
+                    if numbers.setdefault(after, len(numbers)) == len(self.nodes):
                         self.nodes.append(after)
-                    if after in numbers:
-                        self.edges.append(
-                            Edge(number, numbers[after], blocks.of(index, times), summary)
-                        )
-                    complete &= after in numbers
-            yield Progress(
-                work=TRY_WORK * len(self._rules)
-                + (EDGE_WORK + 20 * len(node)) * (len(self.edges) - before)
+                    self.edges.append(
+                        Edge(number, numbers[after], self._blocks.of(index, times), summary)
+                    )
+            work = TRY_WORK * len(rules) + (EDGE_WORK + 60 * len(node)) * (
+                len(self.edges) - before + 1
             )
-        return complete
+            yield Progress(work=work)
+            if (budget := budget - work) < 0:
+                return False
+        return True
 
     def _steps(
         self, index: int, tests: list[tuple[Linear, bool]], node: State, singly: bool
@@ -139,12 +145,40 @@ class Graph:
         first = min(range(len(edges)), key=lambda x: edges[x].start)
         edges = edges[first:] + edges[:first]
         node = self.nodes[edges[0].start]
-        summary = in_turn(
-            [(x.summary, 1) for x in edges], {x: node[x] for x in sorted(self.control)}
-        )
-        return Cycle(
-            tuple(self._blocks.runs((x.block.operator, x.block.times) for x in edges)), summary
-        )
+        used = set().union(*[self._uses(x.block.operator) for x in edges]) & self.control
+        summary = in_turn([(x.summary, 1) for x in edges], {x: node[x] for x in sorted(used)})
+        return Cycle(self._parts(edges), summary)
+
+    def _parts(self, edges: list[Edge]) -> tuple[Block, ...]:
+        return tuple(self._blocks.runs((x.block.operator, x.block.times) for x in edges))
+
+    def _uses(self, number: int) -> set[int]:
+        operator = self._task.operators[number]
+        tested = self._task.conditions.variables([operator.precondition, *operator.conditions()])
+        return tested | operator.reads() | {x.variable for x in operator.effects}
+
+    def best_path(self, worth: dict[int, Number], enough: Number) -> tuple[Block, ...]:
+        """From the start to the nearest node where the shift can be worth `enough`, or else to
+        where it is worth most. No cycle may be worth anything."""
+        gains = [
+            sum(float(worth.get(y, 0) * z) for y, z in x.summary.shift.items()) for x in self.edges
+        ]
+        best = [0.0] + [-inf] * (len(self.nodes) - 1)
+        parents: dict[int, Edge] = {}
+        for _ in self.nodes:
+            changed = False
+            for edge, gain in zip(self.edges, gains, strict=True):
+                if best[edge.start] + gain > best[edge.end] + 1e-9 and edge.end:
+                    best[edge.end], parents[edge.end], changed = best[edge.start] + gain, edge, True
+            self.work += RELAX_WORK * len(gains)
+            if not changed or max(best) >= enough:
+                break
+        node = next((i for i, x in enumerate(best) if x >= enough), best.index(max(best)))
+        edges: list[Edge] = []
+        while node and len(edges) < len(self.nodes):
+            edges.append(parents[node])
+            node = edges[-1].start
+        return self._parts(edges[::-1])
 
     def best_cycle(self, worth: dict[int, Number], costly: bool) -> Cycle | None:
         """One whose shift is worth more than it costs, if there is any (Bellman and Ford)."""

@@ -19,7 +19,7 @@ class Simplex:
 
     def __init__(self, needs: list[Number]) -> None:
         self._inverse: list[Column] = [{i: 1 if x > 0 else -1} for i, x in enumerate(needs)]
-        self._amounts = [abs(x) for x in needs]
+        self._amounts = [max(x, -x) for x in needs]
         self._basis: list[tuple[Hashable, Price]] = [(None, (int(x > 0), 0)) for x in needs]
         self._columns: list[tuple[Hashable, Column, Number]] = [
             (None, {i: -1}, 0) for i in range(len(needs))

@@ -19,7 +19,7 @@ from translate.numeric.intervals import Ranges
 from translate.numeric.task import State
 
 Search = Callable[[State, int, int], Work[list[Block] | None]]  # a start, a goal and a patience
-MAX_TRIES = 40_000  # of an operator in a node of the control graph: half a second
+GRAPH_WORK = 6_000_000, 300_000_000  # ticks for a control graph: a glance, and a second
 MAX_COLUMNS = 60  # that are looked for, as each takes a pass over the graph
 MAX_FIRINGS = 400  # of cycles; a plan that needs more has a pattern that was missed
 MAX_ROUND = 6  # firings that may repeat as one
@@ -27,7 +27,7 @@ MAX_STAGES = 200
 # The repetitions that are held back, as the rest must meet an exact sum, or may do without a part.
 MARGINS = (0, 1, 2, 4, 8, 16, 64, 256)
 TIE = Fraction(1, 2**20)  # the cost of a step, so that of equally cheap plans it is a short one
-MULTIPLICATION_WORK = 250  # ticks
+MULTIPLICATION_WORK = 100  # ticks
 
 
 class Loops:
@@ -37,24 +37,33 @@ class Loops:
     def plans(self) -> Iterator[Progress | list[Block] | None]:
         """With more control variables and with fewer, and so with ever other cycles."""
         stages = self._stages()
-        for control, must_fit in self._controls():
-            graph = Graph(self._blocks, control)
+        controls, small = self._controls(), set[int]()
+        tries = [(x, y, True) for y in GRAPH_WORK for x in range(len(controls))]
+        for number, budget, must_fit in [*tries, (len(controls) - 1, GRAPH_WORK[0], False)]:
+            if number in small:
+                continue
+            graph = Graph(self._blocks, controls[number])
+            yield Progress(work=graph.work)
+            graph.work, self._budget = 0, budget
+            if (yield from graph.explore(self._task.init, budget, False)):
+                small.add(number)
+            elif must_fit:
+                continue
             state, plan = self._task.init, list[Block]()
             for goal, operator in [*stages, (self._task.goal, None)]:
-                found = yield from self._reach(graph, must_fit, state, goal)
+                found = yield from self._reach(graph, state, goal)
                 if found is None:
                     break
                 found += [self._blocks.of(operator)] if operator is not None else []
                 if (after := self._blocks.result(found, state)) is None:
                     break
                 state, plan = after, plan + found
-                yield Progress(nearer=True)
             else:
                 yield plan
 
-    def _controls(self) -> list[tuple[set[int], bool]]:
-        """Each with whether its graph must fit. What is assigned, or says how much another fluent
-        changes, cannot be merely shifted. What is bounded need not be."""
+    def _controls(self) -> list[set[int]]:
+        """What is assigned, or says how much another fluent changes, cannot be merely shifted.
+        What is bounded need not be."""
         task, intervals = self._task, self._ranges.intervals
         effects = [y for x in task.operators for y in x.effects]
         changed = {x.variable for x in effects}
@@ -67,10 +76,10 @@ class Loops:
             base | bounded - aims | needed & bounded,
             base | needed & bounded - aims,
             base | needed & bounded,
+            set(range(len(task.init))) - aims | base,
             base | needed - aims,
         ]
-        distinct = list(dict.fromkeys(map(frozenset, choices)))
-        return [(set(x), True) for x in distinct] + [(set(x), False) for x in distinct[-1:]]
+        return [set(x) for x in dict.fromkeys(map(frozenset, choices))]
 
     def _stages(self) -> list[tuple[int, int]]:
         """Operators that the goal's atoms need and that test fluents, with their preconditions."""
@@ -82,7 +91,7 @@ class Loops:
                     achievers.setdefault(
                         conditions.literal(effect.variable, fixed(effect.amount) == 1), number
                     )
-        order, seen = [], set()
+        order, seen = list[tuple[int, int]](), set()
         stack = [(x, False) for x in reversed(conditions.conjuncts(task.goal))]
         while stack and len(order) < MAX_STAGES:
             part, done = stack.pop()
@@ -95,16 +104,15 @@ class Loops:
                 stack += [(part, True)] + [(x, False) for x in reversed(needs)]
         return [x for x in order if max(conditions.variables([x[0]]), default=0) >= task.atoms]
 
-    def _reach(
-        self, graph: Graph, must_fit: bool, state: State, goal: int
-    ) -> Work[list[Block] | None]:
-        most = max(MAX_TRIES // max(len(self._task.operators), 1) // 4, 1)
+    def _reach(self, graph: Graph, state: State, goal: int) -> Work[list[Block] | None]:
         for singly in (False, True):
-            if not (yield from graph.explore(state, most, singly)) and must_fit:
-                return None
+            yield from graph.explore(state, self._budget, singly)
             counts = yield from self._counts(graph, state, goal)
-            if counts is not None:
+            if isinstance(counts, dict):
                 break
+            after = self._blocks.result(counts, state) if counts else None
+            if counts and after and (rest := (yield from self._search(after, goal, 1))) is not None:
+                return counts + rest
         else:
             return None
         best, tried = None, []
@@ -113,7 +121,8 @@ class Loops:
             if left in tried or (best and len(tried) > best[2] + 1):
                 break
             tried.append(left)
-            fired = yield from self._fire(dict(left), state)
+            unfired = dict(left)
+            fired = yield from self._fire(graph, unfired, state)
             rest = fired and (yield from self._search(fired[1], goal, 1))
             if (
                 fired
@@ -125,9 +134,13 @@ class Loops:
                 # To hold more back could gain no more than the last repetition and the rest.
                 if not rest or min(left.values(), default=0) > 100:
                     break
+            elif unfired:
+                break
         return best[0] if best else None
 
-    def _counts(self, graph: Graph, state: State, goal: int) -> Work[dict[Cycle, Number] | None]:
+    def _counts(
+        self, graph: Graph, state: State, goal: int
+    ) -> Work[dict[Cycle, Number] | list[Block] | None]:
         """By column generation: the graph is asked for a cycle that the duals make worth while."""
         conditions, rows = self._task.conditions, list[Linear]()
         for node in map(conditions.nodes.__getitem__, conditions.conjuncts(goal)):
@@ -168,10 +181,16 @@ class Loops:
             if found is None or found in known:
                 break
             cycles = [found]
-        return simplex.solution() if simplex.is_feasible() else None  # type: ignore[return-value]
+        if simplex.is_feasible():
+            return simplex.solution()  # type: ignore[return-value]
+        # No cycle helps, but a path may.
+        lack = sum(y * -rows[x].at(state) for x, y in duals.items())
+        return list(graph.best_path(worth, lack)) or None
 
-    def _fire(self, left: dict[Cycle, int], state: State) -> Work[tuple[list[Block], State] | None]:
-        """Goes round the cycles about so often. One that can be done with at once goes first."""
+    def _fire(
+        self, graph: Graph, left: dict[Cycle, int], state: State
+    ) -> Work[tuple[list[Block], State] | None]:
+        """Goes round the cycles, taking that off `left`. One that can finish at once goes first."""
         blocks, plan = self._blocks, list[Block]()
         history: list[tuple[Cycle, int, list[Block]]] = []
         for _ in range(MAX_FIRINGS):
@@ -190,13 +209,14 @@ class Loops:
             history.append((cycle, count, [*way, blocks.loop(cycle.parts, count, cycle.summary)]))
             state, plan = shifted(after, cycle.summary.shift, count), plan + history[-1][2]
             left[cycle] -= count
-            if loop := self._round(history, left, state):
+            if loop := self._round(graph, history, left, state):
                 state, plan, history = (
                     shifted(state, loop[1].shift, loop[0].times),
                     [*plan, loop[0]],
                     [],
                 )
-            left = {x: y for x, y in left.items() if y > 0}
+            for done in [x for x, y in left.items() if y <= 0]:
+                del left[done]
         return None
 
     def _approach(
@@ -224,13 +244,19 @@ class Loops:
         return cycles[0], None
 
     def _round(
-        self, history: list[tuple[Cycle, int, list[Block]]], left: dict[Cycle, int], state: State
+        self,
+        graph: Graph,
+        history: list[tuple[Cycle, int, list[Block]]],
+        left: dict[Cycle, int],
+        state: State,
     ) -> tuple[Block, Summary] | None:
         """If the last firings repeat those before them, that is a loop too. Takes it off `left`."""
         for size in range(2, min(MAX_ROUND, len(history) // 2) + 1):
             last = history[-size:]
             parts = [block for firing in last for block in firing[2]]
-            if last == history[-2 * size : -size] and (summary := self._summary(last, state)):
+            if last == history[-2 * size : -size] and (
+                summary := self._summary(graph, last, state)
+            ):
                 uses = {x: sum(y[1] for y in last if y[0] == x) for x, _, _ in last}
                 times = int(
                     min(
@@ -244,11 +270,10 @@ class Loops:
         return None
 
     def _summary(
-        self, firings: list[tuple[Cycle, int, list[Block]]], state: State
+        self, graph: Graph, firings: list[tuple[Cycle, int, list[Block]]], state: State
     ) -> Summary | None:
         """Of a round that begins in this state."""
-        control, parts, start = set(firings[0][0].summary.fixed), [], state
-        graph = Graph(self._blocks, control)
+        parts, start = [], state
         for cycle, count, (*way, _) in firings:
             for block in way:
                 step = graph.summary(block, state)
@@ -258,5 +283,5 @@ class Loops:
                 state = after
             parts.append((cycle.summary, count))
             state = shifted(state, cycle.summary.shift, count)
-        fixed = {x: start[x] for x in sorted(control)}
+        fixed = {x: start[x] for x in sorted(graph.control)}
         return in_turn(parts, fixed) if all(state[x] == y for x, y in fixed.items()) else None

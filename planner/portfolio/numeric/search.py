@@ -9,14 +9,13 @@ from planner.numeric.elimination import Elimination
 from planner.numeric.encoding import encode
 from planner.numeric.greedy import NumericSearch
 from planner.numeric.loops.blocks import Block
-from planner.numeric.space import NumericSpace
 from planner.numeric.subgoaling import Subgoaling
 from planner.numeric.uniform import UniformCostSearch
-from planner.portfolio.numeric.task import OPERATOR_WORK, Numeric
+from planner.portfolio.numeric.task import Numeric
 from planner.result import Status
 from planner.scheduling.attempt import Steps
 from planner.scheduling.findings import EXHAUSTED, Candidate, Failure
-from planner.search.progress import SLICE, Progress, Work, briefly
+from planner.search.progress import SLICE, Work, briefly
 from translate.numeric.task import State
 
 MAX_WORDS = 150_000_000  # of one search: 600 MB, and twice that while it grows
@@ -47,40 +46,39 @@ def agenda(numeric: Numeric) -> Steps:
     def distances(state: State, goals: list[int]) -> list[float]:
         return rough.distances(encoding.values(state), [encoding.numbers[x] for x in goals])
 
-    plan = yield from goal_by_goal(numeric.task, blocks, part_search(numeric, False), distances)
-    return (plan is not None and numeric.found(plan, "mph")) or Failure("a goal could not be won")
+    search = part_search(numeric, False)
+    for strictly in (False, True):
+        plan = yield from goal_by_goal(numeric.task, blocks, search, distances, strictly)
+        if plan is not None and (found := numeric.found(plan, "mph")):
+            return found
+    return Failure("a goal could not be won")
 
 
 def part_search(
     numeric: Numeric, cheapest: bool
 ) -> Callable[[State, int, int], Work[list[Block] | None]]:
     """From any state to any condition. If it is to be the `cheapest`, that is tried first."""
-    task = numeric.task
+    task, shared = numeric.task, list[Subgoaling]()
 
     def search(state: State, goal: int, patience: int) -> Work[list[Block] | None]:
         if task.conditions.holds(goal, state):
             return []
-        encoding = encode(task, [goal])
-        space = NumericSpace(encoding)
-        start = encoding.values(state), encoding.numbers[goal]
-        numeric.extra += 3 * OPERATOR_WORK * len(task.operators)
-        numeric.spaces.append(space)
-        try:
-            rising = cheapest and (yield from numeric.only_rises())
-            searches = [lambda: UniformCostSearch(space, *start, rising)] * cheapest
-            searches += [
-                lambda x=x: NumericSearch(Subgoaling(space, x), *start) for x in (True, False)
-            ]
-            for make in searches:
-                runs = yield from briefly(driven(make(), quiet=True), SLICES * patience)
-                if runs is not None:
-                    return numeric.blocks.runs(
-                        Elimination(space, *start).shorten(runs, SLICES * SLICE)
-                    )
-            return None
-        finally:
-            numeric.extra += space.work
-            numeric.spaces.remove(space)
+        encoding, space, heuristics = numeric.encoding, numeric.space, shared
+        if not encoding.numbers.keys() >= {*task.conditions.conjuncts(goal)}:
+            encoding, heuristics = encode(task, [goal]), []
+            space = numeric.metered(encoding)
+        heuristics += [] if heuristics else [Subgoaling(space, x) for x in (True, False)]
+        start = encoding.values(state), encoding.goal(task, goal)
+        searches: list = [NumericSearch(x, *start) for x in heuristics]
+        if cheapest:
+            searches.insert(0, UniformCostSearch(space, *start, (yield from numeric.only_rises())))
+        while searches:
+            slices = SLICES * patience // (3 if isinstance(searches[0], UniformCostSearch) else 1)
+            if (
+                runs := (yield from briefly(driven(searches.pop(0), quiet=True), slices))
+            ) is not None:
+                return numeric.blocks.runs(Elimination(space, *start).shorten(runs, SLICE))
+        return None
 
     return search
 
@@ -124,11 +122,11 @@ def tidy(numeric: Numeric, plan: Candidate) -> Steps:
 
 
 def driven(search: NumericSearch | UniformCostSearch, quiet: bool = False) -> Work[Runs | None]:
-    """If `quiet`, coming nearer is no news for the scheduler."""
+    """If `quiet`, it is only a part of its attempt's work, and has no news for the scheduler."""
     while not search.exhausted and search.size() < MAX_WORDS:
         runs = search.run(SLICE)
-        told: Progress = search.progress()
-        yield told._replace(nearer=told.nearer and not quiet, promise=1 if runs is None else inf)
+        told = search.progress()
+        yield told._replace(nearer=False) if quiet else told._replace(promise=inf if runs else 1)
         if runs is not None:
             return runs
     return None

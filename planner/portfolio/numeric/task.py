@@ -21,7 +21,7 @@ from translate.numeric.intervals import Ranges, interval_of, ranges
 from translate.numeric.task import NumericTask
 
 # A brief phase may take this many times the work for the first plan, within these bounds.
-PATIENCE, LEAST, MOST = 2, 60_000_000, 150_000_000
+PATIENCE, LEAST, MOST = 2, 50_000_000, 100_000_000
 OPERATOR_WORK, STEP_WORK = 4_000, 6_000  # ticks, for a pass in Python
 
 
@@ -31,13 +31,13 @@ class Numeric(Subject):
     def __init__(self, record: Record, task: NumericTask) -> None:
         super().__init__(record)
         self.task, self.blocks = task, Blocks(task)
-        self.spaces: list[NumericSpace] = []
+        self._spaces: list[NumericSpace] = []
         self.extra = self.budget = 0  # ticks: outside the kernels; for each brief phase
         self._ranges: Ranges | None = None
         self._ranging = ranges(task)
 
     def work(self) -> int:
-        return self.extra + sum(x.work for x in self.spaces)
+        return self.extra + sum(x.work for x in self._spaces)
 
     def patience(self, spent: int) -> float:
         self.budget = self.budget or min(max(PATIENCE * spent, LEAST), MOST)
@@ -45,18 +45,24 @@ class Numeric(Subject):
 
     @cached_property
     def encoding(self) -> Encoding:
-        self.extra += 3 * OPERATOR_WORK * len(self.task.operators)
         return encode(self.task, [self.task.goal, *[x for x, _ in self.task.goals]])
 
     @cached_property
     def space(self) -> NumericSpace:
-        self.spaces.append(NumericSpace(self.encoding))
-        return self.spaces[-1]
+        return self.metered(self.encoding)
+
+    def metered(self, encoding: Encoding) -> NumericSpace:
+        """Beside the task's own space, one more is in use at a time."""
+        if self._spaces[1:]:
+            self.extra += self._spaces.pop().work
+        self.extra += 3 * OPERATOR_WORK * len(self.task.operators)
+        self._spaces.append(NumericSpace(encoding))
+        return self._spaces[-1]
 
     @cached_property
-    def start(self) -> tuple[list[float], int]:
+    def start(self) -> tuple[list[float], list[int]]:
         """The initial state and the goal, as the kernels take them."""
-        return self.encoding.values(self.task.init), self.encoding.numbers[self.task.goal]
+        return self.encoding.values(self.task.init), self.encoding.goal(self.task, self.task.goal)
 
     def ranges(self) -> Work[Ranges]:
         while self._ranges is None:

@@ -1,0 +1,7 @@
+(define (problem ten-crates)
+  (:domain shuttle)
+  (:objects depot shop - site)
+  (:init (at depot) (pump depot) (road depot shop) (road shop depot)
+         (= (stock depot) 10) (= (stock shop) 0)
+         (= (aboard) 0) (= (room) 7) (= (fuel) 60) (= (tank) 60))
+  (:goal (>= (stock shop) 10)))
