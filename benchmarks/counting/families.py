@@ -211,21 +211,71 @@ def towers(n: int) -> Task:
     return _task(head, actions, "a b c", _zeros("clay", "heat", "bricks"), goal, known)
 
 
+def rows(n: int) -> Task:
+    """n rows of n paces, each with a left and a right foot: a long loop in a long loop."""
+    actions = {
+        "left": (f"(not (lifted)) (< (paces) {n})", "(lifted) (increase (paces) 1)"),
+        "right": ("(lifted)", "(not (lifted))"),
+        "turn": (f"(not (lifted)) (= (paces) {n})", "(assign (paces) 0) (increase (rows) 1)"),
+    }
+    head = "(:predicates (lifted)) (:functions (paces) (rows))"
+    return _task(head, actions, "", _zeros("paces", "rows"), f"(= (rows) {n})", n * (2 * n + 1))
+
+
+def lift(n: int) -> Task:
+    """It takes six at a time to the ninth of twelve floors."""
+    actions = {
+        "up": ("(< (floor) 12)", "(increase (floor) 1)"),
+        "down": ("(> (floor) 0)", "(decrease (floor) 1)"),
+        "enter": (
+            "(= (floor) 0) (< (in) 6) (> (below) 0)",
+            "(increase (in) 1) (decrease (below) 1)",
+        ),
+        "leave": ("(= (floor) 9) (> (in) 0)", "(decrease (in) 1) (increase (above) 1)"),
+    }
+    head = "(:functions (floor) (in) (below) (above))"
+    init, goal = (
+        f"(= (below) {n}) {_zeros('floor', 'in', 'above')}",
+        f"(>= (above) {n}) (= (floor) 0)",
+    )
+    return _task(head, actions, "", init, goal, 2 * n + 18 * -(-n // 6))
+
+
+def relay(n: int) -> Task:
+    """Water passes through six small tanks."""
+    tanks = [f"t{i}" for i in range(8)]
+    head = "(:predicates (pipe ?a ?b)) (:functions (level ?a) (size ?a))"
+    needs = "(pipe ?a ?b) (>= (level ?a) 1) (< (level ?b) (size ?b))"
+    actions = {"pump ?a ?b": (needs, "(decrease (level ?a) 1) (increase (level ?b) 1)")}
+    init = [f"(pipe {a} {b})" for a, b in pairwise(tanks)]
+    init += [f"(= (size {x}) {y})" for x, y in zip(tanks, [n, *range(3, 9), n], strict=True)]
+    init += [f"(= (level t0) {n})", _zeros(*[f"level {x}" for x in tanks[1:]])]
+    return _task(head, actions, " ".join(tanks), " ".join(init), f"(= (level t7) {n})", 7 * n)
+
+
+def dial(n: int) -> Task:
+    """One action, whose conditional effects carry from the ones to the tens."""
+    carry = "(when (= (ones) 9) (and (assign (ones) 0) (increase (tens) 1)))"
+    actions = {"tick": ("", f"(when (< (ones) 9) (and (increase (ones) 1))) {carry}")}
+    head, goal = "(:functions (ones) (tens))", f"(= (tens) {n}) (= (ones) 3)"
+    return _task(head, actions, "", _zeros("ones", "tens"), goal, 10 * n + 3)
+
+
+def hire(n: int) -> Task:
+    """Up to ten workers, each hired with what the others have earned."""
+    actions = {
+        "hire": ("(< (staff) 10) (>= (money) 5)", "(increase (staff) 1) (decrease (money) 5)"),
+        "work": ("", "(increase (money) (staff))"),
+    }
+    head, init = "(:functions (money) (staff))", "(= (money) 0) (= (staff) 1)"
+    return _task(head, actions, "", init, f"(>= (money) {n})", min(n // 10 + 28, n))
+
+
 FAMILIES: dict[str, Callable[[int], Task]] = {
     x.__name__: x
-    for x in (
-        change,
-        shuttle,
-        crafting,
-        staircase,
-        trade,
-        clock,
-        snail,
-        hike,
-        bucket,
-        bakery,
-        barge,
-        knight,
-        towers,
+    for some in (
+        (change, shuttle, crafting, staircase, trade, clock, snail, hike, bucket),
+        (bakery, barge, knight, towers, rows, lift, relay, dial, hire),
     )
+    for x in some
 }

@@ -89,10 +89,16 @@ class Blocks:
 
     def loop(self, parts: Iterable[Block], times: int, summary: Summary | None = None) -> Block:
         listed = tuple(parts)
-        if len(listed) == 1 and not listed[0].parts:
+        if (
+            len(listed) == 1
+            and not listed[0].parts
+            and (not summary or self.steady(listed[0].operator))
+        ):
             return self.of(listed[0].operator, listed[0].times * times)
-        block = self._known.setdefault((-1, listed, times), Block(-1, listed, times))
-        block.summary = summary or block.summary
+        # The same steps may do something else where the control has other values.
+        key = -1, listed, times, summary and (*summary.fixed.items(),)
+        block = self._known.setdefault(key, Block(-1, listed, times))
+        block.summary = summary
         return block
 
     def runs(self, runs: Iterable[tuple[int, int]]) -> list[Block]:

@@ -1,20 +1,27 @@
 """The task as a finite graph over its *control* variables, whose edges shift the other fluents.
 
 That is a vector addition system with states. A cycle of the graph is a macro that can be repeated.
+A short path that only shifts some control variables is an inner loop, and becomes one edge.
 """
 
+from fractions import Fraction
+from functools import cache
 from math import inf
 from typing import NamedTuple
 
-from planner.numeric.loops.blocks import Block, Blocks, Summary, in_turn, most_repeats, shifted
+from planner.numeric.loops.blocks import Block, Blocks, Summary, drift, most_repeats
+from planner.numeric.loops.view import View
 from planner.search.progress import Progress, Work
 from translate.lifted import Number
 from translate.numeric.conditions import Test
 from translate.numeric.expressions import Linear, linear
-from translate.numeric.task import Operator, State
+from translate.numeric.task import State
 
 TRY_WORK, EDGE_WORK, RELAX_WORK = 700, 12_000, 60  # ticks
-MAX_STEPS = 1_000  # of a run whose summary is made step by step
+MAX_INNER = 8  # edges in an inner loop
+# A loop of several edges that can go round more often than this is only taken as a whole.
+FEW_ROUNDS = 30
+TIE = Fraction(1, 2**20)  # what each step costs on top, so that a cheap plan is short too
 
 
 class Edge(NamedTuple):
@@ -37,125 +44,104 @@ class Graph:
 
     def __init__(self, blocks: Blocks, control: set[int]) -> None:
         self._blocks, self._task, self.control = blocks, blocks.task, control
+        self._view_for = cache(lambda some: View(blocks, some))
+        self.view: View = self._view_for(frozenset(control))
         self.nodes: list[State] = []
         self.edges: list[Edge] = []
-        self.work = 0
-        rules = ((i, self._rule(x)) for i, x in enumerate(self._task.operators))
-        self._rules = [(number, rule) for number, rule in rules if rule]
-        self._by_atom: dict[int, list[tuple]] = {}  # by one that they need, or -1
+        self.work = 2 * EDGE_WORK * len(self._task.operators)
+        self._by_atom: dict[int, list[tuple[int, int]]] = {}  # operators and guards; -1 for no atom
         conditions = self._task.conditions
         atoms = {conditions.literal(x, True): x for x in range(self._task.atoms)}
-        for number, (guard, tests) in self._rules:
-            atom = next((atoms[x] for x in conditions.conjuncts(guard) if x in atoms), -1)
-            self._by_atom.setdefault(atom, []).append((number, guard, tests))
-        self.work += 2 * EDGE_WORK * len(self._task.operators)
-
-    def _rule(self, operator: Operator) -> tuple[int, list[tuple[Linear, bool]]] | None:
-        """What it needs of the control variables, and its tests of the others. None if those are
-        not linear, or if it does more with the others than add to them."""
-        conditions, control = self._task.conditions, self.control
-        read = conditions.variables(operator.conditions()) | operator.reads()
-        if not control >= read | {x.variable for x in operator.effects if not x.additive}:
-            return None
-        guards, tests = [], []
-        for part in conditions.conjuncts(operator.precondition):
-            node = conditions.nodes[part]
-            if control >= conditions.variables([part]):
-                guards.append(part)
-            elif isinstance(node, Test) and (form := linear(node.formula)):
-                tests.append((form, node.strict))
-            else:
-                return None
-        return conditions.gate(guards), tests
+        for number in range(len(self._task.operators)):
+            if rule := self.view.rule(number):
+                atom = next((atoms[x] for x in conditions.conjuncts(rule[0]) if x in atoms), -1)
+                self._by_atom.setdefault(atom, []).append((number, rule[0]))
+        self._tests: dict[int, list[tuple[Linear, bool]]] = {}  # of the control, by a variable
+        guards = [guard for some in self._by_atom.values() for _, guard in some]
+        for node in map(conditions.nodes.__getitem__, conditions.below(guards)):
+            if isinstance(node, Test) and (form := linear(node.formula)):
+                for variable, _ in form.terms:
+                    self._tests.setdefault(variable, []).append((form, node.strict))
 
     def explore(self, start: State, budget: int, singly: bool) -> Work[bool]:
-        """Returns whether the ticks were enough for all nodes. An operator that can be repeated
-        is, as often as the control variables let it; and if `singly`, also once."""
-        task, control = self._task, self.control
-        self.nodes, self.edges = [tuple(x if i in control else 0 for i, x in enumerate(start))], []
-        numbers = {self.nodes[0]: 0}
+        """Returns whether the ticks were enough for all nodes. An inner loop stops where it must,
+        and where something else becomes possible; if `singly`, it may stop anywhere."""
+        self.nodes, self.edges = [self.view.node(start)], []
+        self._numbers, self._parents = {self.nodes[0]: 0}, dict[int, Edge]()
         for number, node in enumerate(self.nodes):
             rules = sorted(y for x, some in self._by_atom.items() if x < 0 or node[x] for y in some)
-            before = len(self.edges)
-            for index, guard, tests in rules:
-                steps = (
-                    self._steps(index, tests, node, singly)
-                    if task.conditions.holds(guard, node)
-                    else ()
-                )
-                for times, after, summary in steps:
-                    if numbers.setdefault(after, len(numbers)) == len(self.nodes):
-                        self.nodes.append(after)
-                    self.edges.append(
-                        Edge(number, numbers[after], self._blocks.of(index, times), summary)
-                    )
-            work = TRY_WORK * len(rules) + (EDGE_WORK + 60 * len(node)) * (
-                len(self.edges) - before + 1
-            )
+            self.work += TRY_WORK * len(rules)
+            for block in [
+                self._blocks.of(x) for x, y in rules if self._task.conditions.holds(y, node)
+            ]:
+                taken = self.view.take(block, node)
+                assert taken
+                if singly or not self._accelerate(number, block, taken[0]):
+                    self._add(number, block, *taken)
+            work, self.work = self.work, 0
             yield Progress(work=work)
             if (budget := budget - work) < 0:
                 return False
         return True
 
-    def _steps(
-        self, index: int, tests: list[tuple[Linear, bool]], node: State, singly: bool
-    ) -> list[tuple[int, State, Summary]]:
-        task, control = self._task, self.control
-        operator = task.operators[index]
-        changes = task.changes(operator, node)
-        after = tuple(changes.get(i, x) if i in control else 0 for i, x in enumerate(node))
-        # What the control variables add to a test is known here.
-        margins: dict[tuple[Linear, bool], Number] = {}
-        for form, strict in tests:
-            key = Linear(tuple(x for x in form.terms if x[0] not in control)), strict
-            margins[key] = min(form.at(node), margins.get(key, form.at(node)))
-        shift = {x: y for x, y in changes.items() if x not in control and y}
-        once = Summary({}, margins, shift, task.cost(operator, node))
-        steady, times = self._blocks.steady(index), 1
-        inner = {x: y for x, y in steady.shift.items() if x in control} if steady else {}
-        if steady and inner and after[: task.atoms] == node[: task.atoms]:
-            own = {key: 0 for key in steady.margins if all(x in control for x, _ in key[0].terms)}
-            mixed = any(x in inner for form, _ in tests for x, _ in form.terms)
-            most = most_repeats(Summary({}, dict(own), inner, 0), node)
-            times = 1 if most == inf or mixed else int(most)
-        jump = (
-            [(times, shifted(node, inner, times), in_turn([(once, times)], {}))]
-            if times > 1
-            else []
+    def _add(self, start: int, block: Block, after: State, summary: Summary) -> None:
+        self.edges.append(
+            Edge(start, self._numbers.setdefault(after, len(self.nodes)), block, summary)
         )
-        return jump + [(1, after, once)] * (singly or not jump)
+        self.work += EDGE_WORK + 60 * len(after)
+        if self.edges[-1].end == len(self.nodes):
+            self._parents[len(self.nodes)] = self.edges[-1]
+            self.nodes.append(after)
 
-    def summary(self, block: Block, state: State) -> Summary | None:
-        """Of an operator's repetitions from that state on."""
-        rule, parts = dict(self._rules).get(block.operator), []
-        node = tuple(x if i in self.control else 0 for i, x in enumerate(state))
-        for _ in range(block.times if rule and block.times <= MAX_STEPS else 0):
-            assert rule
-            _, node, once = self._steps(block.operator, rule[1], node, True)[-1]
-            parts.append((once, 1))
-        return in_turn(parts, {}) if parts else None
+    def _accelerate(self, start: int, block: Block, after: State) -> bool:
+        """Adds the edges for the shortest inner loop that ends with this block. Returns whether
+        they make the block's own edge needless."""
+        atoms, path = self._task.atoms, [block]
+        while after not in self._numbers and len(path) <= MAX_INNER:
+            node = self.nodes[start]
+            if node[:atoms] == after[:atoms]:
+                self.work += 2 * EDGE_WORK * len(path)
+                moved = {x for x in range(atoms, len(node)) if node[x] != after[x]}
+                if summary := self._view_for(self.view.control - moved).cycle(path, node):
+                    stops = self._stops(summary, node)
+                    for times in stops:
+                        loop = self._blocks.loop(path, times, summary)
+                        if taken := self.view.take(loop, node):
+                            self._add(start, loop, *taken)
+                    if max(stops, default=0) > (FEW_ROUNDS if path[1:] else 1):
+                        return True
+            if start not in self._parents:
+                break
+            start, path = self._parents[start].start, [self._parents[start].block, *path]
+        return False
+
+    def _stops(self, summary: Summary, node: State) -> list[int]:
+        own = {
+            x: y
+            for x, y in summary.margins.items()
+            if all(z in self.control for z, _ in x[0].terms)
+        }
+        most = most_repeats(summary._replace(margins=own), node)
+        stops = set() if most == inf else {int(most)}
+        for form, strict in {y for x in summary.shift for y in self._tests.get(x, ())}:
+            lack, gain = -form.at(node), drift(form, summary.shift)
+            if gain > 0 and (lack > 0 or (strict and not lack)):
+                stops.add(lack // gain + 1 if strict else -(-lack // gain))
+        # One round is no news, or each would be followed by all the other stops again.
+        return sorted(x for x in stops if 1 < x <= most)
 
     def loops(self) -> list[Cycle]:
-        """The edges that are cycles by themselves, each operator once."""
+        """The edges that are cycles by themselves, each block once."""
         edges = {x.block: x for x in reversed(self.edges) if x.start == x.end}
         return [self.cycle([edge]) for edge in reversed(edges.values())]
 
     def cycle(self, edges: list[Edge]) -> Cycle:
         """It begins at the node that is nearest to the start."""
         first = min(range(len(edges)), key=lambda x: edges[x].start)
-        edges = edges[first:] + edges[:first]
-        node = self.nodes[edges[0].start]
-        used = set().union(*[self._uses(x.block.operator) for x in edges]) & self.control
-        summary = in_turn([(x.summary, 1) for x in edges], {x: node[x] for x in sorted(used)})
-        return Cycle(self._parts(edges), summary)
-
-    def _parts(self, edges: list[Edge]) -> tuple[Block, ...]:
-        return tuple(self._blocks.runs((x.block.operator, x.block.times) for x in edges))
-
-    def _uses(self, number: int) -> set[int]:
-        operator = self._task.operators[number]
-        tested = self._task.conditions.variables([operator.precondition, *operator.conditions()])
-        return tested | operator.reads() | {x.variable for x in operator.effects}
+        parts = [x.block for x in edges[first:] + edges[:first]]
+        summary = self.view.cycle(parts, self.nodes[edges[first].start])
+        assert summary
+        return Cycle(tuple(parts), summary)
 
     def best_path(self, worth: dict[int, Number], enough: Number) -> tuple[Block, ...]:
         """From the start to the nearest node where the shift can be worth `enough`, or else to
@@ -178,14 +164,14 @@ class Graph:
         while node and len(edges) < len(self.nodes):
             edges.append(parents[node])
             node = edges[-1].start
-        return self._parts(edges[::-1])
+        return tuple(x.block for x in reversed(edges))
 
     def best_cycle(self, worth: dict[int, Number], costly: bool) -> Cycle | None:
         """One whose shift is worth more than it costs, if there is any (Bellman and Ford)."""
         prices = {x: float(y) for x, y in worth.items()}
         weights = [
             (
-                costly * float(x.summary.cost),
+                costly * (float(max(x.summary.cost, 0)) + float(TIE) * x.block.length),
                 sum(prices.get(y, 0) * float(z) for y, z in x.summary.shift.items()),
             )
             for x in self.edges

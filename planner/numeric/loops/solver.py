@@ -5,11 +5,10 @@ The method is incomplete, and its failure proves nothing.
 """
 
 from collections.abc import Callable, Iterator
-from fractions import Fraction
 from math import inf
 
-from planner.numeric.loops.blocks import Block, Blocks, Summary, in_turn, most_repeats, shifted
-from planner.numeric.loops.control import Cycle, Graph
+from planner.numeric.loops.blocks import Block, Blocks, Summary, most_repeats, shifted
+from planner.numeric.loops.control import TIE, Cycle, Graph
 from planner.numeric.loops.simplex import Simplex
 from planner.search.progress import Progress, Work
 from translate.lifted import Number
@@ -22,11 +21,11 @@ Search = Callable[[State, int, int], Work[list[Block] | None]]  # a start, a goa
 GRAPH_WORK = 6_000_000, 300_000_000  # ticks for a control graph: a glance, and a second
 MAX_COLUMNS = 60  # that are looked for, as each takes a pass over the graph
 MAX_FIRINGS = 400  # of cycles; a plan that needs more has a pattern that was missed
-MAX_ROUND = 6  # firings that may repeat as one
+MAX_ROUND = 40  # firings that may repeat as one
+FEW_VALUES = 100  # of a fluent that is tried as control first, whatever the goal says of it
 MAX_STAGES = 200
 # The repetitions that are held back, as the rest must meet an exact sum, or may do without a part.
 MARGINS = (0, 1, 2, 4, 8, 16, 64, 256)
-TIE = Fraction(1, 2**20)  # the cost of a step, so that of equally cheap plans it is a short one
 MULTIPLICATION_WORK = 100  # ticks
 
 
@@ -70,13 +69,22 @@ class Loops:
         bounded = {x for x in changed if intervals[x][1] - intervals[x][0] < inf}
         needed = {x.variable for x in effects if not x.additive}
         needed |= {y for x in effects for y in variables_in(x.amount)}
+        needed |= task.conditions.variables({x.condition for x in effects})
         base = set(range(task.atoms)) | set(range(len(task.init))) - changed
         aims = task.conditions.variables([task.goal])
+        strides = self._ranges.strides
+        few = {
+            x
+            for x in bounded
+            if intervals[x][1] - intervals[x][0] <= FEW_VALUES * (strides[x] or 1)
+        }
         choices = [
+            base | few | needed & bounded,
             base | bounded - aims | needed & bounded,
             base | needed & bounded - aims,
             base | needed & bounded,
             set(range(len(task.init))) - aims | base,
+            base | needed,
             base | needed - aims,
         ]
         return [set(x) for x in dict.fromkeys(map(frozenset, choices))]
@@ -190,16 +198,20 @@ class Loops:
     def _fire(
         self, graph: Graph, left: dict[Cycle, int], state: State
     ) -> Work[tuple[list[Block], State] | None]:
-        """Goes round the cycles, taking that off `left`. One that can finish at once goes first."""
-        blocks, plan = self._blocks, list[Block]()
+        """Goes round the cycles, taking that off `left`. First goes one that can finish at once,
+        and else the one that is furthest behind."""
+        blocks, plan, due = self._blocks, list[Block](), dict(left)
         history: list[tuple[Cycle, int, list[Block]]] = []
         for _ in range(MAX_FIRINGS):
             if not left:
                 return plan, state
             yield Progress(work=5_000 * len(left))
             times = {x: int(min(most_repeats(x.summary, state), y)) for x, y in left.items()}
-            cycle = max(left, key=lambda x: times[x] / left[x])
+            cycle = max(left, key=lambda x: (times[x] == left[x], times[x] > 0, left[x] / due[x]))
             way: list[Block] | None = []
+            if not times[cycle] and left[cycle] < min(due[cycle], 3):
+                del left[cycle]  # Its last rounds begin with what the end has no use for.
+                continue
             if not times[cycle]:
                 cycle, way = yield from self._approach(list(left), state)
             after = None if way is None else blocks.result(way, state)
@@ -254,9 +266,7 @@ class Loops:
         for size in range(2, min(MAX_ROUND, len(history) // 2) + 1):
             last = history[-size:]
             parts = [block for firing in last for block in firing[2]]
-            if last == history[-2 * size : -size] and (
-                summary := self._summary(graph, last, state)
-            ):
+            if last == history[-2 * size : -size] and (summary := graph.view.cycle(parts, state)):
                 uses = {x: sum(y[1] for y in last if y[0] == x) for x, _, _ in last}
                 times = int(
                     min(
@@ -268,20 +278,3 @@ class Loops:
                     left.update({x: left[x] - times * y for x, y in uses.items()})
                     return self._blocks.loop(parts, times, summary), summary
         return None
-
-    def _summary(
-        self, graph: Graph, firings: list[tuple[Cycle, int, list[Block]]], state: State
-    ) -> Summary | None:
-        """Of a round that begins in this state."""
-        parts, start = [], state
-        for cycle, count, (*way, _) in firings:
-            for block in way:
-                step = graph.summary(block, state)
-                if step is None or (after := self._blocks.result([block], state)) is None:
-                    return None
-                parts.append((step, 1))
-                state = after
-            parts.append((cycle.summary, count))
-            state = shifted(state, cycle.summary.shift, count)
-        fixed = {x: start[x] for x in sorted(graph.control)}
-        return in_turn(parts, fixed) if all(state[x] == y for x, y in fixed.items()) else None
