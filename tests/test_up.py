@@ -45,13 +45,15 @@ def test_the_examples_cover_classical_planning():
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.slow
 def test_example(name):
     problem = EXAMPLES[name].problem
     result = solve(problem)
     if not EXAMPLES[name].solvable:
         assert result.status == Status.UNSOLVABLE_PROVEN
         return
-    assert result.status == Status.SOLVED_SATISFICING
+    proved = problem.quality_metrics and result.status == Status.SOLVED_OPTIMALLY
+    assert result.status == Status.SOLVED_SATISFICING or proved
     with PlanValidator(name="sequential_plan_validator") as validator:
         assert validator.validate(problem, result.plan).status == ValidationResultStatus.VALID
 

@@ -256,7 +256,7 @@ def relay(n: int) -> Task:
 def dial(n: int) -> Task:
     """One action, whose conditional effects carry from the ones to the tens."""
     carry = "(when (= (ones) 9) (and (assign (ones) 0) (increase (tens) 1)))"
-    actions = {"tick": ("", f"(when (< (ones) 9) (and (increase (ones) 1))) {carry}")}
+    actions = {"tick": ("", f"(when (<= (ones) 8) (and (increase (ones) 1))) {carry}")}
     head, goal = "(:functions (ones) (tens))", f"(= (tens) {n}) (= (ones) 3)"
     return _task(head, actions, "", _zeros("ones", "tens"), goal, 10 * n + 3)
 

@@ -10,6 +10,8 @@ from translate.sas.task import BASIC, SASTask
 from translate.support.bits import bitset, members
 from translate.support.checkpoint import checkpoint
 
+EFFECT_WORK = 100  # ticks, to read a conditional one
+
 
 class Instance:
     """(V, init, goal, A). States leave out derived variables, which follow from the others."""
@@ -75,6 +77,7 @@ class Instance:
         pre = bitset(needs)
         plain = pre & self.basic == pre and not any(condition for _, condition in effects)
         if not plain:
+            self.space.work += EFFECT_WORK * len(effects)
             needs, post = self._witness.of(operator, self.facts(state))
             pre = bitset(needs)
         post = list({self.task.variable_of[fact]: fact for fact in post}.values())

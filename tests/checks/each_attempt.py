@@ -1,5 +1,7 @@
 """Runs every attempt and the shortening on a few tasks, for valgrind to watch."""
 
+from benchmarks.counting.families import FAMILIES
+from benchmarks.puzzles import PUZZLES
 from planner import solve
 from tests.helpers import generated, texts
 from tests.reference.random_sas import random_task
@@ -22,4 +24,6 @@ lifted = [generated(name, 9) for name in ("hanoi", "logistics", "blocksworld", "
 lifted += [texts(*task.pddl()) for _, task in strips_tasks(range(12))]
 for files in lifted:
     results += [solve(*files, grounding="never", attempt=x) for x in [None, *attempts("lifted")]]
+for kind, made in (("puzzle", PUZZLES["tiles"].make(3, 1)), ("numeric", FAMILIES["shuttle"](20))):
+    results += [solve(*texts(*made[:2]), attempt=x) for x in attempts(kind)]
 print(f"{sum(x.plan is not None for x in results)} plans for {len(tasks) + len(lifted)} tasks")

@@ -49,6 +49,7 @@ def bounded(bound):
         ("counter", ["--search", "iterated([astar(blind())])"], 0, 32768, ".1"),
     ],
 )
+@pytest.mark.slow
 def test_a_search_is_understood_or_refused(task, words, code, cost, file, tmp_path):
     done = run(tmp_path, "--json", *files(task), *words)
     outcome = json.loads(done.stdout)

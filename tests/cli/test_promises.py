@@ -5,11 +5,12 @@ import json
 import pytest
 
 from benchmarks.generate import generate
+from benchmarks.puzzles import PUZZLES
 from planner import InputError, Plan, UnsupportedError, validate_plan
 from planner.cli.arguments import parse
 from planner.portfolio.roster import runnable_alone
 from tests.helpers import bundled, endless_task, run, write_pddl
-from tests.runs import run_until
+from tests.runs import attempts, run_until
 from translate.cli.codes import code_for
 
 HANOI = bundled("hanoi", 3)
@@ -207,6 +208,13 @@ def test_an_anytime_run_ends_by_itself(words, files, tmp_path):
 
 
 @pytest.mark.parametrize("attempt", runnable_alone())
+@pytest.mark.slow
 def test_one_attempt_runs_alone(attempt, tmp_path):
-    outcome = json.loads(run(tmp_path, "--json", "--attempt", attempt, *bundled("hanoi", 4)).stdout)
-    assert (outcome["attempt"], outcome["status"]) == (attempt, "solved") or attempt == "h2"
+    files = bundled("shuttle", 10) if attempt in attempts("numeric") else bundled("hanoi", 4)
+    if attempt in attempts("puzzle"):
+        files = PUZZLES["tiles"].make(3, 1).write(tmp_path)
+    outcome = json.loads(run(tmp_path, "--json", "--attempt", attempt, *files).stdout)
+    if attempt in ("intervals", "membership"):  # They only refute.
+        assert outcome["status"] == "unknown"
+    else:
+        assert (outcome["attempt"], outcome["status"]) == (attempt, "solved") or attempt == "h2"

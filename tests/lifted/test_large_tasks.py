@@ -85,6 +85,7 @@ def test_goals_that_are_left_without_means_go_first():
     assert planner.solve(*texts(domain, text), grounding="never", engine="mph").plan.length == 40
 
 
+@pytest.mark.slow
 def test_parameters_of_the_precondition_alone_are_projected_away():
     """Each state has 30^6 applicable steps for each successor."""
     domain = """(define (domain d) (:predicates (p ?x) (next ?x ?y) (at ?x))

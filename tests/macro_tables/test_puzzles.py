@@ -98,6 +98,7 @@ def test_moves_that_recur_are_one_macro():
     assert len(shared) >= 3 and all(macro.parameters for macro in shared)
 
 
+@pytest.mark.slow
 def test_anytime_goes_on_improving():
     results = planner.solve_anytime(*bundled("cube", 3), engine="mph")
     first, second = next(results), next(results)

@@ -18,6 +18,7 @@ COMPLETE = {row.name for row in ROSTER["ground"] if row.complete} - {"h2"}  # It
 
 @pytest.mark.parametrize("awkward", [False, True])
 @pytest.mark.parametrize("first", range(0, TASKS, BATCH))
+@pytest.mark.slow
 def test_plans_are_valid_and_proofs_are_true(first, awkward):
     for seed in range(first, first + BATCH):
         task = random_task(seed, awkward)

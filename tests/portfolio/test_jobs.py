@@ -76,6 +76,7 @@ def started(folder, args):
         (("gripper", 4), ["--cost-bound", 10], None),
     ],
 )
+@pytest.mark.slow
 def test_each_mode(task, flags, length, tmp_path):
     done = run(tmp_path, "--json", "--validate", "--jobs", 3, *flags, *bundled(*task))
     outcome = json.loads(done.stdout)

@@ -127,6 +127,7 @@ def test_other_cost_types_within_a_bound(first):
 
 
 @pytest.mark.parametrize("adl", [False, True])
+@pytest.mark.slow
 def test_decimal_and_zero_costs_through_the_translator(adl):
     prices = ["0", "0.25", "1.1", "3"]
     for task in small_tasks(range(60), adl):

@@ -15,6 +15,7 @@ from translate import read_sas, translate, write_sas
 from translate.reading import scopes
 
 
+@pytest.mark.slow
 def test_narrowing_keeps_the_meaning(monkeypatch):
     monkeypatch.setattr(scopes, "WIDE", 0)
     for task in small_tasks(range(120), adl=True):

@@ -233,10 +233,12 @@ def test_a_cost_that_does_not_start_at_zero_gets_a_warning(start):
 
 
 @pytest.mark.parametrize("metric", ["", "(:metric minimize (total-time))"])
-def test_a_cost_that_no_metric_names_is_refused_with_the_remedy(metric):
-    problem = f"(define (problem p) (:domain d) (:goal (p)) {metric})"
-    with pytest.raises(UnsupportedError, match=r"needs \(:metric minimize \(fare\)\)"):
-        translate(*texts(FARES, problem))
+def test_a_cost_that_no_metric_names_is_a_fluent(metric):
+    problem = f"(define (problem p) (:domain d) (:init) (:goal (p)) {metric})"
+    (warning,) = planner.solve(*texts(FARES, problem)).warnings
+    assert ":init gives 'fare' no value" in warning
+    result = planner.solve(*texts(FARES, problem.replace(":init", ":init (= (fare) 0)")))
+    assert result.plan.cost == result.plan.length
 
 
 def test_an_object_with_two_types_gets_a_warning():

@@ -39,6 +39,7 @@ def assert_same_state_space(task, sas):
 
 @pytest.mark.parametrize("batch", range(4))
 @pytest.mark.parametrize(("adl", "split"), [(False, 16), (True, 16), (True, 1)])
+@pytest.mark.slow
 def test_state_spaces_are_equal(adl, split, batch, tmp_path, monkeypatch):
     monkeypatch.setattr(circuit, "MAX_SPLIT", split)
     multi_valued = 0

@@ -60,6 +60,7 @@ def test_a_projected_task_has_the_same_transitions(adl, eagerly, tmp_path):
 
 
 @pytest.mark.parametrize("adl", [False, True])
+@pytest.mark.slow
 def test_a_split_task_has_the_same_cheapest_plans(adl, eagerly):
     split = 0
     for task in tasks(adl):

@@ -130,6 +130,7 @@ def test_corruption_deep_inside_a_macro_is_found(family, tmp_path):
                 assert family == "counter"  # Every step is allowed, and the macros are out of step.
 
 
+@pytest.mark.slow
 def test_a_plan_that_is_too_hard_to_check_is_refused(tmp_path):
     """A Fibonacci number of ticks never meets the same bits twice."""
     task = write_pddl(tmp_path, *FAMILIES["counter-derived"](60, 0)[:2])

@@ -31,6 +31,7 @@ def walk(task, random):
 
 
 @pytest.mark.parametrize("adl", [False, True])
+@pytest.mark.slow
 def test_verdicts_agree_with_brute_force(adl):
     random, verdicts = Random(0), set()
     for task in small_tasks(range(2000, 2080), adl):

@@ -1,5 +1,7 @@
 """The metric, and whether a task's numbers are more than the costs of its actions."""
 
+from collections import Counter
+
 from translate.lifted import TOTAL_TIME, Action, Expression, LiftedTask, Numbers, arguments
 from translate.reading.definitions import Definition
 from translate.reading.numbers import expression
@@ -8,7 +10,9 @@ from translate.support.errors import UnsupportedError
 from translate.support.trampoline import run
 
 
-def with_numbers(task: LiftedTask, problem: Definition, vocabulary: Vocabulary) -> LiftedTask:
+def with_numbers(
+    task: LiftedTask, domain: Definition, problem: Definition, vocabulary: Vocabulary
+) -> LiftedTask:
     """A function without arguments that is minimised is the cost, whatever its name."""
     numbers = vocabulary.numbers._replace(metric=_metric(problem, vocabulary))
     task = task._replace(metric=numbers.metric != [TOTAL_TIME])
@@ -27,8 +31,9 @@ def with_numbers(task: LiftedTask, problem: Definition, vocabulary: Vocabulary) 
                 task.warnings.append(problem.sections[":metric"][0].warning(f"({cost[0]}) {cause}"))
             return task._replace(actions=actions)
     if task.has_namesakes():
-        cause = "two actions of one name are not supported in a task with numeric fluents"
-        raise UnsupportedError(cause, task.problem_file)
+        names = Counter(action.name for action in task.actions)
+        node = [x for x in domain.sections[":action"] if names[x[1]] > 1][-1]
+        raise node.unsupported("two actions of one name in a task with numeric fluents")
     values = {(TOTAL_COST,): 0, **task.values}
     given = {term[0] for term in values}
     assigned = {x.target[0] for x in numbers.changes.values() if x.operation == "assign"}

@@ -42,7 +42,7 @@ def read_task(domain_source: Source, problem_source: Source) -> LiftedTask:
         signatures=vocabulary.signatures,
         problem_file=problem_source.name,
     )
-    return narrowed(with_numbers(task, problem, vocabulary))
+    return narrowed(with_numbers(task, domain, problem, vocabulary))
 
 
 def _vocabulary(domain: Definition, problem: Definition) -> Vocabulary:

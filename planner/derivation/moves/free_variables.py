@@ -56,7 +56,9 @@ def without_free_variables(
                     routes.add(needs or values, makes, cost, operator)
         # Where most moves set it in passing, a detour at the end will do for a route to its goal.
         passing = 3 * sum(bool(x & values and x & ~values) for _, x, _ in own) > len(rows)
-        if _is_free(values, own, instance.init, set() if passing else last, routes):
+        if _is_free(
+            values, own, instance.init, set() if passing and not thorough else last, routes
+        ):
             routes.free |= values
     if not (free := routes.free):
         return moves

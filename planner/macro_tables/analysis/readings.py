@@ -48,7 +48,9 @@ def readings(task: LiftedTask) -> Iterator[Reading]:
         or any((name, not sign) not in written for name, sign in written)
     ):
         return
-    changing, fluents = task.changing(), task.fluents()
+    changing, fluents, goals = task.changing(), task.fluents(), operands(task.goal)
+    if len(goals) == 1 and isinstance(goals[0], Literal) and goals[0].predicate in fluents:
+        return  # One goal disturbs no other.
     arities, sorts = _sorts(task, changing)
     for size in range(len(sorts), -1, -1 if len(sorts) <= MAX_SORTS else -len(sorts)):
         for chosen in combinations(sorts, size):

@@ -12,6 +12,8 @@ from translate.normalise import normalise
 
 MAX_READINGS = 3  # each may take as long as grounding the task
 MAX_EFFECTS = 5_000_000  # beyond this, the tables of values would take gigabytes
+# A board of 400 tiles has fewer. A larger task more likely suits the lifted attempts.
+USUAL_EFFECTS, LONG_SHOT = 1_500_000, 1 / 100
 INSTANCE_WORK = 300  # ticks
 
 
@@ -38,7 +40,8 @@ def _grounded(task: LiftedTask) -> Work[GroundTask | None]:
         total += recorded
         if total > MAX_EFFECTS:
             return None
-        yield Progress(work=TURN_WORK * turns + INSTANCE_WORK * recorded)
+        promise = 1 if total < USUAL_EFFECTS else LONG_SHOT
+        yield Progress(work=TURN_WORK * turns + INSTANCE_WORK * recorded, promise=promise)
     try:
         return ground(task, normal, program, yielding=False)
     except Unsolvable:  # The translator will say so, of the task as it was written.

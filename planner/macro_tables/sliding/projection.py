@@ -126,7 +126,7 @@ class Projection:
                     after[gap] = end
                     sort(after.begin(), after.end())
                     child, cost = states.intern(view(after)), costs[node] + cost
-                    self.work += 40 + 6 * state.size()
+                    self.work += 40 + 12 * state.size()
                     if child == parents.size():
                         parents.push_back(node)
                         froms.push_back(start)
