@@ -5,11 +5,10 @@ Where the next goal cannot be won, the last ones are taken back and searched for
 
 from collections.abc import Callable
 
-from planner.numeric.loops.blocks import Block, Blocks
+from planner.numeric.loops.blocks import Block, Blocks, Search
 from planner.search.progress import Progress, Work
 from translate.numeric.task import NumericTask, State
 
-Search = Callable[[State, int, int], Work[list[Block] | None]]  # a start, a goal and a patience
 Distances = Callable[[State, list[int]], list[float]]
 MAX_SETBACKS = 3  # before it is done `strictly`
 

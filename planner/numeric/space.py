@@ -183,6 +183,7 @@ class NumericSpace:
         """How often an applicable operator can be taken at once, up to `most`."""
         if not self.steady[operator] or most <= 1:
             return 1
+        most = min(most, 1e30)  # It is to become an integer.
         node: i32 = self.preconditions[operator]
         parts = row(self.parts, node)
         if self.kinds[node] == TEST:

@@ -2,7 +2,8 @@ from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from planner.numeric.space cimport NumericSpace, Reals
-from translate.tables.rows cimport Flags, Ints, Rows, Span, i32
+from planner.numeric.units cimport Units
+from translate.tables.rows cimport Flags, Ints, Span, i32
 
 ctypedef pair[double, int] Entry
 
@@ -10,10 +11,9 @@ ctypedef pair[double, int] Entry
 cdef class Subgoaling:
     cdef NumericSpace space
     cdef bint thrifty
-    cdef i32 nodes
-    cdef Rows inputs, outputs, users, supporters
-    cdef Ints operator_of, effect_of, signs, unit_of, missing, supporter, stack, plan, purposes, used
-    cdef Reals prices, gains, distance, sums, needed, counts, times, predicted
+    cdef Units units
+    cdef Ints missing, supporter, stack, plan, purposes, used
+    cdef Reals prices, distance, sums, needed, counts, times, predicted
     cdef Flags marked, wanted
     cdef vector[Entry] heap
 

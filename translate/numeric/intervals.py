@@ -13,6 +13,7 @@ from translate.numeric.task import NumericTask, Operator
 
 Bound = Number | float
 Interval = tuple[Bound, Bound]
+LARGEST = 10**75  # so that a product of a few bounds can still be added to an infinite one
 ROUNDS = 3  # before a bound that still moves is given up, and of narrowing
 
 
@@ -42,7 +43,10 @@ def interval_of(formula: Formula, intervals: list[Interval] | dict[int, Interval
             )
             corners = [x * y if x and y else 0 for x in (a, b) for y in factors]
             stack.append((min(corners), max(corners)))
-    return stack[0]
+    low, high = stack[0]
+    return -inf if low < -LARGEST else min(low, LARGEST), inf if high > LARGEST else max(
+        high, -LARGEST
+    )
 
 
 def ranges(task: NumericTask) -> Iterator[Ranges | None]:

@@ -4,11 +4,12 @@ A block is *steady* if each of its steps adds constants to fluents, or sets atom
 then drift by the same amount in each repetition, so it is enough to try the first and the last.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from math import inf
 from typing import NamedTuple
 
 from planner.plans.macro_plan import Macro, Step
+from planner.search.progress import Work
 from translate.lifted import Number
 from translate.numeric.conditions import TRUE, Test
 from translate.numeric.expressions import Linear, fixed, linear, whole
@@ -38,6 +39,9 @@ class Block:
         self.operator, self.parts, self.times = operator, parts, times
         self.length: int = times * (sum(x.length for x in parts) or 1)
         self.summary: Summary | None = None  # of one repetition, for a cycle
+
+
+Search = Callable[[State, int, int], Work[list[Block] | None]]  # a start, a goal and a patience
 
 
 def most_repeats(summary: Summary, state: State) -> int | float:

@@ -1,6 +1,5 @@
 """The searches for a first plan, and for cheaper ones."""
 
-from collections.abc import Callable
 from itertools import count
 from math import inf
 
@@ -8,9 +7,10 @@ from planner.numeric.agenda import goal_by_goal
 from planner.numeric.elimination import Elimination
 from planner.numeric.encoding import encode
 from planner.numeric.greedy import NumericSearch
-from planner.numeric.loops.blocks import Block
+from planner.numeric.loops.blocks import Block, Search
 from planner.numeric.subgoaling import Subgoaling
 from planner.numeric.uniform import UniformCostSearch
+from planner.numeric.units import Units
 from planner.portfolio.numeric.task import Numeric
 from planner.result import Status
 from planner.scheduling.attempt import Steps
@@ -28,11 +28,15 @@ Runs = list[tuple[int, int]]
 
 
 def greedy(numeric: Numeric, thrifty: bool = False, lookahead: bool = False) -> Steps:
-    search = NumericSearch(Subgoaling(numeric.space, thrifty), *numeric.start, lookahead)
+    search = NumericSearch(Subgoaling(numeric.units, thrifty), *numeric.start, lookahead)
+    sure = True
     while (runs := (yield from driven(search))) is not None:
         if found := numeric.found(numeric.blocks.runs(runs), "search"):
             return found
-    return (EXHAUSTED if numeric.space.exact else None) if search.exhausted else TOO_LARGE
+        sure = False  # Another way to that state might have passed.
+    if not search.exhausted:
+        return TOO_LARGE
+    return EXHAUSTED if sure and numeric.space.exact else None
 
 
 def thrifty(numeric: Numeric) -> Steps:
@@ -41,7 +45,7 @@ def thrifty(numeric: Numeric) -> Steps:
 
 def agenda(numeric: Numeric) -> Steps:
     blocks, encoding = numeric.blocks, numeric.encoding
-    rough = Subgoaling(numeric.space, False)
+    rough = Subgoaling(numeric.units, False)
 
     def distances(state: State, goals: list[int]) -> list[float]:
         return rough.distances(encoding.values(state), [encoding.numbers[x] for x in goals])
@@ -54,9 +58,7 @@ def agenda(numeric: Numeric) -> Steps:
     return Failure("a goal could not be won")
 
 
-def part_search(
-    numeric: Numeric, cheapest: bool
-) -> Callable[[State, int, int], Work[list[Block] | None]]:
+def part_search(numeric: Numeric, cheapest: bool) -> Search:
     """From any state to any condition. If it is to be the `cheapest`, that is tried first."""
     task, shared = numeric.task, list[Subgoaling]()
 
@@ -67,7 +69,9 @@ def part_search(
         if not encoding.numbers.keys() >= {*task.conditions.conjuncts(goal)}:
             encoding, heuristics = encode(task, [goal]), []
             space = numeric.metered(encoding)
-        heuristics += [] if heuristics else [Subgoaling(space, x) for x in (True, False)]
+        if not heuristics:
+            units = numeric.units if heuristics is shared else Units(space)
+            heuristics += [Subgoaling(units, x) for x in (True, False)]
         start = encoding.values(state), encoding.goal(task, goal)
         searches: list = [NumericSearch(x, *start) for x in heuristics]
         if cheapest:
@@ -97,7 +101,7 @@ def weighted(numeric: Numeric) -> Steps:
             / min(max(record.best.length, 1), 10**30)
         )
         weight /= 3 if use_costs else 1
-        heuristic = Subgoaling(numeric.space, turn % 2 == 0, use_costs)
+        heuristic = Subgoaling(numeric.units, turn % 2 == 0, use_costs)
         search = NumericSearch(
             heuristic, *numeric.start, turn % 4 < 2, weight, spent if rising else inf, turn
         )

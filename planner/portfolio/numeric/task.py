@@ -6,6 +6,7 @@ from functools import cached_property
 from planner.numeric.encoding import Encoding, encode
 from planner.numeric.loops.blocks import Block, Blocks
 from planner.numeric.space import NumericSpace
+from planner.numeric.units import Units
 from planner.plans.definitions import numbered
 from planner.plans.plan import Plan
 from planner.portfolio.input import Input
@@ -50,6 +51,10 @@ class Numeric(Subject):
     @cached_property
     def space(self) -> NumericSpace:
         return self.metered(self.encoding)
+
+    @cached_property
+    def units(self) -> Units:
+        return Units(self.space)
 
     def metered(self, encoding: Encoding) -> NumericSpace:
         """Beside the task's own space, one more is in use at a time."""
