@@ -77,4 +77,7 @@ def test_cost_against_time(tmp_path):
 
 def test_a_loop_is_shown_with_its_count(tmp_path):
     assert run(tmp_path, "--report", "report.html", *bundled("shuttle", 10**9)).returncode == 0
-    assert re.search(r"m\d+, 47,619,04\d times", rendered(tmp_path))
+    page = rendered(tmp_path, "document.querySelector('#plan .inside summary').click()")
+    assert re.search(r"m\d+, 47,619,04\d times", page)
+    assert "(increase (stock shop) 1000000000)" in page
+    assert page.count(html.escape("(>= (stock shop) 1000000000)")) == 1

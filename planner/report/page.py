@@ -9,6 +9,7 @@ from typing import Any
 from planner.plans.macro_plan import Macro, Step, arguments_of
 from planner.plans.plan import Plan
 from planner.plans.writer import decimal
+from planner.report import numeric
 from planner.result import Result
 from planner.scheduling.record import Record
 from planner.validation.execution import Execution, InvalidPlan, TooHardToCheck, World
@@ -50,7 +51,10 @@ def _data(record: Record, result: Result) -> dict[str, Any]:
     gains: list[list[str]] = []
     examples: dict[Macro, dict[str, Any]] = {}
     with suppress(InvalidPlan, TooHardToCheck):  # A name may stand for several actions.
-        _follow(plan, record.best.home.world(), gains, examples)
+        if record.lifted and record.lifted.numbers:
+            numeric.follow(plan, record.lifted, gains, examples)
+        else:
+            _follow(plan, record.best.home.world(), gains, examples)
     gains += [[]] * (len(plan.body.parts) - len(gains))
     return data | _tree(plan, examples) | {"improvements": gains}
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from planner.plans.plan import Plan
 from planner.result import Status
 from planner.validation.check import check
-from planner.validation.execution import TooHardToCheck, World
+from planner.validation.execution import World
 from planner.validation.pddl_world import PDDLWorld
 from translate.lifted import LiftedTask, Number
 
@@ -33,9 +33,7 @@ class Home:
         return check(self.lifted, plan.compact)
 
     def world(self) -> World:
-        """To follow a plan in, once it has been checked. Raises TooHardToCheck if there is none."""
-        if self.lifted.numbers:
-            raise TooHardToCheck("a world of bits has no numbers")
+        """To follow a plan in, once it has been checked."""
         return PDDLWorld(self.lifted)
 
     def step_costs(self, steps: Any, plan: Plan) -> Iterator[Number]:

@@ -7,6 +7,7 @@ fail, the macro is opened, which leads to the very step that fails.
 """
 
 from collections import Counter
+from collections.abc import Iterator
 from fractions import Fraction
 from math import inf
 
@@ -38,7 +39,7 @@ Direction = tuple[
 STEP_WORK = 20  # units
 
 
-class _Summary:
+class Summary:
     def __init__(self, macro: Macro, entry: int, kept: bool) -> None:
         self.macro, self.entry, self.kept, self.parts = macro, entry, kept, iter(macro.parts)
         self.read = self.written = self.result = 0
@@ -78,14 +79,26 @@ class _Summary:
 
 def execute_numeric(task: LiftedTask, plan: MacroPlan) -> Number:
     """The metric's value. Raises InvalidPlan or TooHardToCheck."""
-    world, done = NumericWorld(task), 0
+    world = NumericWorld(task)
+    *_, state = world.init, *states(world, plan, {}, thorough=False)
+    try:
+        world.check_goal(state)
+        return world.metric(plan.length)
+    except Unmet as unmet:
+        raise InvalidPlan(f"after all {plan.length} step(s), {unmet}") from None
+
+
+def states(
+    world: NumericWorld, plan: MacroPlan, known: dict[Macro, list[Summary]], thorough: bool
+) -> Iterator[int]:
+    """After each part of the plan. Summarises the macros that recur, or if `thorough` all."""
+    done = 0
     state, values = world.init, world.values
     parts = [x for macro in definitions_in([plan.body]) for x in macro.parts]
     uses = Counter(x.definition for x in parts if isinstance(x, Macro))
     limit = BASE_WORK + WORK_PER_PART * len(parts)
     left = limit if plan.length > len(parts) else inf
-    known: dict[Macro, list[_Summary]] = {}
-    stack = [_Summary(plan.body, state, False)]
+    stack = [Summary(plan.body, state, False)]
     while stack:
         checkpoint()
         frame, part = stack[-1], next(stack[-1].parts, None)
@@ -101,12 +114,15 @@ def execute_numeric(task: LiftedTask, plan: MacroPlan) -> Number:
                 known.setdefault(frame.macro, []).append(frame)
                 if stack[-1].kept:
                     stack[-1].append(_as_reading(frame))
+            yield from [state] * (len(stack) == 1)
             continue
         else:
             # The latest few: an older one seldom fits again, as numbers drift.
             case = next((x for x in known.get(part, [])[:-9:-1] if x.fits(state, values)), None)
             if case is None:
-                stack.append(_Summary(part, state, frame.kept or uses[part.definition] > 1))
+                stack.append(
+                    Summary(part, state, thorough or frame.kept or uses[part.definition] > 1)
+                )
                 continue
             reading = _as_reading(case)
         if frame.kept:
@@ -119,12 +135,8 @@ def execute_numeric(task: LiftedTask, plan: MacroPlan) -> Number:
             )
         state, done = state & ~reading.written | reading.result, done + length_of(part)
         values.update({x: within_limit(value_of(y, values)) for x, y in reading.updates.items()})
-    try:
-        world.check_goal(state)
-        return world.metric(plan.length)
-    except Unmet as unmet:
-        raise InvalidPlan(f"after all {plan.length} step(s), {unmet}") from None
+        yield from [state] * (len(stack) == 1)
 
 
-def _as_reading(summary: _Summary) -> Reading:
+def _as_reading(summary: Summary) -> Reading:
     return Reading(summary.read, summary.written, summary.result, summary.tests(), summary.updates)

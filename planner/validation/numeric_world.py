@@ -20,6 +20,8 @@ from translate.lifted import (
     Quantified,
     arguments,
     literals_in,
+    operands,
+    show,
 )
 from translate.support.trampoline import Call
 
@@ -168,6 +170,11 @@ class NumericWorld(PDDLWorld):
         else:
             read = -1
         return Reading(read, adds | deletes, adds, evaluator.tests, updates)
+
+    def goals(self, state: int) -> list[str]:
+        """Those that hold."""
+        self._evaluator.enter(state)
+        return [show(x, {}) for x in operands(self._task.goal) if self._holds(x, {})]
 
     def metric(self, steps: int) -> Number:
         """Raises Unmet."""

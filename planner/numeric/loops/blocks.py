@@ -184,7 +184,7 @@ class Blocks:
             items = done
         return items
 
-    def as_macros(self, blocks: list[Block]) -> list[Step | Macro]:
+    def as_macros(self, blocks: list[Block]) -> dict[Block, list[Step | Macro]]:
         """k repetitions are macros that double, one for each binary digit of k."""
         order = list(dict.fromkeys(blocks))
         folded = {}
@@ -210,4 +210,4 @@ class Blocks:
                 doubles.append(Macro("", doubles[-1:] * 2))
             used = [x for i, x in enumerate(doubles) if block.times >> i & 1][::-1]
             made[block] = [Macro("", used)] if used[1:] else used
-        return [part for block in blocks for part in made[block]]
+        return made

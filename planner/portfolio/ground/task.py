@@ -123,12 +123,7 @@ class Ground(Subject):
 
     def world(self) -> World:
         lifted = self.record.lifted
-        slow = (
-            not lifted
-            or lifted.numbers
-            or lifted.has_changing_recursion()
-            or lifted.has_namesakes()
-        )
+        slow = not lifted or lifted.has_changing_recursion() or lifted.has_namesakes()
         return SASWorld(self.instance) if slow and self._is_exact else super().world()
 
     def step_costs(self, steps: Improvements, plan: Plan) -> Iterator[Number]:

@@ -8,6 +8,7 @@ from planner.numeric.loops.blocks import Block, Blocks
 from planner.numeric.space import NumericSpace
 from planner.numeric.units import Units
 from planner.plans.definitions import numbered
+from planner.plans.macro_plan import Macro, Step
 from planner.plans.plan import Plan
 from planner.portfolio.input import Input
 from planner.scheduling.attempt import Steps, Subject
@@ -19,7 +20,7 @@ from translate.lifted import Number
 from translate.numeric.expressions import fixed
 from translate.numeric.ground import ground_numeric
 from translate.numeric.intervals import Ranges, interval_of, ranges
-from translate.numeric.task import NumericTask
+from translate.numeric.task import NumericTask, State
 
 # A brief phase may take this many times the work for the first plan, within these bounds.
 PATIENCE, LEAST, MOST = 2, 50_000_000, 100_000_000
@@ -98,8 +99,23 @@ class Numeric(Subject):
             return None
 
     def named(self, steps: list[Block], engine: str) -> Plan:
-        parts = self.blocks.as_macros(self.blocks.folded(steps))
+        """With one macro for each improvement."""
+        blocks, state, parts = self.blocks.folded(steps), self.task.init, list[Step | Macro]()
+        macros, held, pending = (
+            self.blocks.as_macros(blocks),
+            self._goals(state),
+            list[Step | Macro](),
+        )
+        for number, block in enumerate(blocks, 1):
+            state = self.blocks.result([block], state) or state
+            pending += macros[block]
+            if (goals := self._goals(state)) > held or number == len(blocks):
+                parts += [Macro("", pending)] if pending[1:] else pending
+                held, pending = goals, []
         return Plan(*numbered(parts), None, not self.lifted.metric, engine)
+
+    def _goals(self, state: State) -> set[int]:
+        return {x for x, _ in self.task.goals if self.task.conditions.holds(x, state)}
 
     def step_costs(self, steps: list[Block], plan: Plan) -> Iterator[Number]:
         task, state = self.task, self.task.init
