@@ -1,5 +1,7 @@
 """The complete searches for a first plan."""
 
+from itertools import count
+
 from planner.portfolio.ground.task import Ground
 from planner.scheduling.attempt import Steps
 from planner.scheduling.findings import EXHAUSTED, Candidate, Failure
@@ -13,6 +15,7 @@ from planner.search.progress import SLICE, Work, briefly
 from planner.search.width import WidthSearch
 
 FIRST_RESTART = 40  # slices
+BLIND_SLICES = 100  # After these, few open states mean a long thin space, as in Hanoi, and no end.
 MAX_BLIND_WORDS = 20_000_000  # of packed states: a few hundred megabytes in all
 
 Search = Work[Candidate | Failure]
@@ -73,12 +76,14 @@ def width(ground: Ground) -> Search:
 def breadth_first(ground: Ground) -> Steps:
     """To see all of a small state space, a heuristic is only in the way."""
     search = BreadthFirstSearch(ground.instance.space, ground.task.init)
+    slices = count()
     while (path := search.run(SLICE)) is None:
         if search.exhausted:
             return EXHAUSTED
         if search.size() > MAX_BLIND_WORDS and not ground.options.attempt:
             return None
-        yield search.progress()
+        told = search.progress()
+        yield told if next(slices) < BLIND_SLICES else told._replace(promise=min(told.promise, 1))
     return ground.found(path)
 
 
