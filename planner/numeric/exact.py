@@ -8,7 +8,6 @@ from translate.numeric.task import NumericTask, State
 from translate.support.checkpoint import checkpoint
 
 OPERATOR_WORK, STATE_WORK = 600, 5_000  # ticks
-MAX_BITS = 4_000  # A state with a longer value ends the search.
 
 
 class ExactSearch:
@@ -18,17 +17,15 @@ class ExactSearch:
         self._task, self._by_cost = task, by_cost
         self._ways: dict[State, tuple[Number, State, int]] = {task.init: (0, task.init, -1)}
         self._heap: list[tuple[Number, int, State]] = [(0, 0, task.init)]
-        self.exhausted, self._told, self._bits = False, Progress(), 0
+        self.exhausted, self._told, self._overflown = False, Progress(), False
         self.lower: Number = 0
 
     def size(self) -> int:
-        return (
-            2**62 if self._bits > MAX_BITS else len(self._ways) * (80 + 10 * len(self._task.init))
-        )
+        return 2**62 if self._overflown else len(self._ways) * (80 + 10 * len(self._task.init))
 
     def run(self, budget: int) -> list[tuple[int, int]] | None:
         task, work, expanded = self._task, 0, 0
-        while self._heap and work < budget and self._bits <= MAX_BITS:
+        while self._heap and work < budget and not self._overflown:
             checkpoint()
             self.lower, _, state = heappop(self._heap)
             if self.lower > self._ways[state][0]:
@@ -45,8 +42,7 @@ class ExactSearch:
                     if after not in self._ways or cost < self._ways[after][0]:
                         self._ways[after] = cost, state, number
                         heappush(self._heap, (cost, len(self._ways), after))
-                        sizes = [max(abs(x.numerator), x.denominator).bit_length() for x in after]
-                        self._bits = max([self._bits, *sizes])
+                        self._overflown |= operator.overflows(after)
                     work += STATE_WORK
             work, expanded = work + OPERATOR_WORK * (len(task.operators) + 1), expanded + 1
         self.exhausted, self._told = not self._heap, Progress(evaluated=expanded, work=work)

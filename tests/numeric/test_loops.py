@@ -50,6 +50,12 @@ def test_a_loop_that_is_corrupted_inside_is_refused(tmp_path):
         assert run(tmp_path, *files, "bad", module="planner.validate").returncode == 1
 
 
+def test_squaring_does_not_run_away():
+    domain = "(define (domain d) (:functions (x)) (:action square :effect (scale-up (x) (x))))"
+    problem = "(define (problem p) (:domain d) (:init (= (x) 3)) (:goal (= (x) 10)))"
+    assert planner.solve(*texts(domain, problem), attempt="loops").status == planner.Status.UNKNOWN
+
+
 def test_a_number_that_grows_too_large_is_refused():
     domain = "(define (domain d) (:functions (x)) (:action grow :effect (scale-up (x) 3)))"
     problem = "(define (problem p) (:domain d) (:init (= (x) 1)) (:goal (> (x) 5)))"

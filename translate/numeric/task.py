@@ -7,6 +7,7 @@ from translate.numeric.conditions import TRUE, Conditions
 from translate.numeric.expressions import Formula, Values, value_of, variables_in, whole
 
 State = tuple[Number, ...]
+MAX_BITS = 10_000  # of a value that an engine goes on from; squaring doubles them at each step
 
 
 class Effect(NamedTuple):
@@ -23,6 +24,13 @@ class Operator(NamedTuple):
     precondition: int
     effects: list[Effect]
     costs: list[tuple[int, Formula]]  # what it adds to the metric, under each condition
+
+    def overflows(self, after: Values) -> bool:
+        """Whether it has made a value that is too long to compute with."""
+        values = (after[x.variable] for x in self.effects)
+        return any(
+            max(x.numerator.bit_length(), x.denominator.bit_length()) > MAX_BITS for x in values
+        )
 
     def conditions(self) -> list[int]:
         """Of its effects and costs."""

@@ -161,7 +161,7 @@ class Blocks:
             stack += [(x, x.times) for x in reversed(block.parts)]
             if not block.parts:
                 operator = task.operators[block.operator]
-                if (after := task.successor(operator, state)) is None:
+                if (after := task.successor(operator, state)) is None or operator.overflows(after):
                     return None
                 state, cost = after, cost + task.cost(operator, state)
         return state, cost

@@ -75,7 +75,8 @@ class Graph:
                 self._blocks.of(x) for x, y in rules if self._task.conditions.holds(y, node)
             ]:
                 taken = self.view.take(block, node)
-                assert taken
+                if not taken or self._task.operators[block.operator].overflows(taken[0]):
+                    continue
                 if singly or not self._accelerate(number, block, taken[0]):
                     self._add(number, block, *taken)
             work, self.work = self.work, 0
