@@ -10,12 +10,12 @@ from translate.support.errors import loading
 def analyse(source: Input) -> Steps:
     while source.record.phase in BRIEF:
         yield Progress(promise=0)
-    some = readings(source.lifted) if source.record.lifted else iter(())
-    if (first := next(some, None)) is None:
+    some = list(readings(source.lifted)) if source.record.lifted else []
+    if not some:
         return None
     with loading():
         from planner.macro_tables.analysis.search import find_puzzle
         from planner.portfolio.tables.task import Tables
 
-    puzzle = yield from find_puzzle(source.lifted, [first, *some])
+    puzzle = yield from find_puzzle(source.lifted, some)
     return Tables(source.record, puzzle) if puzzle else None
