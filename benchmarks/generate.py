@@ -26,6 +26,11 @@ def blocksworld(size: int, random: Random) -> Problem:
     return Problem({"object": blocks}, init, goal)
 
 
+def blocksworld_forall(size: int, random: Random) -> Problem:
+    objects, init, goal = blocksworld(size, random)
+    return Problem(objects, [fact for fact in init if fact.startswith("(on")], goal)
+
+
 def hanoi(size: int, random: Random) -> Problem:
     discs, pegs = _names("d", size), _names("p", 3)
     init = [*_stacked([*discs, "p1"]), "(clear d1)", "(clear p2)", "(clear p3)"]
@@ -73,7 +78,8 @@ def rings(size: int, random: Random) -> Problem:
 
 
 GENERATORS: dict[str, Callable[[int, Random], Problem]] = {
-    generator.__name__: generator for generator in (blocksworld, hanoi, gripper, logistics, rings)
+    generator.__name__.replace("_", "-"): generator
+    for generator in (blocksworld, blocksworld_forall, hanoi, gripper, logistics, rings)
 }
 
 

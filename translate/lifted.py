@@ -152,25 +152,6 @@ class LiftedTask(NamedTuple):
     def has_namesakes(self) -> bool:
         return len({action.name for action in self.actions}) < len(self.actions)
 
-    def beyond_strips(self) -> str | None:
-        """What the task has beyond STRIPS with types, negation, equality and costs."""
-
-        def is_complex(formula: Formula) -> bool:
-            return not all(isinstance(part, Literal) for part in operands(formula))
-
-        if self.numbers:
-            return "it has numeric fluents"
-        if self.axioms:
-            return f"'{self.axioms[0].head.predicate}' is a derived predicate"
-        if self.has_namesakes():
-            return "two actions have one name"
-        for action in self.actions:
-            if is_complex(action.precondition):
-                return f"the precondition of '{action.name}' has a disjunction or a quantifier"
-            if any(variables or operands(condition) for variables, condition, _ in action.effects):
-                return f"'{action.name}' has a conditional or quantified effect"
-        return "the goal has a disjunction or a quantifier" if is_complex(self.goal) else None
-
     def cost(self, action: Action, binding: Mapping[str, str]) -> Number:
         """What one step costs. Raises KeyError with the function term that has no value."""
         stack: list[Number] = []

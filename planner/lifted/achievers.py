@@ -30,7 +30,7 @@ from cython.cimports.translate.tables.rows import (
     view,
 )
 
-from planner.lifted.task import Pattern, Schema, StripsTask, variables_in
+from planner.lifted.task import NumberedTask, Pattern, Schema, variables_in
 
 LIST_WORK = cython.declare(i64, 10_000_000)  # ticks for one fact's achievers, and for one's ease
 EASE_WORK = cython.declare(i64, 2_000)
@@ -50,7 +50,7 @@ class Way:
     ranked: Query  # the anchors and the static conditions
     decided: Query  # also the conditions that the anchors leave open
 
-    def __init__(self, task: StripsTask, number: i32, schema: Schema, effect: Pattern) -> None:
+    def __init__(self, task: NumberedTask, number: i32, schema: Schema, effect: Pattern) -> None:
         self.schema, self.effect = number, effect
         bound, anchors = variables_in([effect]), []
         for pattern in [x for x in schema.pre if x in schema.delete] * 2:
@@ -88,7 +88,7 @@ class Achievers:
     listings: i64
     freedoms: vector[cython.double]  # by atom, or -1
 
-    def __init__(self, space: Space, task: StripsTask, schemas: list[Schema]) -> None:
+    def __init__(self, space: Space, task: NumberedTask, schemas: list[Schema]) -> None:
         self.space, self.listing, self.all_ways = space, space.join, []
         self.easing = Join(task.static, space.state, task.boundary, task.types)
         self.counting = Join(task.static, space.state, task.boundary, task.types)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 
 from planner.lifted.space import Space
-from planner.lifted.task import Pattern, Schema, StripsTask
+from planner.lifted.task import NumberedTask, Pattern, Schema
 from translate.support.checkpoint import checkpoint
 from translate.support.graphs import components
 
@@ -17,7 +17,7 @@ MAX_ACHIEVERS = 200  # looked at for a goal, to keep set-up linear in the goals
 class GoalOrder:
     """Goals are indexes into the task's. `order` has each after those in its `earlier`."""
 
-    def __init__(self, task: StripsTask, schemas: list[Schema]) -> None:
+    def __init__(self, task: NumberedTask, schemas: list[Schema]) -> None:
         self._task = task
         self._effects: dict[tuple[int, bool], list[tuple[Schema, Pattern]]] = defaultdict(list)
         for schema in schemas:

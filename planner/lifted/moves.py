@@ -7,7 +7,7 @@ lock to giving it back. A move is one such run, with the parameters of all its s
 
 from typing import NamedTuple
 
-from planner.lifted.task import Pattern, Schema, StripsTask, Words, variables_in
+from planner.lifted.task import NumberedTask, Pattern, Schema, Words, variables_in
 
 MAX_STEPS, MAX_MOVES = 4, 64  # of a transaction, and in all; joining is exponential in the first
 
@@ -20,7 +20,7 @@ class Move(NamedTuple):
         return [tuple([objects[~x] if x < 0 else x for x in step]) for step in self.steps]
 
 
-def moves_of(task: StripsTask) -> list[Move]:
+def moves_of(task: NumberedTask) -> list[Move]:
     single = [
         Move(schema, [(number, *[~x for x in range(len(schema.types))])])
         for number, schema in enumerate(task.schemas)
@@ -31,7 +31,7 @@ def moves_of(task: StripsTask) -> list[Move]:
     return single
 
 
-def _joined(task: StripsTask, single: list[Move], lock: Pattern) -> list[Move] | None:
+def _joined(task: NumberedTask, single: list[Move], lock: Pattern) -> list[Move] | None:
     runs = [x for x in single if lock in x.schema.pre]
     others = [x for x in single if lock not in x.schema.pre]
     lasting = {task.relations[atom[0]] for atom in task.init}
@@ -61,7 +61,7 @@ def _frees(move: Move, lock: Pattern) -> bool:
 
 
 def _followed(
-    task: StripsTask, run: Move, given: Pattern, then: Move, token: Pattern
+    task: NumberedTask, run: Move, given: Pattern, then: Move, token: Pattern
 ) -> Move | None:
     if given[0] != token[0]:
         return None
@@ -78,7 +78,7 @@ def _followed(
             types[~term] = kind
     pre, absent, add, delete, steps = (
         [tuple(map(terms.get, pattern, pattern)) for pattern in patterns]
-        for patterns in (*then.schema[1:], then.steps)
+        for patterns in (*then.schema[1:5], then.steps)
     )
     if set(pre) & set(first.delete) or set(absent) & set(first.add):
         return None

@@ -4,13 +4,15 @@ Such an action deletes only atoms that nothing brings back and nothing else need
 relaxation cannot count, so it would take one of them where a plan needs many.
 """
 
-from planner.lifted.task import Pattern, Schema, StripsTask
+from planner.lifted.task import NumberedTask, Pattern, Schema
 
 _Range = tuple[int, list[frozenset[int]]]  # a relation, and the objects for each position
 
 
-def openings(task: StripsTask) -> list[tuple[int, int]]:
+def openings(task: NumberedTask) -> list[tuple[int, int]]:
     """Each such schema, with the position of each fluent precondition that it leaves true."""
+    if not task.plain:
+        return []
     types = [frozenset(members) for members in task.types]
     nobody = Schema([], [], [], [], [])
 

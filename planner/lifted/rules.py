@@ -5,43 +5,92 @@ join ranges over more objects than it must. Negated fluents are dropped, and so 
 whose variables end up in different rules. That only makes more atoms reachable.
 """
 
+from collections.abc import Iterator
+from fractions import Fraction
 from functools import cache
 from math import prod
 from typing import NamedTuple
 
-from planner.lifted.task import Pattern, Schema, StripsTask, variables_in
+from planner.lifted.task import NumberedTask, Pattern, Schema, variables_in
+from translate.lifted import Expression, Number
 from translate.support.checkpoint import checkpoint
+
+AXIOM = -1
+# The price of the cheapest action that is not free, and of the dearest at most. A free one has 1.
+LEAST_PRICE, MOST_PRICE = 4, 100_000
 
 
 class Rule(NamedTuple):
-    """It keeps its schema's numbers for the variables, so bindings can be put together again."""
+    """It keeps its source's numbers for the variables, so bindings can be put together again."""
 
-    schema: int
+    source: int
     types: list[int]  # -1 for the variables that it does not have
     body: list[Pattern]
     absent: list[Pattern]
     head: Pattern
 
 
-class Program:
-    """Relations beyond the task's are auxiliary. Each has one rule, which comes before its uses.
+class Source(NamedTuple):
+    """An action's plain effects, one of its conditional effects, or an axiom."""
 
-    `fixed` has the relations that are the same in every state.
+    action: int
+    schema: Schema
+    price: int
+
+
+class Program:
+    """Relations from `auxiliary` on each have one rule, which comes before its uses.
+
+    `fixed` has the relations that are the same in every state. Unless the task is plain, a relation
+    may have a twin in `gone`, with the atoms that can be deleted. A step's price is its source's,
+    and the `weights` of the static atoms that stand for its cost functions.
     """
 
-    def __init__(self, task: StripsTask) -> None:
+    def __init__(self, task: NumberedTask) -> None:
         self._task = task
         self._distinct = cache(task.static.distinct)
+        self._scale = _scale(task)
+        self.sources = list(self._sources())
+        self.weights = {
+            (task.priced[name], *map(task.numbers.__getitem__, args)): self._price(value)
+            for (name, *args), value in task.source.values.items()
+            if self._scale and name in task.priced
+        }
         self.arities = list(task.arities)
+        self.gone: dict[int, int] = {}
+        unwelcome = [y for x in self.sources for y in x.schema.absent]
+        unwelcome += [y for x in task.axioms for y in x.pre] + [x for x, y in task.goal if not y]
+        for relation in sorted({x[0] for x in unwelcome if not task.plain and task.is_fluent(x)}):
+            self.gone[relation] = len(self.arities)
+            self.arities.append(task.arities[relation])
+        self.auxiliary = len(self.arities)
         self.fixed = set(range(task.boundary))
         self.rules: list[Rule] = []
         self._known: dict[tuple, Pattern] = {}
-        for number, schema in enumerate(task.schemas):
+        for number, (_, schema, _) in enumerate(self.sources):
             checkpoint()
             sizes = self._sizes(schema)
-            for head in schema.add if all(sizes) else ():
+            gone = [(self.gone[x[0]], *x[1:]) for x in schema.delete if x[0] in self.gone]
+            for head in schema.add + gone if all(sizes) else ():
                 if head not in schema.pre:
                     self._split(number, schema, head, sizes)
+
+    def has_prices(self) -> bool:
+        return bool(self._scale)
+
+    def _sources(self) -> Iterator[Source]:
+        for number, schema in enumerate(self._task.schemas):
+            cost = self._task.source.actions[number].cost
+            price = max(self._price(_constant(cost)), 1)
+            yield Source(number, schema, price)
+            for x in schema.conditional:
+                whole = x._replace(pre=schema.pre + x.pre, absent=schema.absent + x.absent)
+                yield Source(number, whole, price)
+        for axiom in self._task.axioms:
+            yield Source(AXIOM, axiom._replace(pre=[*axiom.pre, *axiom.guards]), 0)
+
+    def _price(self, cost: Number) -> int:
+        return max(int(cost * self._scale), 0)
 
     def _sizes(self, schema: Schema) -> list[int]:
         """For each variable, how many objects it can take at most."""
@@ -84,7 +133,23 @@ class Program:
         return self._known[key]
 
     def _add(self, number: int, body: list[Pattern], head: Pattern, more: set[int]) -> None:
-        schema, scope = self._task.schemas[number], variables_in([*body, head]) | more
+        schema, scope = self.sources[number].schema, variables_in([*body, head]) | more
         types = [kind if variable in scope else -1 for variable, kind in enumerate(schema.types)]
         absent = [x for x in schema.absent if x[0] in self.fixed and variables_in([x]) <= scope]
         self.rules.append(Rule(number, types, body, absent, head))
+
+
+def _constant(cost: Expression) -> Number:
+    """A cost is taken for the sum of its numbers and functions, which it nearly always is."""
+    return sum(item for item in cost if not isinstance(item, tuple | str))
+
+
+def _scale(task: NumberedTask) -> Number:
+    """From a cost to a price, or 0 if all steps cost the same."""
+    source = task.source
+    costs = {_constant(action.cost) for action in source.actions}
+    costs |= {value for term, value in source.values.items() if term[0] in task.priced}
+    positive = [x for x in costs if x > 0]
+    if not source.metric or len(costs) < 2 or not positive:
+        return 0
+    return min(Fraction(LEAST_PRICE) / min(positive), Fraction(MOST_PRICE) / max(positive))

@@ -1,3 +1,4 @@
+from planner.lifted.axioms cimport Axioms
 from planner.lifted.join cimport Join
 from planner.lifted.relations cimport Relations, is_true
 from translate.tables.rows cimport Ints, Rows, Span, i32, i64
@@ -10,13 +11,17 @@ cdef class Space:
     cdef readonly Rows needs, effects
     cdef readonly list goal
     cdef Relations state
-    cdef list queries, static_queries
-    cdef Ints possible, delta, words, applicable
+    cdef Axioms axioms
+    cdef bint plain
+    cdef list queries, static_queries, conditional
+    cdef Ints possible, delta, words, applicable, firing
     cdef i32 schema
 
     cdef i32 step(self, i32 schema, int* values) except *
     cdef void toggle(self, i32 atom) except *
     cdef void apply(self, i32 step) except *
+    cdef void fire(self, i32 step) except *
+    cdef void derive(self) except *
     cdef void go_to(self, Span delta) except *
     cdef void start_successors(self) except *
     cdef bint more_successors(self, i64 limit) except *

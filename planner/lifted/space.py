@@ -2,7 +2,8 @@
 
 Layout: fluent atoms and steps are numbered when they are first met. A literal is 2 * atom, or
 2 * atom + 1 for its negation. A step is its schema and its objects; `needs` and `effects` have its
-literals, and `possible` says whether its static conditions hold.
+literals, but for those of `conditional` effects, and `possible` says whether its static conditions
+hold. Derived atoms are part of the state.
 
 Invariant: `delta` has, in ascending order, the atoms in which the state differs from the one at the
 last `rebase`. So a search stores what has changed, however large a state is.
@@ -10,6 +11,7 @@ last `rebase`. So a search stores what has changed, however large a state is.
 
 import cython
 from cython.cimports.libcpp.algorithm import lower_bound
+from cython.cimports.planner.lifted.axioms import Axioms
 from cython.cimports.planner.lifted.join import EXHAUSTED, FOUND, PAUSED, Join, Query
 from cython.cimports.planner.lifted.relations import Relations, is_true
 from cython.cimports.planner.lifted.space import all_hold, holds
@@ -18,6 +20,7 @@ from cython.cimports.translate.tables.rows import (
     Rows,
     Span,
     contains,
+    copy,
     count,
     end_row,
     i32,
@@ -27,15 +30,24 @@ from cython.cimports.translate.tables.rows import (
 )
 from cython.cimports.translate.tables.tuples import TupleTable
 
-from planner.lifted.task import Pattern, Schema, StripsTask, Words, variables_in
+from planner.lifted.task import NumberedTask, Pattern, Schema, Words, variables_in
+from translate.support.checkpoint import checkpoint
 
 ACHIEVER_WORK = cython.declare(i64, 100_000)  # ticks, after which the look for one is given up
+
+
+def _query(schema: Schema) -> Query:
+    """Bindings that differ in the precondition alone are one."""
+    types, changes = schema.types, schema.add + schema.delete
+    changes += [y for x in schema.conditional for y in x.pre + x.absent + x.add + x.delete]
+    needed = [x for x in variables_in(changes) if x < len(types)]
+    return Query(types, schema.pre, schema.absent, needed, schema.add, schema.delete)
 
 
 @cython.final
 @cython.cclass
 class Space:
-    def __init__(self, task: StripsTask, schemas: list[Schema] | None = None) -> None:
+    def __init__(self, task: NumberedTask, schemas: list[Schema] | None = None) -> None:
         self.state = Relations(task.arities, len(task.objects))
         self.state.load(task.init, task.relations, task.numbers)
         self.atoms, self.steps = self.state.atoms, TupleTable()
@@ -46,10 +58,11 @@ class Space:
         for x in schemas:
             static = [[y for y in some if not task.is_fluent(y)] for some in (x.pre, x.absent)]
             self.static_queries.append(Query(x.types, *static, range(len(x.types)), x.add))
-        self.queries = [
-            Query(x.types, x.pre, x.absent, variables_in(x.add + x.delete), x.add, x.delete)
-            for x in schemas
-        ]
+        self.queries = [_query(x) for x in schemas]
+        self.conditional = [[_query(effect) for effect in x.conditional] for x in schemas]
+        self.plain, self.axioms = task.plain, Axioms(task, self.state)
+        self.derive()
+        self.delta.clear()
         self.goal = [self.literal(atom, positive) for atom, positive in task.goal]
         self.join.work += 100 * len(task.init) + 300 * len(task.goal) + 10_000 * len(self.queries)
 
@@ -71,11 +84,16 @@ class Space:
     def true_atoms(self) -> list[int]:
         return [atom for atom in range(count(self.atoms.rows)) if is_true(self.state, atom)]
 
+    def literals(self, atoms: list[int]) -> list[int]:
+        """What holds of them."""
+        return [2 * atom + (not is_true(self.state, atom)) for atom in atoms]
+
     def wrong(self, literals: list[int]) -> list[int]:
         self.join.work += 20 * len(literals)
         return [literal for literal in literals if not holds(self, literal)]
 
     def flip(self, atoms: list[int]) -> None:
+        """To another state. Its derived atoms are the caller's to flip too."""
         for atom in atoms:
             if not 0 <= atom < count(self.atoms.rows):
                 raise ValueError("there is no such atom")
@@ -178,9 +196,46 @@ class Space:
 
     @cython.cfunc
     def apply(self, step: i32) -> cython.void:
-        for literal in row(self.effects, step):
-            if not holds(self, literal):
-                self.toggle(literal >> 1)
+        if self.plain:
+            for literal in row(self.effects, step):
+                if not holds(self, literal):
+                    self.toggle(literal >> 1)
+            return
+        self.fire(step)
+        for deleting in range(1, -1, -1):  # The adds come last, and win.
+            for literal in self.firing:
+                if literal & 1 == deleting and not holds(self, literal):
+                    self.toggle(literal >> 1)
+                    self.axioms.note(literal >> 1)
+        self.derive()
+
+    @cython.cfunc
+    def fire(self, step: i32) -> cython.void:
+        """Lists in `firing` all the effects that the step has in this state."""
+        join, words = self.join, row(self.steps.rows, step)
+        copy(self.firing, row(self.effects, step))
+        query: Query
+        for query in self.conditional[words[0]]:
+            join.start(query)
+            for i in range(1, words.size()):
+                join.values[i - 1] = words[i]
+            while (status := join.next(join.work + ACHIEVER_WORK)) != EXHAUSTED:
+                if status == PAUSED:
+                    checkpoint()
+                    continue
+                for position in range(count(query.heads)):
+                    join.fill_key(row(query.heads, position), join.values.data())
+                    added = 2 * self.atoms.intern(view(join.key))
+                    self.firing.push_back(added + (position >= query.adds))
+                    join.work += 15
+
+    @cython.cfunc
+    def derive(self) -> cython.void:
+        while self.axioms.more():
+            for atom in self.axioms.flips:
+                self.toggle(atom)
+                self.axioms.note(atom)
+        self.join.work += self.axioms.spent()
 
     @cython.cfunc
     def go_to(self, delta: Span) -> cython.void:

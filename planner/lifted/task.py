@@ -1,53 +1,55 @@
-"""A lifted STRIPS task with its names replaced by numbers."""
+"""A lifted task with its names replaced by numbers, and each condition a conjunction."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from planner.lifted.relations import Relations
-from translate.lifted import (
-    EQUALS,
-    ROOT,
-    Action,
-    Atom,
-    Formula,
-    LiftedTask,
-    Literal,
-    Number,
-    Type,
-    operands,
-)
+from translate import normalise
+from translate.lifted import EQUALS, ROOT, Atom, LiftedTask, Literal, Number, Type
 
 Pattern = tuple[int, ...]  # a relation, then objects and variables, where `~i` is variable `i`
 Words = tuple[int, ...]  # a step: its schema, then its objects
 
 
 class Schema(NamedTuple):
+    """An action; or one of its `conditional` effects, whose variables begin with the action's; or
+    an axiom, which adds its head."""
+
     types: list[int]
     pre: list[Pattern]
     absent: list[Pattern]
     add: list[Pattern]
     delete: list[Pattern]
+    conditional: Sequence["Schema"] = ()
+    guards: Sequence[Pattern] = ()  # of an axiom: where one fails, nobody asks for the head
 
 
 def variables_in(patterns: Iterable[Pattern]) -> set[int]:
     return {~term for pattern in patterns for term in pattern if term < 0}
 
 
-class StripsTask:
+class NumberedTask:
     """Relations below `boundary` are static, and are stored once, in `static`.
 
     For a fluent relation that only the goal tests, `wanted` names a static one with its goals.
-    `false_goal` is a static goal that does not hold.
+    `priced` has the static relations that say where a cost function has a value. `false_goal` is a
+    static goal that does not hold. The task is `plain` without conditional effects and axioms.
     """
 
     def __init__(self, source: LiftedTask) -> None:
         self.source, self.objects = source, source.objects[ROOT]
         self.numbers = {name: number for number, name in enumerate(self.objects)}
-        goal, fluents = list(dict.fromkeys(_literals(source.goal))), source.fluents()
-        tested = [x for action in source.actions for x in _conditions(action)]
-        effects = [x for action in source.actions for x in _effects(action)]
-        arities = {EQUALS: 2} | {x.predicate: len(x.args) for x in tested + goal + effects}
-        read = {x.predicate for x in tested if x.positive}
+        normal = normalise.normalise(source)
+        actions = [_with_values(x) for x in normal.schemas]
+        effects = [rule for x in normal.schemas for rule in x.conditional]
+        axioms = normal.projections + normal.axioms
+        self.plain = not (effects or axioms)
+        goal = list(dict.fromkeys(literal for literal, _ in normal.goal))
+        tested = [x for rule in actions + effects + axioms for x in rule.guards + rule.condition]
+        results = [x for rule in actions + effects + axioms for x in rule.results]
+        fluents = source.fluents() | {x.predicate for x in results}
+        arities = {EQUALS: 2} | {x.predicate: len(x.args) for x in tested + goal + results}
+        read = {x.predicate for x in tested if x.positive or not self.plain}
         ends = {f"(goal){x}": x for x in arities if x in fluents and x not in read}
         arities |= {name: arities[x] for name, x in ends.items()}
         names = sorted(arities, key=lambda name: name in fluents)
@@ -55,6 +57,7 @@ class StripsTask:
         self.arities = [arities[name] for name in names]
         self.boundary = sum(name not in fluents for name in names)
         self.wanted = {self.relations[x]: self.relations[name] for name, x in ends.items()}
+        self.priced = {x[7:]: self.relations[x] for x in names if x.startswith("(value)")}
 
         self.init = [atom for atom in source.init if atom[0] in fluents]
         self.static = Relations(self.arities, len(self.objects))
@@ -66,11 +69,17 @@ class StripsTask:
             self.static.load(atoms, static, self.numbers)
 
         kinds: dict[Type, int] = {}
-        self.schemas = [self._schema(action, kinds) for action in source.actions]
+        self.schemas = [
+            self._schema(rule, kinds)._replace(
+                conditional=[self._schema(effect, kinds) for effect in x.conditional]
+            )
+            for rule, x in zip(actions, normal.schemas, strict=True)
+        ]
+        self.axioms = [self._schema(rule, kinds) for rule in axioms]
+        self.recursive = {self.relations[x] for xs, loops in source.strata if loops for x in xs}
         self._schema_numbers = {action.name: i for i, action in enumerate(source.actions)}
         self.types = [[self.numbers[name] for name in source.members(kind)] for kind in kinds]
-        self.goal_literals = [x for x in goal if x.predicate in fluents]
-        self.goal = [(self._pattern(x, {}), x.positive) for x in self.goal_literals]
+        self.goal = [(self._pattern(x, {}), x.positive) for x in goal if x.predicate in fluents]
         fixed = [x for x in goal if x.predicate not in fluents]
         false = (x for x in fixed if self.static.holds(list(self._pattern(x, {}))) != x.positive)
         self.false_goal = next(false, None)
@@ -91,20 +100,20 @@ class StripsTask:
         binding = dict(zip(action.parameters, self.names(words)[1], strict=True))
         return self.source.cost(action, binding)
 
-    def _schema(self, action: Action, kinds: dict[Type, int]) -> Schema:
-        slots = {name: ~index for index, name in enumerate(action.parameters)}
+    def _schema(self, rule: normalise.Rule, kinds: dict[Type, int]) -> Schema:
+        slots = {name: ~index for index, name in enumerate(rule.variables)}
 
         def patterns(literals: list[Literal], positive: bool) -> list[Pattern]:
             return [*{self._pattern(x, slots): None for x in literals if x.positive == positive}]
 
-        conditions, effects = _conditions(action), _effects(action)
-        add = patterns(effects, True)
+        add = patterns(rule.results, True)
         return Schema(
-            [kinds.setdefault(kind, len(kinds)) for kind in action.parameters.values()],
-            patterns(conditions, True),
-            patterns(conditions, False),
+            [kinds.setdefault(kind, len(kinds)) for kind in rule.variables.values()],
+            patterns(rule.condition, True),
+            patterns(rule.condition, False),
             add,
-            [pattern for pattern in patterns(effects, False) if pattern not in add],
+            [pattern for pattern in patterns(rule.results, False) if pattern not in add],
+            guards=patterns(rule.guards, True),
         )
 
     def _pattern(self, literal: Literal, slots: dict[str, int]) -> Pattern:
@@ -112,15 +121,8 @@ class StripsTask:
         return self.relations[literal.predicate], *terms
 
 
-def _literals(formula: Formula) -> list[Literal]:
-    return [part for part in operands(formula) if isinstance(part, Literal)]
-
-
-def _conditions(action: Action) -> list[Literal]:
+def _with_values(schema: normalise.Schema) -> normalise.Rule:
     """An action whose cost has no value is not applicable."""
-    terms = [item for item in action.cost if isinstance(item, tuple)]
-    return _literals(action.precondition) + [Literal(f"(value){x[0]}", x[1:]) for x in terms]
-
-
-def _effects(action: Action) -> list[Literal]:
-    return [literal for effect in action.effects for literal in effect.literals]
+    terms = [item for item in schema.action.cost if isinstance(item, tuple)]
+    values = [Literal(f"(value){x[0]}", x[1:]) for x in terms]
+    return schema.rule._replace(condition=schema.rule.condition + values)

@@ -11,7 +11,7 @@ from math import prod
 from planner.lifted.relaxation import Relaxation
 from planner.lifted.rules import Program
 from planner.lifted.space import Space
-from planner.lifted.task import StripsTask
+from planner.lifted.task import NumberedTask
 from planner.search.progress import Progress, Work
 from translate.lifted import Atom, Effect, Junction, LiftedTask, Literal, literals_in
 
@@ -20,7 +20,7 @@ MAX_SUCCESSORS = 500  # each is evaluated at once
 ATOM_WORK, STATE_WORK = 100, 2_000
 
 
-def has_wide_relation(task: StripsTask) -> bool:
+def has_wide_relation(task: NumberedTask) -> bool:
     """Whether actions need and add atoms with three variables or more, of which there are many."""
     return any(
         len(pattern) > 3
@@ -57,9 +57,9 @@ def _unary(task: LiftedTask) -> LiftedTask:
 
 
 class UnarySearch:
-    def __init__(self, space: Space, task: StripsTask) -> None:
+    def __init__(self, space: Space, task: NumberedTask) -> None:
         self._space, self._task = space, task
-        self._unary = StripsTask(_unary(task.source))
+        self._unary = NumberedTask(_unary(task.source))
         self._shadow = Space(self._unary)
         self._relaxation = Relaxation(self._shadow, self._unary, Program(self._unary))
         self._names = list(task.relations)

@@ -148,7 +148,7 @@ class WidthSearch:
             self.fewest, self.nearer = wrong, True
         partition: i32 = min(wrong, 0xFFFF) << 12 | 0xFFF - min(useful, 0xFFF)
         self.partitions.push_back(partition)
-        same = parent >= 0 and self.partitions[parent] == partition
+        same = space.plain and parent >= 0 and self.partitions[parent] == partition
         key: i64 = self.novelty(partition, steps[0] if same else -1) << 28 | partition
         self.heap.push_back(-(key << 32 | node))
         push_heap(self.heap.begin(), self.heap.end())

@@ -40,7 +40,11 @@ class Input(Subject):
 def why_ground(record: Record) -> str | None:
     """Why no lifted attempt runs. Raises UnsupportedError if grounding is ruled out as well."""
     assert record.lifted
-    options, cause = record.options, record.lifted.beyond_strips()
+    options, cause = record.options, None
+    if record.lifted.numbers:
+        cause = "it has numeric fluents"
+    elif record.lifted.has_namesakes():
+        cause = "two actions have one name"
     if options.optimal:
         cause = "a plan is proved optimal on the SAS+ task"
     elif options.engine == "exact":

@@ -13,7 +13,7 @@ from planner.result import Status
 from planner.scheduling.attempt import Attempt, Event, Subject
 from planner.scheduling.findings import OUT_OF_MEMORY, Failure, GaveUp, Proof
 from planner.scheduling.record import Phase
-from planner.search.progress import Progress
+from planner.search.progress import Progress, TooMuchWork
 
 PAUSE = 1_000  # ticks for each turn, so that an attempt that reports no work starves no other
 REFUND = 0.75  # of the work that brought an attempt nearer to the goal
@@ -38,6 +38,8 @@ def take_turn(attempt: Attempt) -> Turn:
         event = error.args[0]
     except MemoryError:
         event = OUT_OF_MEMORY
+    except TooMuchWork as error:
+        return Turn(Failure(str(error)), attempt.subject.work() - start, True)
     if attempt.row.complete and isinstance(event, Failure) and event.status == Status.UNKNOWN:
         event = Proof(inf, reason=event.reason)
     assert attempt.row.complete or not isinstance(event, Proof), "its row does not let it prove"

@@ -21,6 +21,10 @@ class Progress(NamedTuple):
     work: int = 0  # ticks that no meter has counted; a few hundred million make a second
 
 
+class TooMuchWork(Exception):
+    """What cannot pause would take too long. That ends the attempt, and proves nothing."""
+
+
 T = TypeVar("T")
 Work = Generator[Progress | None, None, T]  # a pause with nothing to tell yields None
 

@@ -30,7 +30,7 @@ from cython.cimports.translate.tables.rows import (
     view,
 )
 
-from planner.lifted.task import StripsTask, Words
+from planner.lifted.task import NumberedTask, Words
 from translate.lifted import Number
 from translate.support.checkpoint import checkpoint
 
@@ -56,7 +56,7 @@ class Postponement:
     state: Flags
     tries: i32
 
-    def __init__(self, space: Space, task: StripsTask) -> None:
+    def __init__(self, space: Space, task: NumberedTask) -> None:
         self.space, self.cost_of, self.goal = space, task.cost, space.goal
 
     def shorten(self, steps: list[int], budget: i64) -> list[int]:

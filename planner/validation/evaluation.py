@@ -18,10 +18,12 @@ from translate.lifted import (
     Type,
     Variables,
 )
+from translate.support.bits import bitset, members
 from translate.support.checkpoint import checkpoint
 from translate.support.trampoline import Call
 
 Binding = dict[str, str]
+FEW = 8  # atoms that have ever been true; among more, those that are true now are picked out
 
 
 class Evaluator:
@@ -36,6 +38,7 @@ class Evaluator:
         # Atoms by predicate, and by predicate, position and object.
         self._by_predicate: dict[str, list[Atom]] = defaultdict(list)
         self._by_argument: dict[tuple[str, int], dict[str, list[Atom]]] = {}
+        self._masks: dict[str, tuple[int, int]] = {}
         self._members: dict[Type, set[str]] = {}
         self._guards: dict[tuple[int, bool, bool], tuple[Guards, Formula]] = {}
         self.rules = defaultdict(list)
@@ -173,7 +176,19 @@ class Evaluator:
                     for atom in self._by_predicate[guard.predicate]:
                         index.setdefault(atom[position], []).append(atom)
                 best = min(best, self._by_argument[key].get(binding.get(arg, arg), []), key=len)
+        if len(best) > FEW and guard.predicate in self._fluents:
+            true = self.state & self._mask(guard.predicate)
+            if true.bit_count() < len(best):
+                return [self.atoms[index] for index in members(true)]
         return best
+
+    def _mask(self, predicate: str) -> int:
+        """The bits of its atoms."""
+        atoms, (known, mask) = self._by_predicate[predicate], self._masks.get(predicate, (0, 0))
+        if known < len(atoms):
+            mask |= bitset([self._bits[atom] for atom in atoms[known:]])
+            self._masks[predicate] = len(atoms), mask
+        return mask
 
     def match(
         self, guard: Literal, atom: Atom, binding: Binding, variables: Variables

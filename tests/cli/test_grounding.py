@@ -27,14 +27,14 @@ def test_a_cheap_task_is_grounded_unless_that_is_ruled_out(tmp_path):
 
 
 def test_the_log_says_why_only_grounding_ran(tmp_path):
-    done = run(tmp_path, *bundled("rings", 5))
-    assert done.returncode == 0 and "No planning without grounding: the precondition" in done.stdout
+    done = run(tmp_path, "--optimal", *bundled("rings", 5))
+    assert done.returncode == 0 and "No planning without grounding: a plan is proved" in done.stdout
 
 
 @pytest.mark.parametrize(
     ("flags", "task", "cause"),
     [
-        ([], ("rings", 5), "a disjunction or a quantifier"),
+        ([], ("shuttle", 10), "numeric fluents"),
         (["--engine", "exact"], ("hanoi", 3), "the exact engine"),
         (["--engine", "mph", "--width", "7"], ("hanoi", 3), "a width"),
         (["--translate"], ("hanoi", 3), "a SAS file"),
@@ -49,7 +49,7 @@ def test_never_is_refused_with_the_cause(flags, task, cause, tmp_path):
 
 def test_the_api_has_the_same_choice():
     with pytest.raises(planner.UnsupportedError, match="needs grounding"):
-        planner.solve(*bundled("rings", 5), grounding="never")
+        planner.solve(*bundled("shuttle", 10), grounding="never")
     with pytest.raises(ValueError, match="grounding"):
         planner.solve(*bundled("rings", 5), grounding="sometimes")
     assert planner.solve(*texts(*WIDE)).plan.length == 1

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from planner.lifted.achievers import Achievers
 from planner.lifted.moves import Move
 from planner.lifted.space import Space
-from planner.lifted.task import StripsTask
+from planner.lifted.task import NumberedTask
 from planner.plans.macro_plan import Macro, Step
 from translate.lifted import Number
 from translate.support.bits import bitset, members
@@ -48,7 +48,7 @@ def target_of(literals: list[int]) -> Target:
 class LiftedView:
     """Without ranks or reuse: it takes a move that lacks little and harms no goal that is kept."""
 
-    def __init__(self, task: StripsTask, moves: list[Move]) -> None:
+    def __init__(self, task: NumberedTask, moves: list[Move]) -> None:
         self.task, self._moves = task, moves
         schemas = [move.schema for move in moves]
         self.space = Space(task, schemas)

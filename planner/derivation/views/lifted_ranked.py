@@ -12,7 +12,7 @@ from typing import Any
 from planner.derivation.views.calls import Calls, objects_in, pattern_of
 from planner.derivation.views.lifted import Change, LiftedView, Target, target_of
 from planner.lifted.moves import Move
-from planner.lifted.task import StripsTask
+from planner.lifted.task import NumberedTask
 from planner.plans.macro_plan import Macro, Step
 from translate.support.bits import bitset, members
 
@@ -20,7 +20,7 @@ MOST = 12  # achievers that are looked at
 
 
 class LiftedRankedView(LiftedView):
-    def __init__(self, task: StripsTask, moves: list[Move]) -> None:
+    def __init__(self, task: NumberedTask, moves: list[Move]) -> None:
         super().__init__(task, moves)
         self.had_ties = False  # whether another choice may have given a shorter plan
         self._calls = Calls()

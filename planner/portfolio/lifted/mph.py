@@ -21,6 +21,8 @@ MAX_OPENED, MAX_OPENED_WITH_TIES = 200, 20_000
 
 
 def derivation(lifted: Lifted) -> Steps:
+    if not lifted.task.plain:
+        return None
     yield lifted.setting_up
     task, moves = lifted.task, moves_of(lifted.task)
     ranked = LiftedRankedView(task, moves)

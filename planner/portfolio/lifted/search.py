@@ -32,7 +32,7 @@ def width(lifted: Lifted) -> Steps:
 def unary(lifted: Lifted) -> Steps:
     yield lifted.setting_up
     task = lifted.task
-    if not (lifted.options.attempt or has_wide_relation(task)):
+    if not task.plain or not (lifted.options.attempt or has_wide_relation(task)):
         return None
     yield Progress(work=lifted.setting_up.work + GOAL_WORK // 10 * len(task.source.init))
     space = Space(task)

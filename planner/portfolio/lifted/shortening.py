@@ -13,7 +13,9 @@ def tidy(lifted: Lifted, plan: Candidate) -> Steps:
 
 
 def shorten(lifted: Lifted, plan: Candidate, budget: int = 10 * MOST) -> Steps:
-    if plan.home is not lifted or plan.plan is not None:  # See `Lifted.patience`.
+    if (
+        plan.home is not lifted or plan.plan is not None or not lifted.task.plain
+    ):  # See `Lifted.patience`.
         return None
     task, space = lifted.task, Space(lifted.task)
     kernel, end = Postponement(space, task), space.join.work + budget

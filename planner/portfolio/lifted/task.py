@@ -1,11 +1,12 @@
-"""A STRIPS task that is not grounded as a subject."""
+"""A task that is not grounded as a subject."""
 
 from functools import cached_property
 
 from planner.lifted.relaxation import Relaxation
+from planner.lifted.rewriting import as_strips, with_single_goals
 from planner.lifted.rules import Program
 from planner.lifted.space import Space
-from planner.lifted.task import StripsTask, Words
+from planner.lifted.task import NumberedTask, Words
 from planner.plans.definitions import numbered
 from planner.plans.macro_plan import Macro, Step
 from planner.plans.plan import Plan
@@ -28,8 +29,9 @@ class Lifted(Subject):
 
     def __init__(self, record: Record) -> None:
         super().__init__(record)
-        self.task = StripsTask(self.lifted)
-        self.setting_up = Progress(work=EFFECT_WORK * sum(len(x.add) for x in self.task.schemas))
+        self.task = NumberedTask(as_strips(with_single_goals(self.lifted)))
+        schemas = [y for x in self.task.schemas for y in (x, *x.conditional)] + self.task.axioms
+        self.setting_up = Progress(work=EFFECT_WORK * sum(len(x.add) for x in schemas))
         self.budget = 0  # ticks for each brief phase
 
     def patience(self, spent: int) -> float:
@@ -65,7 +67,7 @@ class Lifted(Subject):
             step = space.number(words)
             if wrong and not space.take(step):
                 return None
-            for literal in space.effects[step] if wrong else ():
+            for literal in space.literals(space.rebase()):
                 lost.discard(literal)
                 gained.discard(literal ^ 1)
                 if literal in wrong:
