@@ -10,6 +10,7 @@ cdef class Lookahead:
     cdef bint repairs
 
     cdef void follow(self) except *
+    cdef void restore(self, i32 step) except *
     cdef bint is_ready(self, i32 place) noexcept
     cdef void take(self, i32 place) except *
     cdef void use_openings(self, i32 step) except *

@@ -34,7 +34,8 @@ class Lookahead:
         space, purpose = self.space, self.relaxation.purpose.data()
         self.left = self.relaxation.plan
         self.path.clear()
-        for _ in range(3 if self.repairs else 1):
+        long = self.repairs and self.left.size() > WINDOW
+        for turn in range((3 if self.repairs else 1) + long):
             for place in range(self.left.size()):
                 if self.left[place] < 0 or holds(space, 2 * purpose[place]):
                     continue
@@ -42,10 +43,28 @@ class Lookahead:
                     other = space.achiever(purpose[place])
                     if other >= 0:
                         self.left[place] = other
+                if turn == 3 and not self.is_ready(place):
+                    self.restore(self.left[place])
                 if self.is_ready(place):
                     self.take(place)
                 elif not self.repairs:
                     return
+
+    @cython.cfunc
+    def restore(self, step: i32) -> cython.void:
+        """Bring about the one atom that it lacks. A new estimate would do that with fewer detours,
+        but one for each step of a long plan takes quadratic time."""
+        space = self.space
+        lacking: i32 = -1
+        for literal in row(space.needs, step):
+            if not holds(space, literal):
+                if lacking >= 0 or literal & 1:
+                    return
+                lacking = literal >> 1
+        other = space.achiever(lacking) if lacking >= 0 else -1
+        if other >= 0 and not clash(row(space.effects, other), row(space.needs, step)):
+            space.apply(other)
+            self.path.push_back(other)
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -78,7 +78,7 @@ def ground(source: Input) -> Steps:
         if instances > MAX_INSTANCES and not record.translating:
             raise MemoryError
         # Until it is done, it is worth no more than the lifted attempts.
-        yield Progress(promise=1 / 6, work=growth.work)
+        yield Progress(promise=1 / 4, work=growth.work)
     if record.task.unsolvable:
         return Failure(record.task.unsolvable)
     with loading():

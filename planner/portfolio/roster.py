@@ -30,6 +30,11 @@ def exhausting(options: Options) -> Shares:
     return (0, 1, 0, 2) if options.engine == "mph" else (1, 1, 0, 2)
 
 
+def forward(options: Options) -> Shares:
+    """For a first plan, derivation and the searches seldom leave these anything to find."""
+    return 1 if options.engine == "mph" else 0.3, 1, 0, 0.7
+
+
 def polishing(options: Options) -> Shares:
     return 0, 0, not options.optimal, 2
 
@@ -38,8 +43,8 @@ def polishing(options: Options) -> Shares:
 ROSTER: dict[str, list[Row]] = {
     "input": [
         # The head start is for about 25,000 actions, so that a small task never meets the other.
-        Row("grounding", f"{_P}.input:ground", (6, 6, 6, 60), complete=True, brings="ground",
-            head_start=480_000_000,
+        Row("grounding", f"{_P}.input:ground", (4, 4, 4, 60), complete=True, brings="ground",
+            head_start=320_000_000,
             when=lambda x: x.record.task or not (x.is_numeric or x.options.grounding == "never")),
         Row("lifting", f"{_P}.input:lift", (1, 1, 1, 1), complete=True, brings="lifted",
             when=lambda x: x.record.task is None and not x.is_numeric),
@@ -55,19 +60,23 @@ ROSTER: dict[str, list[Row]] = {
         # MPH goes first, so that it is the engine wherever it is quick.
         mph("ranks", f"{_G}.mph:by_ranks", (3, .5, 0, .3), head_start=31_000_000),
         mph("derivation", f"{_G}.mph:derivation", (2, .5, 0, .3), head_start=20_000_000),
-        mph("nearest-goal", f"{_G}.mph:nearest_goal", (1, 1, 0, .7)),
-        mph("all-goals", f"{_G}.mph:all_goals", (1, 1, 0, .7)),
+        mph("nearest-goal", f"{_G}.mph:nearest_goal", forward),
+        mph("all-goals", f"{_G}.mph:all_goals", forward),
         Row("closure", f"{_G}.exact:closure", (1, 0, 0, 0), "exact"),
         search("lookahead", f"{_G}.search:lookahead", (2, .5, 0, .3)),
         search("greedy", f"{_G}.search:greedy", (2, 2, 0, 1.4)),
+        search("batches", f"{_G}.search:batches", (2, 4, 0, 1.4)),
+        search("walks", f"{_G}.search:walks", (1.5, 1, 0, 0)),
         search("greedy-ff", f"{_G}.search:greedy_ff", ON_REQUEST),
-        search("width", f"{_G}.search:width", (2, 2, 0, 1.4)),
-        search("h2", f"{_G}.search:after_h2", (1, .2, 0, .1)),
-        search("restarts", f"{_G}.search:restarts", (1, .2, 0, .1)),
-        search("breadth-first", f"{_G}.search:breadth_first", (1, 0, 0, 0)),
-        search("costs", f"{_G}.search:by_costs", (0, 3, 0, 2), when=lambda x: not x.unit_cost),
+        search("width", f"{_G}.search:width", (3, 1, 0, 1.4)),
+        search("h2", f"{_G}.search:after_h2", (1, 0, 0, .1)),
+        search("restarts", f"{_G}.search:restarts", (1.5, 0, 0, .1)),
+        search("breadth-first", f"{_G}.search:breadth_first", (1, 0, 0, 0), fades=True),
+        search("costs", f"{_G}.search:by_costs", (1.5, 4, 6, 2)),
         Row("astar-pdbs", f"{_G}.optimal:pdbs", proving, complete=True),
         Row("astar-lmcut", f"{_G}.optimal:lmcut", proving, complete=True),
+        Row("symbolic", f"{_G}.optimal:symbolic", proving, complete=True,
+            when=lambda x: x.options.optimal or x.options.cost_bound is not None),
         Row("astar-blind", f"{_G}.optimal:blind", ON_REQUEST, complete=True),
         Row("tidying", f"{_G}.shortening:tidy", (0, 1, 1, 1), follows="each"),
         Row("neighbourhood", f"{_G}.shortening:neighbourhood", polishing, follows="best"),

@@ -18,10 +18,9 @@ from cython.cimports.planner.search.heuristics.landmark_count import LandmarkCou
 from cython.cimports.planner.search.heuristics.novelty import Novelty
 from cython.cimports.planner.search.lookahead import Lookahead
 from cython.cimports.planner.search.open_lists import OpenLists
-from cython.cimports.planner.search.space import StateSpace, goals_in, holds, satisfied
+from cython.cimports.planner.search.space import goals_in, holds, satisfied
 from cython.cimports.translate.tables.operators import Operators
 from cython.cimports.translate.tables.rows import (
-    Ints,
     Rows,
     Span,
     add_row,
@@ -41,7 +40,6 @@ from translate.support.checkpoint import checkpoint
 NO_BOUND = cython.declare(i32, 0x7FFFFFFF)
 
 
-@cython.final
 @cython.cclass
 class GreedySearch:
     """Searches from `start` for a state with all of `all_of` and, if given, one of `any_of`.
@@ -49,40 +47,6 @@ class GreedySearch:
     `macros` are further operators, numbered after the task's. `width` keeps the search within
     that Hamming distance of the start. `guide` replaces the target in the FF heuristic.
     """
-
-    exhausted = cython.declare(cython.bint, visibility="readonly")
-    space: StateSpace
-    ff: FFHeuristic
-    landmarks: LandmarkCount
-    lookahead: Lookahead
-    novelty: Novelty
-    open: OpenLists
-    states: TupleTable
-    macros: Operators
-    # For each node: its parent, the operators from there, and its novelty partition.
-    parents: Ints
-    steps: Rows
-    partitions: Ints
-    start: Ints
-    all_of: Ints
-    any_of: Ints
-    guide: Ints
-    width: i32
-    best_ff: i32
-    best_count: i32
-    found: i32
-    parent_state: Ints
-    state: Ints
-    packed: Ints
-    applicable: Ints
-    preferred: Ints
-    others: Ints
-    evaluated: i64
-    generated: i64
-    dead_ends: i64
-    nearer: cython.bint
-    goals: i32
-    landmarks_prefer: cython.bint
 
     def __init__(
         self,
@@ -116,7 +80,7 @@ class GreedySearch:
         self.open = OpenLists([True, False, False] + [True, False] * (landmarks is not None))
         self.states, self.steps = TupleTable(), Rows()
         self.best_ff = self.best_count = NO_BOUND
-        self.found = -1
+        self.found, self.boosts = -1, True
         self.landmarks_prefer = landmarks_prefer and landmarks is not None
 
     def run(self, budget: i64) -> list[int] | None:
@@ -132,12 +96,13 @@ class GreedySearch:
             if space.work >= pause:
                 checkpoint()
                 pause = space.work + SLICE
-            operator = self.open.pop()
-            if operator < 0:
+            if not self.proceed():
                 self.exhausted = True
                 break
-            self.follow(self.open.node, operator)
         return self.path(self.found) if self.found >= 0 else None
+
+    def last_state(self) -> list[int]:
+        return self.state
 
     def progress(self) -> Progress:
         """Since the last call."""
@@ -147,7 +112,15 @@ class GreedySearch:
         return told
 
     @cython.cfunc
-    def path(self, node: i32) -> list[int]:
+    def proceed(self) -> cython.bint:
+        """Returns whether there was anything left to do."""
+        operator = self.open.pop()
+        if operator >= 0:
+            self.follow(self.open.node, operator)
+        return operator >= 0
+
+    @cython.cfunc
+    def path(self, node: i32) -> list:
         operators = []
         while node >= 0:
             operators += reversed(self.steps[node])
@@ -197,13 +170,23 @@ class GreedySearch:
             self.found = node
         self.evaluated += 1
         space.work += 300
+        return self.evaluate(node)
+
+    @cython.cfunc
+    def evaluate(self, node: i32) -> cython.bint:
+        state = self.state.data()
         if self.guide.empty():
             estimate = self.ff.estimate(state, view(self.all_of), view(self.any_of))
         else:
             estimate = self.ff.estimate(state, view(self.guide), view(self.guide).first(0))
-        partition = (
-            self.count_landmarks(parent, operators) if self.landmarks is not None else estimate
-        )
+        return self.conclude(node, estimate)
+
+    @cython.cfunc
+    def conclude(self, node: i32, estimate: i32) -> cython.bint:
+        space, state, parent = self.space, self.state.data(), self.parents[node]
+        partition = estimate
+        if self.landmarks is not None:
+            partition = self.count_landmarks(parent, row(self.steps, node))
         self.partitions.push_back(partition)
         self.preferred.clear()
         self.others.clear()
@@ -216,8 +199,9 @@ class GreedySearch:
         # Within one partition, only what changed since the parent can be novel.
         known: cython.p_int = self.parent_state.data() if same else cython.NULL
         width: i64 = self.novelty.width(state, known, partition)
-        self.open.push(0, node, estimate)
-        self.open.push(1, node, estimate)
+        key = self.key(node, estimate)
+        self.open.push(0, node, key)
+        self.open.push(1, node, key)
         self.open.push(2, node, width << 28 | min(partition, (1 << 28) - 1))
         if self.landmarks is not None:
             self.open.push(3, node, partition)
@@ -225,10 +209,15 @@ class GreedySearch:
         if estimate >= self.best_ff and partition >= self.best_count:
             return False
         self.best_ff, self.best_count = min(self.best_ff, estimate), min(self.best_count, partition)
-        self.open.boost()
+        if self.boosts:
+            self.open.boost()
         if self.any_of.empty():  # Nearer to a part of the goal is no news for the scheduler.
             self.nearer, self.goals = True, max(self.goals, goals_in(space, state))
         return True
+
+    @cython.cfunc
+    def key(self, node: i32, estimate: i32) -> i64:
+        return estimate
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -253,14 +242,19 @@ class GreedySearch:
         return self.landmarks.estimate()
 
     @cython.cfunc
+    @cython.exceptval(check=False)
+    def is_helpful(self, operator: i32) -> cython.bint:
+        return self.ff.in_plan[operator]
+
+    @cython.cfunc
     def expand(self, state: cython.p_int) -> cython.void:
         space = self.space
         space.applicable(state, cython.address(self.applicable))
         for operator in self.applicable:
-            if self.ff.in_plan[operator]:
+            if self.is_helpful(operator):
                 self.preferred.push_back(operator)
         for operator in self.applicable:
-            if self.ff.in_plan[operator] or not self.ff.graph.usable[operator]:
+            if self.is_helpful(operator) or not self.ff.graph.usable[operator]:
                 continue
             if self.landmarks_prefer and self.landmarks.prefers(operator, state):
                 self.preferred.push_back(operator)

@@ -5,7 +5,9 @@ from it. Each direction uses what the other has ruled out, until neither rules o
 tasks without conditional effects and axioms.
 
 Layout: `possible` and `reached` are symmetric bit matrices, with `words` words for each fact and a
-last row for single facts. `reached` is what the present pass has found so far.
+last row for single facts. `reached` is what the present pass has found so far. `order` has the
+operators that it has fired, as it fired them, and from `waiting` on the rest. They are fired again
+only when no further one fires, and so a sweep in that order carries pairs far.
 
 Invariant: `possible` and `alive` shrink only when a pass is at its fixed point. So they always
 include the pairs and operators of every plan, and a search on the `usable` ones is complete.
@@ -50,7 +52,9 @@ class PairPruning:
     reached: vector[u64]
     context: vector[u64]
     alive: Flags
-    fired: Flags
+    order: Ints
+    waiting: i32
+    newly: cython.bint
     after: Ints
     added: Ints
     backward: cython.bint
@@ -67,7 +71,7 @@ class PairPruning:
         self.reached.resize(self.possible.size())
         self.context.resize(self.words)
         self.alive.resize(count(self.table.pre), 1)
-        self.fired.resize(self.alive.size())
+        self.order = range(self.alive.size())
         for fact in range(space.facts):
             variable = space.variable_of[fact]
             for other in range(space.first[variable], space.first[variable + 1]):
@@ -92,10 +96,16 @@ class PairPruning:
         end = self.space.work + budget
         checkpoint()
         while self.quiet_passes < 2 and self.space.work < end:
-            if self.cursor < self.alive.size():
-                if self.alive[self.cursor]:
-                    self.fire(self.cursor)
+            if self.cursor < self.order.size():
+                operator: i32 = self.order[self.cursor]
+                first = self.cursor >= self.waiting
+                if self.alive[operator] and self.fire(operator, first) and first:
+                    self.order[self.cursor] = self.order[self.waiting]
+                    self.order[self.waiting] = operator
+                    self.waiting, self.newly = self.waiting + 1, True
                 self.cursor += 1
+            elif self.newly:
+                self.cursor, self.newly = self.waiting, False
             elif self.growing:
                 self.cursor, self.growing = 0, False
             else:
@@ -109,9 +119,7 @@ class PairPruning:
     def begin(self) -> cython.void:
         for word in range(self.reached.size()):
             self.reached[word] = 0
-        for operator in range(self.fired.size()):
-            self.fired[operator] = 0
-        self.cursor, self.growing = 0, False
+        self.cursor, self.waiting, self.growing = 0, 0, False
         self.added = self.space.task.init
         if self.backward:
             self.added.clear()
@@ -130,13 +138,13 @@ class PairPruning:
             if self.possible[word] & ~self.reached[word]:
                 self.possible[word] &= self.reached[word]
                 self.quiet_passes = 1
-        for operator in range(self.alive.size()):
-            if self.alive[operator] and not self.fired[operator]:
+        for operator in view(self.order).subspan(self.waiting):
+            if self.alive[operator]:
                 self.alive[operator], self.quiet_passes = 0, 1
         self.space.work += self.reached.size()
 
     @cython.cfunc
-    def fire(self, operator: i32) -> cython.void:
+    def fire(self, operator: i32, first: cython.bint) -> cython.bint:
         space = self.space
         pre, effects = row(self.table.pre, operator), row(self.table.effects, operator)
         self.after.clear()
@@ -148,9 +156,8 @@ class PairPruning:
         source = view(self.after) if self.backward else pre
         target = pre if self.backward else view(self.after)
         # `reached` only grows, so what has fired in this pass needs no second thorough look.
-        thorough = self.both_ways and not self.fired[operator]
-        if not self.narrow(self.reached.data(), source, thorough):
-            return
+        if not self.narrow(self.reached.data(), source, self.both_ways and first):
+            return False
         # What the operator leaves alone must also go with what holds on its other side.
         self.added.clear()
         for fact in effects:
@@ -165,9 +172,9 @@ class PairPruning:
                 self.context[word] &= self.possible[fact * self.words + word]
         for fact in effects:
             if not _mentions(space, view(self.added), fact):
-                return
-        self.fired[operator] = 1
+                return False
         self.spread()
+        return True
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -12,7 +12,7 @@ Without, states with no new pair of facts are dropped, and running out of states
 """
 
 import cython
-from cython.cimports.libcpp.algorithm import pop_heap, push_heap
+from cython.cimports.libcpp.algorithm import pop_heap, push_heap, reverse
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.planner.search.heuristics.ff import FFHeuristic
 from cython.cimports.planner.search.heuristics.novelty import Novelty
@@ -56,6 +56,7 @@ class WidthSearch:
     keep_all: cython.bint
     fewest_wrong: i32
     nearer: cython.bint
+    expanding: i32  # the node whose `applicable` operators are being followed, from the back
     expanded: i64
     reported: i64  # nodes
 
@@ -75,7 +76,14 @@ class WidthSearch:
         """A plan, or None after `budget` ticks or once `exhausted`."""
         end = self.space.work + budget
         found: i32 = -1
-        while found < 0 and self.space.work < end and not self.heap.empty():
+        while found < 0 and self.space.work < end and not self.exhausted:
+            if not self.applicable.empty():
+                self.follow(self.expanding, self.applicable.back())
+                self.applicable.pop_back()
+                continue
+            if self.heap.empty():
+                self.exhausted = True
+                break
             pop_heap(self.heap.begin(), self.heap.end())
             node = cython.cast(i32, -self.heap.back())
             self.heap.pop_back()
@@ -84,7 +92,6 @@ class WidthSearch:
                 self.expanded += 1
             else:
                 found = node
-        self.exhausted = self.heap.empty()
         checkpoint()
         if found < 0:
             return None
@@ -113,17 +120,24 @@ class WidthSearch:
             self.fewest_wrong, self.nearer = node.wrong, True
         self.mark_awaited(index)
         space.applicable(self.state.data(), cython.address(self.applicable))
-        for operator in self.applicable:
-            copy(self.successor, view(self.state))
-            space.advance(space.operators, operator, self.successor.data())
-            child = Node(index, operator, self.count_wrong(), node.plan, node.progress)
-            for fact in row(space.operators.effects, operator):
-                child.progress += self.awaited[fact] == index
-            if child.wrong < node.wrong:
-                child.progress, child.plan = 0, -1
-            same = child.wrong == node.wrong and child.progress == node.progress
-            self.add(child, self.state.data() if same else cython.NULL)
-        space.work += 100 + 30 * self.applicable.size()
+        reverse(self.applicable.begin(), self.applicable.end())
+        self.expanding = index
+        space.work += 100
+
+    @cython.cfunc
+    def follow(self, index: i32, operator: i32) -> cython.void:
+        space = self.space
+        node: Node = self.nodes[index]
+        copy(self.successor, view(self.state))
+        space.advance(space.operators, operator, self.successor.data())
+        child = Node(index, operator, self.count_wrong(), node.plan, node.progress)
+        for fact in row(space.operators.effects, operator):
+            child.progress += self.awaited[fact] == index
+        if child.wrong < node.wrong:
+            child.progress, child.plan = 0, -1
+        same = child.wrong == node.wrong and child.progress == node.progress
+        self.add(child, self.state.data() if same else cython.NULL)
+        space.work += 30
 
     @cython.cfunc
     def add(self, node: Node, known: cython.p_int) -> cython.void:

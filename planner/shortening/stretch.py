@@ -1,12 +1,15 @@
-"""Makes one stretch of steps cheaper, by the two kinds of shortcut in turn."""
+"""Makes one stretch of steps cheaper, by the three kinds of shortcut in turn."""
 
 from collections.abc import Iterator
+from weakref import WeakKeyDictionary
 
 from planner.mph.actions import Action, State
 from planner.mph.instance import Instance
+from planner.shortening.reinsertion import Reinsertion
 from planner.shortening.shortcuts import eliminate, reroute
 
 FIRST_NEIGHBOURHOOD = 300_000  # ticks
+_REINSERTIONS: WeakKeyDictionary[Instance, Reinsertion] = WeakKeyDictionary()  # They keep routes.
 
 
 def cost(actions: list[Action]) -> tuple[int, int]:
@@ -22,11 +25,13 @@ def cheaper(
     start = instance.facts(state)
     operators = [operator for action in actions for operator in action.operators()]
     best = cost(actions)
-    size, method = FIRST_NEIGHBOURHOOD, eliminate
+    if instance not in _REINSERTIONS:
+        _REINSERTIONS[instance] = Reinsertion(space)
+    methods, size, turn = (eliminate, _REINSERTIONS[instance], reroute), FIRST_NEIGHBOURHOOD, 0
     while operators and (left := end - space.work) > 0:
-        before = space.work
+        before, method = space.work, methods[turn]
         found = method(
-            space, start, operators, target, left if method is eliminate else min(size, left)
+            space, start, operators, target, min(size, left) if method is reroute else left
         )
         price = (sum(map(table.cost, found)), len(found))
         improved = price < best
@@ -34,10 +39,10 @@ def cheaper(
             operators, best = found, price
             space.work += 1000 * len(operators)
             yield operators
-        if method is eliminate:
-            method = reroute
+        if method is not reroute:
+            turn += 1
         elif improved:
-            method = eliminate
+            turn = 0
         elif space.work - before < size:
             return  # It saw every state, so the plan is optimal.
         else:

@@ -114,3 +114,23 @@ def test_a_relation_with_many_arguments():
     init = [f"(at {'o0 ' * 6})", *[f"(next o{i} o{i + 1})" for i in range(19)]]
     text = problem([f"o{i}" for i in range(20)], init, [f"(at {'o19 ' * 6})"])
     assert planner.solve(*texts(domain, text), time_limit=100).plan.length == 6 * 19
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("", ""),
+        ("(forall (?x) (not (holding ?x)))", "(not (exists (?x) (holding ?x)))"),
+        ("(forall (?x) (not (on ?x ?block)))", "(clear ?block)"),
+        (
+            "(not (holding ?x))) (forall (?x) (not (on ?x ?block)))",
+            "(not (or (holding ?x) (on ?x ?block))))",
+        ),
+    ],
+    ids=range(4),
+)
+def test_quantifiers_for_vacant_places_cost_nothing(old, new):
+    path, (text, _) = generated("blocksworld-forall", 300)
+    derived = "(holding ?block) (clear ?b))\n (:derived (clear ?b) (not (exists (?x) (on ?x ?b))))"
+    domain = path.read_text().replace("(holding ?block))", derived, 1).replace(old, new)
+    assert planner.solve(*texts(domain, text), attempt="lifted-derivation").plan.length < 4 * 300

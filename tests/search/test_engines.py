@@ -8,13 +8,17 @@ import pytest
 import planner
 from benchmarks.generate import write_task
 from planner import Status
+from planner.derivation.choices.agenda import Agenda
+from planner.derivation.moves.mutexes import Mutexes
+from planner.derivation.strategies import by_search
 from planner.mph import Instance
 from planner.search import h2
 from planner.search.heuristics.ff import FFHeuristic
 from planner.search.heuristics.relaxed_graph import RelaxedGraph
-from tests.helpers import run, texts
+from planner.search.heuristics.resources import consumption
+from tests.helpers import generated, run, texts
 from tests.reference.adl import small_tasks
-from translate import read_sas, translate
+from translate import Operator, SASTask, read_sas, translate
 
 
 @cache
@@ -88,3 +92,52 @@ def test_ff_sees_what_makes_a_derived_variable_false(tmp_path):
     space = Instance(read_sas(tmp_path / "output.sas")).space
     ff = FFHeuristic(RelaxedGraph(space))
     assert ff.distances(space.derived(space.task.init), space.task.goal) == [size]
+
+
+@pytest.mark.parametrize("size", [165, 1200])
+def test_both_hands_are_used(size):
+    assert planner.solve(*generated("gripper", size)).plan.length == 3 * size - 1 + size % 2
+
+
+def test_a_long_relaxed_plan_takes_few_evaluations():
+    for attempt in ("lookahead", "lifted-greedy"):
+        result = planner.solve(*generated("gripper", 1200), attempt=attempt)
+        assert result.plan and result.statistics.evaluated < 10
+
+
+def test_what_is_used_up_is_found():
+    tank = [
+        Operator(f"burn {n} of {level}", {"fuel": str(level)}, {"fuel": str(level - n)})
+        for level in range(12)
+        for n in (1, 3)
+        if n <= level
+    ]
+    levels = {"fuel": list(map(str, range(12))), "done": "ny"}
+    end = Operator("end", {}, {"done": "y"})
+    for more, expected in ([], {0, 1, 3}), ([Operator("fill", {"fuel": "0"}, {"fuel": "11"})], {0}):
+        task = SASTask.build(
+            levels, {"fuel": "11", "done": "n"}, {"done": "y"}, [*tank, end, *more]
+        )
+        assert set(consumption(Instance(task).space)) == expected
+
+
+def test_the_vehicle_is_parked_last():
+    roads = [Operator(x + y, {"van": x}, {"van": y}) for x, y in ("ab", "ba")]
+    roads.append(Operator("post", {"van": "a"}, {"letter": "y"}))
+    variables, goal = {"van": "ab", "letter": "ny"}, {"van": "b", "letter": "y"}
+    task = SASTask.build(variables, {"van": "a", "letter": "n"}, goal, roads)
+    instance = Instance(task)
+    agenda = Agenda(instance, Mutexes(task), FFHeuristic(RelaxedGraph(instance.space)))
+    assert instance.assignment(agenda.ready(0)) == {"letter": "y"}
+
+
+@pytest.mark.parametrize("adl", [False, True])
+@pytest.mark.slow
+def test_parts_of_a_task_give_plans_of_the_whole(adl, monkeypatch):
+    monkeypatch.setattr(by_search, "LARGE", 0)
+    solved = 0
+    for task in tasks(adl):
+        result = planner.solve(*texts(*task.pddl()), attempt="nearest-goal")
+        assert result.plan is None or task.cost_of(result.plan) == result.plan.cost
+        solved += result.plan is not None
+    assert solved > 0.8 * sum(task.solvable() for task in tasks(adl))

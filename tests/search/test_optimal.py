@@ -78,11 +78,34 @@ def test_the_heuristics_are_as_strong_as_the_literature_says():
     assert partitioning.add_order(sas.init) and partitioning.value(sas.init) == 17
 
 
+def test_a_projection_decides_the_conditions_on_its_pattern():
+    """Each turn of the handle moves one place on. Without its conditions, one turn would do."""
+    moves = [f"(when (at p{i}) (and (at p{i + 1}) (not (at p{i}))))" for i in range(5)]
+    domain = f"""(define (domain d) (:constants p0 p1 p2 p3 p4 p5) (:predicates (at ?p))
+      (:action turn :parameters () :effect (and {" ".join(moves)})))"""
+    sas = translate(*texts(domain, "(define (problem p) (:init (at p0)) (:goal (at p5)))"))
+    priced = PricedTask(Instance(sas).space)
+    partitioning = Partitioning(priced)
+    partitioning.add(project(priced, list(range(len(sas.variables))), 10**6))
+    assert partitioning.add_order(sas.init) and partitioning.value(sas.init) == 5
+
+
+def test_lmcut_follows_conditions_from_one_action_to_the_next():
+    actions = [f"(:action a{i} :parameters () :effect (when (p{i}) (p{i + 1})))" for i in range(5)]
+    predicates = " ".join(f"(p{i})" for i in range(6))
+    domain = f"""(define (domain d) (:predicates {predicates} (open))
+      (:derived (open) (not (p5))) (:action start :parameters () :effect (p0))
+      {" ".join(actions)})"""
+    sas = translate(*texts(domain, "(define (problem p) (:init) (:goal (not (open))))"))
+    space = Instance(sas).space
+    assert LMCut(PricedTask(space)).value(space.derived(sas.init)) == 6
+
+
 @batches
 def test_each_optimal_search_finds_the_cheapest_cost(first):
     for seed, task, sas in random_tasks(first):
         best = task.distances[task.init]
-        for attempt in (None, "astar-pdbs", "astar-lmcut", "astar-blind"):
+        for attempt in (None, "astar-pdbs", "astar-lmcut", "astar-blind", "symbolic"):
             result = result_for(sas, optimal=True, attempt=attempt)
             if best is None:
                 assert result.status == Status.UNSOLVABLE and not result.optimal, (seed, attempt)

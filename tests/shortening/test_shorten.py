@@ -1,4 +1,5 @@
-from itertools import permutations
+from itertools import permutations, product
+from random import Random
 
 import pytest
 
@@ -6,9 +7,11 @@ from benchmarks.families import FAMILIES
 from planner.mph import Instance, combine, wrong
 from planner.shortening import inside
 from planner.shortening import shorten as module
+from planner.shortening.reinsertion import Reinsertion
 from planner.shortening.shorten import shorten
 from planner.shortening.stretch import cost
 from tests.helpers import texts
+from tests.runs import record_for
 from translate import Operator, SASTask, translate
 
 ROADS = {"ab": 1, "ba": 1, "bc": 1, "ac": 5, "cd": 1, "dc": 1, "de": 0, "ce": 3}
@@ -87,3 +90,44 @@ def test_a_shortcut_is_not_used_where_it_would_end_elsewhere():
     shorter = inside.shorten_inside(instance, plan, 10**8)
     assert cost(shorter) < cost(plan)
     assert not wrong(instance, combine(*shorter).result(instance.init))
+
+
+def delivery(random):
+    """Two vans that hold two parcels each, on a ring road with tolls."""
+    places, parcels, vans = "abcde", "pqr", "uv"
+    operators = [
+        Operator(f"{van} {x} {y}", {van: x}, {van: y}, random.randint(0, 5))
+        for van in vans
+        for i, x in enumerate(places)
+        for y in (places[i - 1], places[i - 4])
+    ]
+    for van, parcel, x, (less, more) in product(vans, parcels, places, ("01", "12")):
+        outside, inside = {parcel: x, f"{van}#": less}, {parcel: van, f"{van}#": more}
+        operators.append(Operator(f"{van}+{parcel} {x}{less}", {van: x} | outside, inside))
+        operators.append(Operator(f"{van}-{parcel} {x}{less}", {van: x} | inside, outside))
+    variables = dict.fromkeys(vans, places) | dict.fromkeys(parcels, places + vans)
+    variables |= {"u#": "012", "v#": "012"}
+    init = {x: random.choice(places) for x in vans + parcels} | {"u#": "0", "v#": "0"}
+    goal = {x: random.choice(places) for x in parcels + "v"}
+    return SASTask.build(variables, init, goal, operators)
+
+
+def test_reinsertion_makes_random_deliveries_nearly_optimal():
+    before = after = least = 0
+    for seed in range(25):
+        task = delivery(Random(seed))
+        instance, price = (
+            Instance(task),
+            lambda plan, task=task: sum(map(task.operators.cost, plan)),
+        )
+        first = record_for(task, attempt="nearest-goal").best.steps
+        first = [operator for action in first for operator in action.operators()]
+        better = Reinsertion(instance.space)(instance.space, task.init, first, task.goal, 10**8)
+        state = instance.init
+        for operator in better:
+            assert instance.allows(operator, state), seed
+            state = instance.action(operator, state).result(state)
+        assert not wrong(instance, state) and price(better) <= price(first), seed
+        before, after = before + price(first), after + price(better)
+        least += record_for(task, attempt="astar-lmcut", optimal=True).best.cost
+    assert after - least < (before - least) / 3

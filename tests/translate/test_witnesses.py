@@ -106,7 +106,11 @@ def test_the_translator_keeps_one_choice(precondition):
 
 @pytest.mark.parametrize(
     ("precondition", "extra", "flag"),
-    [(UNLIKE, "", "--optimal"), (f"{UNLIKE} {CHAIN}", "", "--grounding=always"), (UNLIKE, ADL, "")],
+    [
+        (UNLIKE, "", "--optimal"),
+        (f"{UNLIKE} {CHAIN}", "", "--grounding=always"),
+        (UNLIKE, ADL, "--grounding=always"),
+    ],
     ids=range(3),
 )
 def test_witnesses_that_depend_on_the_state(precondition, extra, flag, tmp_path):

@@ -8,6 +8,7 @@ from planner.derivation.moves.mutexes import Mutexes
 from planner.mph.actions import State
 from planner.mph.instance import Instance
 from planner.search.heuristics.ff import FFHeuristic
+from planner.search.subtask import causal_graph
 from translate.support.bits import bitset, members
 from translate.support.checkpoint import checkpoint
 from translate.support.graphs import components
@@ -47,6 +48,23 @@ class Agenda:
             earlier.update(dict.fromkeys(component, before))
         return {fact: before for fact, before in earlier.items() if before}
 
+    @cached_property
+    def served(self) -> list[tuple[int, int]]:
+        """Sets of goals, each with those whose variables depend on theirs and not the other way
+        round. A vehicle is parked when the parcels are delivered."""
+        task, graph = self.instance.task, causal_graph(self.instance.space)
+        goals = {task.variable_of[fact]: fact for fact in task.goal}
+        users, found = dict.fromkeys(graph, 0), []
+        for component in reversed(components(graph)):
+            own, before = bitset([goals[x] for x in component if x in goals]), 0
+            for variable in component:
+                before |= users[variable]
+            if own and before:
+                found.append((own, before))
+            for other in {x for variable in component for x in graph[variable]}:
+                users[other] |= own | before
+        return found
+
     def demands(self, fact: int) -> int:
         return len(self.achievers.needs(fact))
 
@@ -56,7 +74,11 @@ class Agenda:
     def ready(self, reached: int) -> int:
         """The wrong goals that have no wrong goal before them."""
         waiting = [fact for fact, before in self.earlier.items() if before & reached != before]
-        return self.instance.goal & ~reached & ~bitset(waiting)
+        ready = first = self.instance.goal & ~reached & ~bitset(waiting)
+        for own, users in self.served:
+            if users & ready:
+                first &= ~own
+        return first
 
     def by_distance(self, state: State, goals: int) -> list[int]:
         facts = members(goals)

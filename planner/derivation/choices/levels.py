@@ -174,7 +174,7 @@ class Levels:
                 if found:
                     break
                 found = self.viable[other] and not self.spoils(other, pre)
-                self.space.work += 1
+                self.space.work += 1 + 6 * self.viable[other]
             if not found:
                 return False
         return True

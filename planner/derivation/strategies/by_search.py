@@ -1,16 +1,21 @@
 """Finds an improvement by searching forward over operators and known macros."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from planner.derivation.choices.agenda import Agenda
 from planner.mph.actions import Action, State, combine
 from planner.search.greedy import GreedySearch
+from planner.search.heuristics.ff import FFHeuristic
+from planner.search.heuristics.relaxed_graph import RelaxedGraph
 from planner.search.progress import SLICE, Work
+from planner.search.subtask import operators_within
 from translate.support.bits import members
 from translate.tables.operators import Operators
 
 MAX_MACROS = 64  # the latest; each is tested in every state
 MAX_WORK = 4_000_000_000  # per improvement, in ticks
+LARGE = 10_000  # operators; with fewer, making a part takes longer than searching the whole
+WIDENINGS = 6
 
 
 class ForwardImprovement:
@@ -20,18 +25,52 @@ class ForwardImprovement:
     def __init__(self, agenda: Agenda, width: int | None, far_sighted: bool) -> None:
         self._agenda, self._instance = agenda, agenda.instance
         self._width, self._far_sighted = width, far_sighted
+        self._last: list[int] = []  # where the last search stopped
 
     def __call__(self, state: State, macros: Sequence[Action] = ()) -> Work[list[Action] | str]:
         held = self._instance.goals_in(state)
         wrong, ready = self._instance.goal ^ held, self._agenda.ready(held)
         macros = macros[-MAX_MACROS:]
-        found = yield from self._search(state, held, ready, macros)
+        for ff, budget in self._subtasks(state, held, ready):
+            found = yield from self._search(ff, state, held, ready, (), budget)
+            if not isinstance(found, str):
+                return found
+        ff = self._agenda.ff
+        found = yield from self._search(ff, state, held, ready, macros, MAX_WORK)
         if isinstance(found, str) and ready != wrong:
-            found = yield from self._search(state, held, wrong, macros)
+            found = yield from self._search(ff, state, held, wrong, macros, MAX_WORK)
         return found
 
+    def _subtasks(self, state: State, held: int, ready: int) -> Iterator[tuple[FFHeuristic, int]]:
+        """Ever larger parts of a large task, each with its budget. In the first, only what a
+        relaxed plan changes may change. Then what the search found missing, or has no goal."""
+        instance, ff = self._instance, self._agenda.ff
+        space, task = instance.space, instance.task
+        if self._far_sighted or len(task.operators) < LARGE:
+            return
+        self._last = start = instance.facts(state)
+        variables: set[int] = set()
+        for turn in range(WIDENINGS):
+            plan = ff.relaxed_plan(self._last, members(held), members(ready))
+            more = {task.variable_of[fact] for x in plan for fact in task.operators.effects[x]}
+            if more <= variables:
+                more = set(instance.variables).difference(task.variable_of[x] for x in task.goal)
+                if more <= variables:
+                    return
+            variables |= more
+            usable = operators_within(space, start, variables)
+            if 2 * usable.count(1) > len(usable):
+                return
+            yield FFHeuristic(RelaxedGraph(space, usable)), 30 * len(usable) << turn
+
     def _search(
-        self, state: State, held: int, wanted: int, macros: Sequence[Action]
+        self,
+        ff: FFHeuristic,
+        state: State,
+        held: int,
+        wanted: int,
+        macros: Sequence[Action],
+        limit: int,
     ) -> Work[list[Action] | str]:
         instance, agenda = self._instance, self._agenda
         macros = [macro for macro in macros if macro.post]
@@ -39,7 +78,7 @@ class ForwardImprovement:
         for macro in macros:
             table.append(members(macro.pre), [(fact, ()) for fact in members(macro.post)])
         search = GreedySearch(
-            agenda.ff,
+            ff,
             instance.facts(state),
             members(held),
             members(wanted),
@@ -49,7 +88,7 @@ class ForwardImprovement:
         )
         primitives = len(instance.task.operators)
         fallback = None
-        spent, limit = 0, MAX_WORK
+        spent = 0
         while not search.exhausted and spent < limit:
             start = instance.space.work
             path = search.run(SLICE)
@@ -67,6 +106,7 @@ class ForwardImprovement:
                     # It blocks other goals, so look twice as long again for one that does not.
                     fallback, limit = steps, min(limit, 3 * spent)
             spent += instance.space.work - start
+        self._last = search.last_state()
         if fallback:
             return fallback
         if not search.exhausted:

@@ -7,18 +7,22 @@ from math import ceil, floor, inf
 
 from planner.portfolio.ground.task import Ground
 from planner.scheduling.attempt import Steps
-from planner.scheduling.findings import EXHAUSTED, Proof
+from planner.scheduling.findings import EXHAUSTED, OUT_OF_MEMORY, Proof
 from planner.search import h2
 from planner.search.optimal.astar import NO_CEILING, AStar
 from planner.search.optimal.lmcut import LMCut
 from planner.search.optimal.priced import PricedTask
 from planner.search.optimal.refinement import Refinement
 from planner.search.optimal.symmetry import Symmetries
-from planner.search.progress import SLICE
+from planner.search.progress import SLICE, Progress
+from translate.support.errors import loading
 
 H2_SLICES = 500  # a second or two; what h² has ruled out by then stands
 Curve = list[tuple[int, int]]  # a search's lower bound and its work so far, at each pause
 BEHIND = 1 / 5  # the promise of the search that is slower to raise the bound
+# Symbolic search has no heuristic to start from, so it is judged by how near its bound comes to
+# theirs. It waits so many ticks, as it takes longer to set up than a small task to solve.
+FAR_BEHIND, SYMBOLIC_START = 1 / 10, 30_000_000
 MAX_NODES = 20_000_000  # about 2 GB, where a proof would be welcome but was not asked for
 
 
@@ -34,6 +38,10 @@ def blind(ground: Ground) -> Steps:
     return ground.once(_Searches).search(False, False)
 
 
+def symbolic(ground: Ground) -> Steps:
+    return ground.once(_Searches).symbolic()
+
+
 class _Searches:
     """They share the pruning, and the cost partitioning that they refine."""
 
@@ -44,6 +52,7 @@ class _Searches:
             1 if self._repriced and ground.options.cost_type == "one" else ground.task.cost_scale
         )
         self._curves: list[Curve] = [[(0, 0)], [(0, 0)]]
+        self._symbolic_bound = 0
         self._preparing = self._prepare()
 
     def _prepare(self) -> Iterator[None]:
@@ -57,6 +66,7 @@ class _Searches:
             usable, rivals = pruning.usable(), pruning.rivals()
         prices = (self._options.cost_type != "one", self._scale) if self._repriced else (True, 0)
         self._task = PricedTask(space, usable, rivals, *prices)
+        self._usable, self._rivals = usable or b"\1" * len(space.task.operators), rivals
         self._refinement, self._symmetries = Refinement(self._task), Symmetries(self._task)
 
     def search(self, pdbs: bool, lmcut: bool) -> Steps:
@@ -90,8 +100,40 @@ class _Searches:
                     before = refinement.work
                     refinement.step(search.last_state())
                     credit -= refinement.work - before
-            promise = BEHIND if _is_slower(curve, self._curves[not lmcut]) else 1
-            yield search.progress()._replace(promise=promise)
+            slower = _is_slower(curve, self._curves[not lmcut])
+            outdone = self._symbolic_bound > max(x[-1][0] for x in self._curves)
+            yield search.progress()._replace(promise=BEHIND ** (slower + outdone))
+        return None
+
+    def symbolic(self) -> Steps:
+        with loading():
+            from planner.search.symbolic.encoding import suits
+            from planner.search.symbolic.search import SymbolicSearch
+
+        ground, options = self._ground, self._options
+        if not suits(ground.task) or (self._repriced and options.cost_bound is not None):
+            return None
+        yield Progress(work=SYMBOLIC_START)
+        for _ in self._preparing:
+            yield None
+        space = ground.instance.space
+        search = SymbolicSearch(space, self._task.prices(), self._usable, self._rivals)
+        work, lower, counted = search.run(), 0, 0
+        while lower < self._ceiling():
+            try:
+                next(work)
+            except StopIteration as stop:
+                if stop.value is None:
+                    return EXHAUSTED
+                return self._proof(search.lower)._replace(best=ground.found(stop.value))
+            except MemoryError:  # Its diagrams are its own, so the others can go on.
+                return OUT_OF_MEMORY
+            space.work, counted = space.work + search.diagrams.work - counted, search.diagrams.work
+            if search.lower > lower:
+                lower = self._symbolic_bound = search.lower
+                yield self._proof(lower)
+            rival = max(curve[-1][0] for curve in self._curves)
+            yield Progress(promise=max(min(lower / max(rival, 1), 1) ** 4, FAR_BEHIND))
         return None
 
     def _proof(self, lower: int) -> Proof:

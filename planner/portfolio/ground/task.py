@@ -11,7 +11,7 @@ from planner.plans.naming import name_plan
 from planner.plans.plan import Plan
 from planner.scheduling.attempt import Subject
 from planner.scheduling.findings import Candidate
-from planner.scheduling.record import Record
+from planner.scheduling.record import Phase, Record
 from planner.search.heuristics.ff import FFHeuristic
 from planner.search.heuristics.relaxed_graph import RelaxedGraph
 from planner.shortening.shorten import by_improvement
@@ -25,6 +25,9 @@ MAX_ADOPTED = 100_000  # operators and steps, up to which a plan found elsewhere
 # Each brief phase may take this many times the work for the first plan, within these bounds; or,
 # if that is more, such a part of that work.
 PATIENCE, LEAST, MOST, PART = 10, 8_000_000, 50_000_000, 1 / 18
+# Most attempts ignore costs. If the best plan still costs so many times as much as a relaxed one,
+# the polish may take so long, for the search that heeds them.
+WASTE, LONGEST = 3, 250_000_000
 
 
 class Improvements(list[Action]):
@@ -63,7 +66,15 @@ class Ground(Subject):
     def patience(self, spent: int) -> float:
         self.budget = self.budget or int(max(min(PATIENCE * spent, MOST), LEAST, PART * spent))
         best = self.record.best
-        return self.budget if best and (best.doubtful or self._can_adopt(best)) else 0
+        if not best or not (best.doubtful or self._can_adopt(best)):
+            return 0
+        longer = self.record.phase == Phase.POLISH and not self.unit_cost and self.budget >= MOST
+        return max(self.budget, LONGEST) if longer and self._looks_wasteful(best) else self.budget
+
+    def _looks_wasteful(self, plan: Candidate) -> bool:
+        start = self.instance.facts(self.instance.init)
+        steps = FFHeuristic(self.graph, True).relaxed_plan(start, self.task.goal, [])
+        return plan.cost > WASTE * self.exact(sum(map(self.task.operators.cost, steps)))
 
     def candidate(self, actions: list[Action], engine: str, width: int | None = None) -> Candidate:
         """`actions` has one for each improvement."""

@@ -10,9 +10,12 @@ its negation may go back to its default at the price of one step; and costs stop
 `farthest`, which is chosen so that no tally can wrap round.
 """
 
+from collections.abc import Sequence
+
 import cython
 from cython.cimports.libcpp.algorithm import pop_heap, push_heap
 from cython.cimports.libcpp.bit import bit_width
+from cython.cimports.libcpp.vector import vector
 from cython.cimports.planner.search.heuristics.relaxed_graph import RelaxedGraph
 from cython.cimports.planner.search.space import holds
 from cython.cimports.translate.tables.rows import (
@@ -38,14 +41,19 @@ OPTIONAL = cython.declare(i32, 2)
 
 @cython.cclass
 class FFHeuristic:
-    def __init__(self, graph: RelaxedGraph, use_costs: bool = False, seed: u64 = 0) -> None:
-        """Of equally cheap supporters it takes the least damaging; with a `seed`, a random one."""
+    def __init__(
+        self, graph: RelaxedGraph, use_costs: bool = False, seed: u64 = 0, used: Sequence[int] = ()
+    ) -> None:
+        """Of equally cheap supporters it takes the least damaging; with a `seed`, a random one.
+        What each operator has `used` of some resources, if any has, counts in place of its cost."""
         self.graph, self.space = graph, graph.space
-        costs = cython.address(self.space.operators.costs)
+        costs: vector[i64] = self.space.operators.costs
+        if any(used) and len(used) == costs.size():
+            costs = used
         dearest: i64 = 1
-        for cost in costs[0]:
+        for cost in costs:
             dearest = max(dearest, cost)
-        for cost in costs[0]:
+        for cost in costs:
             self.prices.push_back(1 + use_costs * cost * min(dearest, MAX_WEIGHT) // dearest)
         conditional: cython.bint = self.space.operators.has_conditions()
         for operator in graph.operator_of:
@@ -90,6 +98,16 @@ class FFHeuristic:
         """Each goal's additive cost."""
         self.out_of_reach(facts, goals, [])
         return [self.distance[goal] for goal in goals]
+
+    def relaxed_plan(self, facts: list[int], all_of: list[int], any_of: list[int]) -> list[int]:
+        """Its operators; none at a dead end."""
+        self.space.check_state(facts)
+        self.space.check_facts(all_of + any_of)
+        state: Ints = facts
+        needed: Ints = all_of
+        welcome: Ints = any_of
+        self.estimate(state.data(), view(needed), view(welcome))
+        return self.plan
 
     @cython.cfunc
     def estimate(self, state: cython.p_int, all_of: Span, any_of: Span) -> i32:
@@ -171,7 +189,7 @@ class FFHeuristic:
                 tally[unit] += step
                 if not tally[unit] & mask:
                     work += _fire(self, unit, tally[unit] >> bits)
-        space.work += work
+        space.work += work * graph.tick >> 4
         for fact in any_of:
             role[fact] = 0
         for fact in all_of:

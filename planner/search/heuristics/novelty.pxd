@@ -9,8 +9,8 @@ cdef class Novelty:
     cdef vector[Ints] rows
     cdef vector[vector[u64]] blocks
     cdef vector[u64] bits
-    cdef Ints current, changed
-    cdef i64 words, used, spare
+    cdef Ints feature_of, current, changed
+    cdef i64 features, words, used, spare
 
     cdef i32 width(self, int* state, int* known, i32 partition) except *
     cdef i32 new_row(self) except *

@@ -1,7 +1,9 @@
 """The novelty of a state among those in its partition (Lipovetzky and Geffner, 2017).
 
-Layout: `rows[partition][fact]` is the number of a row of bits: the facts that it has been seen
-with. `bits` has the facts of the last state, which `current` lists, so that only changes are set.
+Only facts that something needs are *features*; in most tasks, that leaves out nearly all negations.
+
+Layout: `rows[partition][feature]` is the number of a row of bits: those that it has been seen
+with. `bits` has the features of the last state, which is `current`, so that only changes are set.
 
 Invariant: the rows are symmetric. Once they have used up their memory, further facts count singly
 only; that changes the order of a complete search, and nothing else.
@@ -10,7 +12,7 @@ only; that changes the order of a complete search, and nothing else.
 import cython
 from cython.cimports.libcpp.bit import countr_zero
 from cython.cimports.planner.search.space import StateSpace
-from cython.cimports.translate.tables.rows import bit_of, fill, i32, i64, u64
+from cython.cimports.translate.tables.rows import Flags, Rows, bit_of, fill, i32, i64, u64
 
 MAX_WORDS = cython.declare(i64, 1 << 25)
 BLOCK_BITS = cython.declare(i32, 8)  # rows are allocated 256 at a time
@@ -22,10 +24,21 @@ NO_ROW = cython.declare(i32, -1)
 class Novelty:
     def __init__(self, space: StateSpace, pairs: bool) -> None:
         self.space = space
-        self.words = space.facts // 64 + 1
+        needed = Flags(space.facts, 0)
+        for fact in space.goal:
+            needed[fact] = 1
+        facts: Rows
+        for facts in (space.operators.pre, space.operators.conditions, space.axioms.pre):
+            for fact in facts.items:
+                needed[fact] = 1
+        for fact in range(space.facts):
+            self.feature_of.push_back(self.features if needed[fact] else -1)
+            self.features += needed[fact]
+        self.feature_of.push_back(-1)
+        self.words = self.features // 64 + 1
         self.used, self.spare = 0, MAX_WORDS // self.words if pairs else 0
         self.bits.resize(self.words, 0)
-        self.current.resize(space.variables, space.facts)  # a bit that is no fact
+        self.current.resize(space.variables, space.facts)  # no fact
 
     @cython.cfunc
     def width(self, state: cython.p_int, known: cython.p_int, partition: i32) -> i32:
@@ -36,18 +49,22 @@ class Novelty:
         if partition >= self.rows.size():
             self.rows.resize(partition + 1)
         if self.rows[partition].empty():
-            fill(self.rows[partition], self.space.facts, UNSEEN)
-            self.space.work += self.space.facts
+            fill(self.rows[partition], self.features, UNSEEN)
+            self.space.work += self.features
         rows, bits, current = self.rows[partition].data(), self.bits.data(), self.current.data()
+        feature_of = self.feature_of.data()
         result: i32 = 3
         self.changed.clear()
         for variable in range(self.space.variables):
-            fact, old = state[variable], current[variable]
-            if fact != old:
-                bits[old >> 6] &= ~bit_of(old)
-                bits[fact >> 6] |= bit_of(fact)
-                current[variable] = fact
-            if not known or known[variable] != fact:
+            fact: i32 = feature_of[state[variable]]
+            if state[variable] != current[variable]:
+                old: i32 = feature_of[current[variable]]
+                if old >= 0:
+                    bits[old >> 6] &= ~bit_of(old)
+                if fact >= 0:
+                    bits[fact >> 6] |= bit_of(fact)
+                current[variable] = state[variable]
+            if fact >= 0 and (not known or known[variable] != state[variable]):
                 self.changed.push_back(fact)
                 if rows[fact] == UNSEEN:
                     rows[fact], result = self.new_row(), 1

@@ -4,7 +4,7 @@ from translate.tables.rows cimport Flags, Ints, Rows, Span, i32
 
 cdef class RelaxedGraph:
     cdef StateSpace space
-    cdef i32 nodes
+    cdef i32 nodes, tick
     cdef Flags usable
     cdef Rows inputs, outputs, needed_by
     cdef Ints operator_of, unit_of, written, position, unexplained

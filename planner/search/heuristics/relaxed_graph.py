@@ -3,6 +3,7 @@
 Layout: a unit fires when all its `inputs` are reached, and reaches its `outputs`. Nodes are the
 facts, then conjunctions that many operators share, then those of `negation`. Equal preconditions
 share a unit. Outputs are numbered through all units; `operator_of` and `unit_of` go by that number.
+A unit of work on the graph is `tick` sixteenths of a tick, as a large one misses the cache.
 
 Invariants: sharing leaves additive costs as they are, and spares most of the counting in a large
 task. A unit has each input and output once; of two operators for an output, the cheaper stays.
@@ -153,6 +154,7 @@ class RelaxedGraph:
             self.add_output(node, NO_OPERATOR)
             self.end_unit(view(facts))
         self.needed_by = self.inputs.transposed(self.nodes)
+        self.tick = 16 + min(count(self.inputs) // 8_000, 32)
         space.work += 20 * rules.bodies.items.size()
 
     @cython.cfunc

@@ -1,9 +1,10 @@
 """The landmark-cut heuristic (Helmert and Domshlak, 2009), with h^max kept up between cuts.
 
-To stay admissible, it drops the conditions of effects, takes axioms as free operators, and counts
-a derived variable's default as true.
+The conditional effects of an operator share its cost: a cut with any of them charges them all
+(Keyder, Hoffmann and Haslum, ICAPS 2012). Axioms and the rules for their `negation` are free.
 
-Layout: nodes are the facts, then `true` and `goal`. A rule is an operator, an axiom or the goal.
+Layout: nodes are the facts and those of the negation, then `true` and `goal`. A rule is the goal,
+an axiom, or an operator's effects under one condition; `sibling` leads round an operator's rules.
 Its `supporter` is a precondition with the greatest h^max, or -1 while it is out of reach, and
 `reach` is that h^max. `heap` holds -(h^max << NODE_BITS | node).
 """
@@ -11,8 +12,9 @@ Its `supporter` is a precondition with the greatest h^max, or -1 while it is out
 import cython
 from cython.cimports.libcpp.algorithm import pop_heap, push_heap
 from cython.cimports.planner.search.optimal.priced import PricedTask
-from cython.cimports.translate.tables.operators import Operators
 from cython.cimports.translate.tables.rows import Ints, Rows, count, i32, i64, row
+
+from planner.search.heuristics.negation import negation
 
 NODE_BITS = cython.declare(i64, 25)
 CEILING = cython.declare(
@@ -26,20 +28,22 @@ UNREACHED = cython.declare(i64, 1 << 38)
 class LMCut:
     def __init__(self, task: PricedTask) -> None:
         space = self.space = task.space
-        self.shift, self.true, self.goal = task.shift, space.facts, space.facts + 1
+        nodes, negated, unexplained = negation(space.task, space.facts)
+        self.shift, self.true, self.goal = task.shift, nodes, nodes + 1
         if self.goal >> NODE_BITS:
             raise MemoryError
-        self.pre, self.effects = Rows([space.task.goal or [self.true]]), Rows([[self.goal]])
-        self.base.push_back(0)
-        table: Operators
-        for table in (space.operators, space.axioms):
-            for index in range(count(table.pre)):
-                if table is space.axioms or task.usable[index]:
-                    self.pre.append(sorted(set(table.pre[index])) or [self.true])
-                    self.effects.append(table.effects[index])
-                    self.base.push_back(0)
-                    if table is space.operators:
-                        self.base[self.base.size() - 1] = task.coarse[index]
+        self.pre, self.effects, self.given = Rows(), Rows(), [self.true, *unexplained]
+        self.add({(): [self.goal]}, space.task.goal, 0)
+        for index in range(count(space.operators.pre)):
+            if task.usable[index]:
+                effects: dict[tuple, list[int]] = {}
+                for fact, condition in space.operators.effects_of(index):
+                    effects.setdefault(tuple(condition), []).append(fact)
+                self.add(effects, space.operators.pre[index], task.coarse[index])
+        for body, heads in zip(space.axioms.pre, space.axioms.effects, strict=True):
+            self.add({(): heads}, body, 0)
+        for body, head in negated:
+            self.add({(): [head]}, body, 0)
         for rule in range(count(self.pre)):
             self.sizes.push_back(row(self.pre, rule).size())
         self.needed_by = self.pre.transposed(self.goal + 1)
@@ -51,6 +55,14 @@ class LMCut:
         self.supporter.resize(self.base.size())
         space.work += 300 * self.base.size()
 
+    def add(self, effects: dict[tuple, list[int]], needs: list[int], cost: i64) -> None:
+        first: i32 = self.base.size()
+        for condition, facts in effects.items():
+            self.pre.append(sorted({*needs, *condition}) or [self.true])
+            self.effects.append(facts)
+            self.base.push_back(cost)
+            self.sibling.push_back(first + (self.base.size() - first) % len(effects))
+
     def value(self, facts: list[int]) -> int | None:
         """None for a dead end."""
         self.space.check_state(facts)
@@ -61,8 +73,7 @@ class LMCut:
     @cython.cfunc
     def estimate(self, state: cython.p_int) -> i64:
         """-1 for a dead end."""
-        self.sources = self.space.defaults
-        self.sources.push_back(self.true)
+        self.sources = self.given
         for variable in range(self.space.variables):
             self.sources.push_back(state[variable])
         self.cost = self.base
@@ -76,11 +87,26 @@ class LMCut:
             for rule in self.cut:
                 if self.cost[rule] < cheapest:
                     cheapest = self.cost[rule]
-            for rule in self.cut:
-                self.cost[rule] -= cheapest
+            self.charge(cheapest)
             total += cheapest
             self.lower()
         return min(total, CEILING) << self.shift
+
+    @cython.cfunc
+    def charge(self, cost: i64) -> cython.void:
+        """The cut's operators, each once. Their other rules join the cut."""
+        for rule in self.cut:
+            self.in_cut[rule] = 1
+        at: cython.size_t = 0
+        while at < self.cut.size():
+            other: i32 = self.sibling[self.cut[at]]
+            at += 1
+            if not self.in_cut[other]:
+                self.in_cut[other] = 1
+                self.cut.push_back(other)
+        for rule in self.cut:
+            self.cost[rule] -= cost
+            self.in_cut[rule] = 0
 
     @cython.cfunc
     def explore(self) -> cython.void:
@@ -103,7 +129,8 @@ class LMCut:
     def lower(self) -> cython.void:
         """Bring h^max up to date after the cut's costs have fallen."""
         for rule in self.cut:
-            _fire(self, rule)
+            if self.supporter[rule] >= 0:
+                _fire(self, rule)
         while (node := _pop(self)) >= 0:
             self.space.work += 15 + 2 * row(self.needed_by, node).size()
             for rule in row(self.needed_by, node):

@@ -9,11 +9,13 @@ import cython
 from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.bit import bit_width
 from cython.cimports.planner.search.space import StateSpace
+from cython.cimports.translate.tables.operators import first_effect
 from cython.cimports.translate.tables.rows import (
     Rows,
     contains,
     count,
     end_row,
+    i32,
     i64,
     row,
     u64,
@@ -65,6 +67,9 @@ class PricedTask:
             self.rivals.resize(space.facts * self.words)
             memcpy(self.rivals.data(), cython.cast(cython.p_char, data), len(data))
 
+    def prices(self) -> list[int]:
+        return self.costs
+
     def causal_graph(self) -> tuple[list[list[int]], list[list[int]]]:
         """For each variable: the basic ones that its operators test, and those that they change."""
         space, table = self.space, self.space.operators
@@ -75,8 +80,14 @@ class PricedTask:
                 for fact in row(table.pre, operator):
                     if space.layer_of[space.variable_of[fact]] < 0:
                         tested.add(space.variable_of[fact])
-                for fact in row(table.effects, operator):
-                    changed.add(space.variable_of[fact])
+                for effect in range(
+                    first_effect(table, operator), first_effect(table, operator + 1)
+                ):
+                    other: i32 = space.variable_of[table.effects.items[effect]]
+                    changed.add(other)
+                    for fact in row(table.conditions, effect):
+                        if other == variable and space.layer_of[space.variable_of[fact]] < 0:
+                            tested.add(space.variable_of[fact])
                 space.work += 10 * (
                     row(table.pre, operator).size() + row(table.effects, operator).size()
                 )

@@ -1,7 +1,7 @@
 from libcpp.vector cimport vector
 
 from planner.search.optimal.priced cimport PricedTask
-from translate.tables.rows cimport Flags, Ints, Rows, i32, i64
+from translate.tables.rows cimport Flags, Ints, Rows, Span, i32, i64
 
 ctypedef vector[i64] Costs
 
@@ -13,12 +13,13 @@ cdef class Projection:
     cdef PricedTask task
     cdef readonly i32 size
     cdef readonly i64 transitions
-    cdef Ints variables, strides, goals, distance, start, sources, labels
+    cdef Ints variables, strides, goals, distance, start, sources, labels, values
     cdef Rows operators
     cdef Flags loops
     cdef Costs label_cost, saturated
 
     cdef bint build(self, i64 limit) except *
+    cdef void apply(self, Span signature, int* digits, Ints* targets) except *
     cdef Rows group(self)
     cdef void connect(self, Ints* edges) except *
     cdef void mark_possible(self, Flags* possible) except *

@@ -1,7 +1,8 @@
 """A task projected on a pattern of basic variables, as an explicit graph (Edelkamp, 2001).
 
 Abstract states that hold a mutex pair, or that the start does not reach, are left out.
-A conditional effect may or may not happen, and conditions on other variables are dropped.
+Preconditions on other variables are dropped, and an effect with such a condition may or may not
+happen.
 
 Layout: a state is a number with one digit for each variable. A label stands for the `operators`
 that do the same to the pattern; it `loops` if it may change nothing. The transitions into state s
@@ -14,11 +15,14 @@ from cython.cimports.libcpp.algorithm import pop_heap, push_heap
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.planner.search.optimal.priced import PricedTask, are_rivals
 from cython.cimports.planner.search.optimal.projection import DEAD, index_of
+from cython.cimports.planner.search.space import StateSpace
 from cython.cimports.translate.tables.operators import first_effect
 from cython.cimports.translate.tables.rows import (
     Flags,
     Ints,
     Rows,
+    Span,
+    contains,
     count,
     end_row,
     fill,
@@ -30,7 +34,7 @@ from cython.cimports.translate.tables.rows import (
 from cython.cimports.translate.tables.tuples import TupleTable
 
 FARTHEST = cython.declare(i64, 1 << 29)
-MAX_OUTCOMES = cython.declare(i32, 64)  # of one operator
+MAX_OUTCOMES = cython.declare(i32, 64)  # of one operator in one state
 
 
 def project(task: PricedTask, pattern: list[int], limit: int) -> "Projection | None":
@@ -55,36 +59,37 @@ def project(task: PricedTask, pattern: list[int], limit: int) -> "Projection | N
 class Projection:
     @cython.cfunc
     def build(self, limit: i64) -> cython.bint:
-        outcomes = self.group()
-        if outcomes is None:
-            return False
+        signatures = self.group()
         width: i32 = self.variables.size()
         total: i64 = 0
-        for label in range(count(outcomes)):
-            items = row(outcomes, label)
-            sources: i64 = items.size() // width - 1
+        for label in range(count(signatures)):
+            items = row(signatures, label)
+            sources: i64 = 1 + (items.size() - 2 * width) // (width + 3) // 4
             for i in range(width):
                 if items[i] < 0:
                     sources *= self.strides[i + 1] // self.strides[i]
             total += sources
         if total > limit:
             return False
-        possible, edges, digits = Flags(), Ints(), Ints()
+        possible, edges, digits, targets = Flags(), Ints(), Ints(), Ints()
         self.mark_possible(cython.address(possible))
-        self.loops.resize(count(outcomes), 0)
-        for label in range(count(outcomes)):
-            items = row(outcomes, label)
+        self.loops.resize(count(signatures), 0)
+        for label in range(count(signatures)):
+            items = row(signatures, label)
             fill(digits, width, 0)
             source: i32 = 0
             for i in range(width):
                 digits[i] = max(cython.cast(i32, items[i]), 0)
                 source += digits[i] * self.strides[i]
             while source >= 0:
-                for outcome in range(1, items.size() // width * possible[source]):
-                    target = source
-                    for i in range(width):
-                        if items[outcome * width + i] >= 0:
-                            target += (items[outcome * width + i] - digits[i]) * self.strides[i]
+                targets.clear()
+                if possible[source]:
+                    targets.push_back(source)
+                    self.apply(items, digits.data(), cython.address(targets))
+                if targets.size() > MAX_OUTCOMES or edges.size() > 3 * limit:
+                    self.task.space.work += (8 + width) * total
+                    return False
+                for target in targets:
                     if target == source:
                         self.loops[label] = 1
                     elif possible[target]:
@@ -106,9 +111,44 @@ class Projection:
         return True
 
     @cython.cfunc
+    def apply(
+        self, signature: Span, digits: cython.p_int, targets: cython.pointer[Ints]
+    ) -> cython.void:
+        """From the one state in `targets` to all that it may become."""
+        width: i32 = self.variables.size()
+        for i in range(width):
+            if signature[width + i] >= 0:
+                targets[0][0] += (signature[width + i] - digits[i]) * self.strides[i]
+        for i in range(width * (signature.size() > 2 * width)):
+            plain: i32 = signature[width + i]
+            now: i32 = plain if plain >= 0 else digits[i]
+            stays = True
+            self.values.clear()
+            for at in range((signature.size() - 2 * width) // (width + 3)):
+                effect = signature.data() + 2 * width + at * (width + 3)
+                fires = effect[width] == i
+                for j in range(width * fires):
+                    fires = fires and (effect[j] < 0 or effect[j] == digits[j])
+                if fires:
+                    stays = stays and (plain >= 0 or not effect[width + 2])
+                    if not contains(view(self.values), effect[width + 1]):
+                        self.values.push_back(effect[width + 1])
+            if stays and not contains(view(self.values), now):
+                self.values.push_back(now)
+            known: i32 = targets.size()
+            for k in range(self.values.size() - 1, -1, -1):
+                for j in range(known * (targets.size() <= MAX_OUTCOMES)):
+                    target: i32 = targets[0][j] + (self.values[k] - now) * self.strides[i]
+                    if k:
+                        targets.push_back(target)
+                    else:
+                        targets[0][j] = target
+
+    @cython.cfunc
     def group(self) -> Rows:
-        """Each label's precondition and then its outcomes, each with a value or -1 for every
-        variable; or None if there are too many outcomes."""
+        """Each label's signature: its precondition and its plain effects, with a value or -1 for
+        every variable. Then for each other effect: its condition in that form, its variable and
+        value, and whether the pattern decides it. Of several that fire, any may be what counts."""
         space, table = self.task.space, self.task.space.operators
         width: i32 = self.variables.size()
         signatures, label_of, operators, key = TupleTable(), Rows(), Ints(), Ints()
@@ -118,33 +158,25 @@ class Projection:
         for own in range(width):
             for operator in row(self.task.changing, self.variables[own]):
                 fill(key, 2 * width, -1)
+                _restrict(space, row(table.pre, operator), place.data(), key.data())
                 first: i32 = width
-                for fact in row(table.pre, operator):
-                    if place[space.variable_of[fact]] >= 0:
-                        key[place[space.variable_of[fact]]] = (
-                            fact - space.first[space.variable_of[fact]]
-                        )
-                for conditional in range(2):
-                    for effect in range(
-                        first_effect(table, operator), first_effect(table, operator + 1)
-                    ):
-                        variable: i32 = space.variable_of[table.effects.items[effect]]
-                        at: i32 = place[variable]
-                        if at < 0 or row(table.conditions, effect).empty() == conditional:
-                            continue
-                        first = min(first, at)
-                        value: i32 = table.effects.items[effect] - space.first[variable]
-                        known: i32 = key.size()
-                        if known > MAX_OUTCOMES * width:
-                            return None
-                        # Of two plain effects on one variable, either may be the one that counts.
-                        if conditional or key[width + at] >= 0:
-                            for i in range(width, known):
-                                key.push_back(cython.cast(i32, key[i]))
-                        else:
-                            known = width
-                        for i in range(known // width, key.size() // width):
-                            key[i * width + at] = value
+                for effect in range(
+                    first_effect(table, operator), first_effect(table, operator + 1)
+                ):
+                    variable: i32 = space.variable_of[table.effects.items[effect]]
+                    at: i32 = place[variable]
+                    if at < 0:
+                        continue
+                    first = min(first, at)
+                    value: i32 = table.effects.items[effect] - space.first[variable]
+                    condition = row(table.conditions, effect)
+                    if condition.empty() and key[width + at] < 0:
+                        key[width + at] = value
+                        continue
+                    key.resize(key.size() + width + 3, -1)
+                    tail = key.data() + key.size() - width - 3
+                    tail[width], tail[width + 1] = at, value
+                    tail[width + 2] = _restrict(space, condition, place.data(), tail)
                 space.work += 30 + 3 * row(table.effects, operator).size()
                 if first == own:  # Once only, under the first variable that it changes.
                     label_of.items.push_back(signatures.intern(view(key)))
@@ -277,3 +309,18 @@ class Projection:
             for operator in row(self.operators, label):
                 costs[operator] -= self.saturated[label]
         self.task.space.work += self.operators.items.size()
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _restrict(
+    space: StateSpace, facts: Span, place: cython.p_int, values: cython.p_int
+) -> cython.bint:
+    """Writes the facts of the pattern into `values`. Returns whether that says it all."""
+    whole = True
+    for fact in facts:
+        at: i32 = place[space.variable_of[fact]]
+        whole = whole and at >= 0 and values[at] < 0
+        if at >= 0:
+            values[at] = fact - space.first[space.variable_of[fact]]
+    return whole

@@ -1,0 +1,1 @@
+"""Search on sets of states, as binary decision diagrams."""
