@@ -35,6 +35,10 @@ def forward(options: Options) -> Shares:
     return 1 if options.engine == "mph" else 0.3, 1, 0, 0.7
 
 
+def thrifty(options: Options) -> Shares:
+    return 1.5, 4, 6 * (not options.optimal), 2
+
+
 def polishing(options: Options) -> Shares:
     return 0, 0, not options.optimal, 2
 
@@ -69,10 +73,10 @@ ROSTER: dict[str, list[Row]] = {
         search("walks", f"{_G}.search:walks", (1.5, 1, 0, 0)),
         search("greedy-ff", f"{_G}.search:greedy_ff", ON_REQUEST),
         search("width", f"{_G}.search:width", (3, 1, 0, 1.4)),
-        search("h2", f"{_G}.search:after_h2", (1, 0, 0, .1)),
+        search("h2", f"{_G}.pruned:after_h2", (1, 0, 0, .1)),
         search("restarts", f"{_G}.search:restarts", (1.5, 0, 0, .1)),
         search("breadth-first", f"{_G}.search:breadth_first", (1, 0, 0, 0), fades=True),
-        search("costs", f"{_G}.search:by_costs", (1.5, 4, 6, 2)),
+        search("costs", f"{_G}.search:by_costs", thrifty),
         Row("astar-pdbs", f"{_G}.optimal:pdbs", proving, complete=True),
         Row("astar-lmcut", f"{_G}.optimal:lmcut", proving, complete=True),
         Row("symbolic", f"{_G}.optimal:symbolic", proving, complete=True,

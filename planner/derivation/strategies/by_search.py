@@ -25,20 +25,25 @@ class ForwardImprovement:
     def __init__(self, agenda: Agenda, width: int | None, far_sighted: bool) -> None:
         self._agenda, self._instance = agenda, agenda.instance
         self._width, self._far_sighted = width, far_sighted
+        self.takes_parts = not far_sighted and len(self._instance.task.operators) >= LARGE
+        self.limit = MAX_WORK  # for one improvement
+        self.urgent: list[int] = []  # sets of goals that go before the others, the last first
+        self.wanted = 0  # of the last improvement
         self._last: list[int] = []  # where the last search stopped
 
     def __call__(self, state: State, macros: Sequence[Action] = ()) -> Work[list[Action] | str]:
         held = self._instance.goals_in(state)
         wrong, ready = self._instance.goal ^ held, self._agenda.ready(held)
-        macros = macros[-MAX_MACROS:]
+        ready = next((ready & goals for goals in self.urgent[::-1] if ready & goals), ready)
+        self.wanted, macros = ready, macros[-MAX_MACROS:]
         for ff, budget in self._subtasks(state, held, ready):
             found = yield from self._search(ff, state, held, ready, (), budget)
             if not isinstance(found, str):
                 return found
         ff = self._agenda.ff
-        found = yield from self._search(ff, state, held, ready, macros, MAX_WORK)
-        if isinstance(found, str) and ready != wrong:
-            found = yield from self._search(ff, state, held, wrong, macros, MAX_WORK)
+        found = yield from self._search(ff, state, held, ready, macros, self.limit)
+        if isinstance(found, str) and ready != wrong and not self.urgent:
+            found = yield from self._search(ff, state, held, wrong, macros, self.limit)
         return found
 
     def _subtasks(self, state: State, held: int, ready: int) -> Iterator[tuple[FFHeuristic, int]]:
@@ -46,7 +51,7 @@ class ForwardImprovement:
         relaxed plan changes may change. Then what the search found missing, or has no goal."""
         instance, ff = self._instance, self._agenda.ff
         space, task = instance.space, instance.task
-        if self._far_sighted or len(task.operators) < LARGE:
+        if not self.takes_parts:
             return
         self._last = start = instance.facts(state)
         variables: set[int] = set()

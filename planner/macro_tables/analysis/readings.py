@@ -5,7 +5,8 @@ A parameter that only stands for what is there is a *reader*: the state decides 
 the variables of conditional effects, so a move is grounded once and not for each content.
 """
 
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Container, Iterable, Iterator
 from itertools import combinations
 from typing import NamedTuple
 
@@ -24,6 +25,7 @@ from translate.support.graphs import components
 
 MARKER = "(reads)"  # the start of a predicate whose atoms tell the readers' objects
 MAX_SORTS = 6  # of arguments, up to which each subset is tried; beyond, only all and none
+RARE = 1 / 4  # Gaps and tokens cannot both be so.
 Keys = dict[str, list[int]]  # for each predicate that changes, the positions of its key
 
 
@@ -57,24 +59,39 @@ def readings(task: LiftedTask) -> Iterator[Reading]:
             contents = {slot for sort in chosen for slot in sort}
             keys = {x: [i for i in range(n) if (x, i) not in contents] for x, n in arities.items()}
             families = _families(task, keys)
+            if families:
+                families = _families(task, keys, _rare(task, keys, sorts))
             changed = {x.predicate for family in families for x in _written(family.original)}
             if families and changed == fluents and _is_functional(task, keys, fluents):
                 hidden = any(x.action.parameters.keys() - x.original.parameters for x in families)
                 yield Reading(keys, families, len(families) == len(task.actions) and not hidden)
 
 
-def _families(task: LiftedTask, keys: Keys) -> list[Family]:
+def _families(task: LiftedTask, keys: Keys, rare: Container[str] = ()) -> list[Family]:
     """None at all, unless the derived atoms keep to their place and most actions are moves."""
     for head, _, body in task.axioms:
         if head.predicate in keys and _places(literals_in(body), keys) - _places([head], keys):
             return []
     families, spare = [], len(task.actions) // 4
     for action in task.actions:
-        if family := _family(action, keys):
+        needs = [x for x in operands(action.precondition) if isinstance(x, Literal) and x.positive]
+        # A move may wait for a gap at one place. At the others, it takes whatever is there.
+        choosy = _places([x for x in needs if x.predicate in rare], keys)
+        if len(choosy) < 2 and (family := _family(action, keys)):
             families.append(family)
         elif (spare := spare - 1) < 0:
             return []
     return families
+
+
+def _rare(task: LiftedTask, keys: Keys, sorts: list[list[tuple]]) -> set[str]:
+    """The predicates that hold at few of the places of their kind."""
+    sort_of = {slot: number for number, sort in enumerate(sorts) for slot in sort}
+    kinds = {name: tuple([sort_of[name, i] for i in key]) for name, key in keys.items()}
+    atoms = [x for x in task.init if x[0] in keys]
+    places = {(kinds[x[0]], *[x[i + 1] for i in keys[x[0]]]) for x in atoms}
+    sizes, counts = Counter(x[0] for x in places), Counter(x[0] for x in atoms)
+    return {name for name, kind in kinds.items() if 0 < counts[name] < RARE * sizes[kind]}
 
 
 def _written(action: Action) -> list[Literal]:

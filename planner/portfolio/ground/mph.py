@@ -1,5 +1,6 @@
 """`solve_mph` on the ground task, by derivation and by forward search."""
 
+from itertools import count
 from math import inf
 
 from planner.derivation.choices.agenda import Agenda
@@ -13,6 +14,10 @@ from planner.portfolio.ground.task import Ground
 from planner.scheduling.attempt import Steps
 from planner.scheduling.findings import Candidate, Failure
 from planner.search.progress import Progress, Work, relayed
+
+# The promise of rounds that may still gain; more if they evaluate small parts of a large task.
+IN_ROUNDS, IN_PARTS = 3, 30
+IMPROVEMENT_WORK, ROUNDS = 30_000_000, 8  # ticks on the whole task; and rounds that gain nothing
 
 
 def by_ranks(ground: Ground) -> Steps:
@@ -54,7 +59,26 @@ def derivation(ground: Ground) -> Steps:
 
 def nearest_goal(ground: Ground, far_sighted: bool = False) -> Steps:
     forward = ForwardImprovement(ground.once(_agenda), ground.options.width, far_sighted)
-    return _outcome(ground, (yield from improve_until_goal(ground.instance, forward)), "mph")
+    if far_sighted or ground.options.width is not None:
+        return _outcome(ground, (yield from improve_until_goal(ground.instance, forward)), "mph")
+    # The loop cannot backtrack. So it gives up early, and starts again with the goals that were
+    # left (Joslin and Clements, 1999), for as long as that gets it somewhere.
+    record, idle, worth = 0, 0, IN_PARTS if forward.takes_parts else IN_ROUNDS
+
+    def steady(progress: Progress) -> Progress:
+        if ground.record.best:  # Its plans are seldom the cheapest.
+            return progress
+        return progress._replace(promise=worth / (1 + idle) ** 2, nearer=False)
+
+    for turn in count(1):
+        forward.limit = turn * IMPROVEMENT_WORK
+        work = improve_until_goal(ground.instance, forward)
+        solution = yield from relayed(work, steady)
+        if not solution.failure or idle == ROUNDS:
+            break
+        record, idle = (len(solution.Q), 0) if len(solution.Q) > record else (record, idle + 1)
+        forward.urgent.append(forward.wanted)
+    return _outcome(ground, solution, "mph")
 
 
 def all_goals(ground: Ground) -> Steps:

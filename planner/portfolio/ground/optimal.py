@@ -133,7 +133,7 @@ class _Searches:
                 lower = self._symbolic_bound = search.lower
                 yield self._proof(lower)
             rival = max(curve[-1][0] for curve in self._curves)
-            yield Progress(promise=max(min(lower / max(rival, 1), 1) ** 4, FAR_BEHIND))
+            yield Progress(promise=max(min(lower / max(rival, 1), 1) ** 8, FAR_BEHIND))
         return None
 
     def _proof(self, lower: int) -> Proof:

@@ -44,10 +44,11 @@ def _unpickled(macros: list[Action], actions: list[Action]) -> Improvements:
 class Ground(Subject):
     kind, shared = "ground", True
 
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: Record, task: SASTask | None = None) -> None:
         super().__init__(record)
-        assert record.task
-        self.task: SASTask = record.task
+        task = task or record.task
+        assert task
+        self.task = task
         self.instance = Instance(self.task)
         self.unit_cost = self.task.operators.all_cost(self.task.cost_scale)
         self.budget = 0  # ticks for each brief phase
