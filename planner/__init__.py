@@ -1,7 +1,7 @@
 """MPH: a planner that builds macros on the fly."""
 
 from planner.cli import own_translator  # noqa: F401  # isort: skip
-from planner.api import solve, solve_anytime, validate_plan
+from planner.api import cheapest_plans, solve, solve_anytime, validate_plan
 from planner.plans.macro_plan import Macro, Step
 from planner.plans.plan import Plan
 from planner.result import Result, Statistics, Status
@@ -22,6 +22,7 @@ __all__ = [
     "Step",
     "UnsupportedError",
     "__version__",
+    "cheapest_plans",
     "solve",
     "solve_anytime",
     "validate_plan",

@@ -3,6 +3,7 @@
 The engines are imported on use, to keep the plan tools quick to start.
 """
 
+import os
 import time
 from collections.abc import Iterator
 from fractions import Fraction
@@ -14,6 +15,7 @@ from planner.result import Result
 from planner.validation.check import check
 from translate.inputs import PDDL, source_of
 from translate.lifted import Number
+from translate.support.files import Path
 
 
 def solve(
@@ -31,6 +33,7 @@ def solve(
     cost_bound: float | Fraction | None = None,
     attempt: str | None = None,
     jobs: int | str = 1,
+    macro_library: Path | None = None,
 ) -> Result:
     """Plan for a domain and a problem: paths, `PDDLText` or objects of the `pddl` package.
 
@@ -39,7 +42,9 @@ def solve(
     """
     options = Options(engine, width, macros, closure_limit, grounding, optimal, anytime)
     options = options._replace(cost_bound=_exactly(cost_bound), attempt=attempt)
-    (result,) = _results(domain, problem, options._replace(jobs=job_count(jobs)), time_limit)
+    options = options._replace(jobs=job_count(jobs))
+    library = None if macro_library is None else os.fspath(macro_library)
+    (result,) = _results(domain, problem, options, time_limit, library=library)
     return result
 
 
@@ -65,6 +70,22 @@ def solve_anytime(
     return _results(domain, problem, options, time_limit, warm_start, each=True)
 
 
+def cheapest_plans(
+    domain: PDDL,
+    problem: PDDL,
+    *,
+    cost_bound: float | Fraction | None = None,
+    unordered: bool = False,
+    time_limit: float | None = None,
+) -> Iterator[Result]:
+    """A result for each distinct plan, cheapest first. The work is done as they are asked for.
+
+    If there is no plan, or a limit cuts the list short, a last result without a plan says so.
+    """
+    options = Options(cost_bound=_exactly(cost_bound), plans=inf, unordered=unordered)
+    return _results(domain, problem, options, time_limit)
+
+
 def _results(
     domain: PDDL,
     problem: PDDL,
@@ -72,13 +93,16 @@ def _results(
     time_limit: float | None,
     warm_start: Plan | None = None,
     each: bool = False,
+    library: str | None = None,
 ) -> Iterator[Result]:
     from planner.portfolio import call, roster
 
     if time_limit is not None and not time_limit >= 0:
         raise ValueError("the time limit must not be negative")
     deadline = time.monotonic() + (inf if time_limit is None else time_limit)
-    request = call.Request(domain, problem, roster.checked(options), deadline, warm_start, each)
+    request = call.Request(
+        domain, problem, roster.checked(options), deadline, warm_start, each, library
+    )
     if options.jobs == 1:
         return call.results(request)
     from planner.portfolio.host import hosted

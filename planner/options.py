@@ -22,11 +22,14 @@ class Options(NamedTuple):
     cost_type: str = "normal"  # what `optimal` takes for a step's cost; or "one", or "plusone"
     attempt: str | None = None  # the only one to run
     jobs: int = 1
+    plans: float = 0  # how many of the cheapest to list; infinite for all
+    unordered: bool = False  # whether those with the same steps in another order count as one
     memory: int | None = None  # bytes, for all jobs together
 
     def allows_splitting(self) -> bool:
         """Whether a step may become several operators, which changes lengths and widths."""
-        return self.cost_type == "normal" and self.engine != "exact" and self.width is None
+        plain = self.cost_type == "normal" and not self.plans
+        return plain and self.engine != "exact" and self.width is None
 
     def asks_for_more(self) -> bool:
         """Than just a plan."""
@@ -57,6 +60,14 @@ class Options(NamedTuple):
             raise ValueError("ask for an optimal plan or for ever cheaper ones, not for both")
         if self.cost_bound is not None and self.cost_bound < 0:
             raise ValueError("the cost bound must not be negative")
+        if self.unordered and not self.plans:
+            raise ValueError("--unordered is for a list of plans, and needs --plans")
+        choices = self[:2], self.macros, self.cost_type, self.attempt, self.jobs, self.anytime
+        if self.plans and choices != (("auto", None), True, "normal", None, 1, False):
+            others = "an engine, a width, an attempt, several jobs, anytime search or a cost type"
+            raise ValueError(f"A* lists the cheapest plans, which rules out {others}")
+        if self.plans and self.grounding == "never":
+            raise ValueError("the cheapest plans are listed on the ground task")
         # Going without macros is a comparison with the paper's algorithm.
         papers = self.engine == "auto" and not self.macros and self.attempt is None
         return self._replace(engine="exact") if papers else self

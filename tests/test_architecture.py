@@ -38,7 +38,7 @@ FLOORS = [
     "planner.mph",
     "planner.plans",
     "planner.derivation planner.explanation planner.result planner.shortening planner.validation",
-    "planner.macro_tables planner.numeric",
+    "planner.library planner.macro_tables planner.numeric",
     "planner.scheduling",
     "planner.portfolio",
     "planner",

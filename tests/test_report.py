@@ -65,6 +65,12 @@ def test_a_plan_that_was_found_without_grounding(tmp_path):
     assert "(move d29 d30 p2)" in page and page.count("precondition") == 2 and "(on d29 p2)" in page
 
 
+def test_how_the_other_plans_differ(tmp_path):
+    run(tmp_path, "--report", "report.html", "--plans", "40", *bundled("gripper", 4))
+    page = rendered(tmp_path)
+    assert "the same steps in another order" in page and "without" in page
+
+
 def test_cost_against_time(tmp_path):
     task = bundled("blocksworld", 4)[0].read_text(), generate("blocksworld", 9, 3)
     flags = ["--report", "report.html", "--anytime", "--json"]

@@ -10,7 +10,7 @@ from translate.encoding.mutex_groups import MutexGroups
 from translate.encoding.prune import prune
 from translate.grounding.ground import Unsolvable, ground
 from translate.grounding.narrowing import ATOM_WORK, Growth, instances
-from translate.lifted import LiftedTask
+from translate.lifted import Effect, Junction, LiftedTask, Literal
 from translate.normalise import normalise
 from translate.sas.task import SASTask, trivial_task
 from translate.support.errors import UnsupportedError, loading
@@ -42,19 +42,32 @@ def to_sas(task: LiftedTask, keep_irrelevant: bool = False) -> SASTask:
 
 
 def translation(
-    task: LiftedTask, log: Log = silent, keep_irrelevant: bool = False, splitting: bool = False
+    task: LiftedTask,
+    log: Log = silent,
+    keep_irrelevant: bool = False,
+    splitting: bool = False,
+    every_step: bool = False,
 ) -> Translation:
-    """With `splitting`, a step may become several operators; see the result's `pieces`."""
+    """With `splitting`, a step may become several operators; see the result's `pieces`. With
+    `every_step`, none is left out for being useless, or for doing the same as another."""
     if task.numbers:
         return (yield from _without_numbers(task))
     try:
-        encoded = yield from _encode(task, log, splitting)
+        encoded = yield from _encode(
+            _marked(task) if every_step else task, log, splitting, every_step
+        )
         with timed("Pruning:", log):
-            pruned = prune(encoded, keep_irrelevant)
+            pruned = prune(encoded, keep_irrelevant or every_step)
         pruned.pieces = encoded.pieces
         return pruned
     except Unsolvable as proof:
         return trivial_task(task.metric, unsolvable=str(proof))
+
+
+def _marked(task: LiftedTask) -> LiftedTask:
+    """Each step gets one more effect, as a step without any is no operator."""
+    mark = Effect({}, Junction(True, []), [Literal("(begun)", ())])
+    return task._replace(actions=[x._replace(effects=[*x.effects, mark]) for x in task.actions])
 
 
 def _without_numbers(task: LiftedTask) -> Translation:
@@ -69,12 +82,14 @@ def _without_numbers(task: LiftedTask) -> Translation:
         raise UnsupportedError(cause, task.problem_file) from None
 
 
-def _encode(task: LiftedTask, log: Log, splitting: bool) -> Translation:
+def _encode(task: LiftedTask, log: Log, splitting: bool, every_step: bool) -> Translation:
     yield Growth(ATOM_WORK * len(task.init))
     with timed("Normalizing task:", log):
         normal = normalise(task)
     with timed("Instantiating:", log):
-        task, normal, program, pieces = yield from instances(task, normal, splitting)
+        task, normal, program, pieces = yield from instances(
+            task, normal, splitting, not every_step
+        )
         flat = ground(task, normal, program)
         del program
     yield Growth(0)  # Another job may have found a plan by now.

@@ -23,6 +23,8 @@ examples:
 exit codes: 0 plan found, 11 unsolvable, 12 "?", 13 none within the bound,
 20-23 out of memory or time, 31 bad PDDL, 34 unsupported, 36 bad usage"""
 
+_NOT_WITH_PLANS = "--macro-file --macro-library --sas-file --keep-sas-file --translate".split()
+
 
 def parse(argv: list[str]) -> Namespace:
     """Besides the flags, the result has the `requests` that they make of the planner."""
@@ -35,6 +37,10 @@ def parse(argv: list[str]) -> Namespace:
         parser.error(f"unknown option '{flag}'{hint}")
     options = Options(args.engine, args.width, args.macros, args.closure_limit, args.grounding)
     options = options._replace(optimal=args.optimal, anytime=args.anytime, attempt=args.attempt)
+    options = options._replace(plans=args.plans, unordered=args.unordered)
+    for flag in _NOT_WITH_PLANS if args.plans else ():
+        if getattr(args, flag[2:].replace("-", "_")):
+            parser.error(f"{flag} cannot go with --plans")
     args.requests = requests(args, component_options, options._replace(jobs=args.jobs))
     if not (args.files or args.cleanup or args.show_aliases):
         parser.error("give a domain and a problem")
@@ -55,6 +61,15 @@ def _parser() -> Parser:
     add("--optimal", action="store_true", help="a cheapest plan, with a proof")
     add("--anytime", action="store_true", help="ever cheaper plans: sas_plan.1, .2, ...")
     add("--cost-bound", type=number, metavar="C", help="a plan that costs at most C")
+    add(
+        "--plans",
+        type=_positive,
+        default=0,
+        metavar="K",
+        help="the K cheapest: sas_plan.1, .2, ...",
+    )
+    add("--unordered", action="store_true", help="with --plans, reordered plans count as one")
+    add("--macro-library", metavar="F", help="use the macros in F, and add to them")
     add("--attempt", choices=runnable_alone(), metavar="A", help="run one alone: %(choices)s")
     add("--jobs", type=_jobs, default=1, metavar="N", help="cores to use, or auto for all (1)")
     add("--engine", choices=ENGINES, default="auto", metavar="E", help="auto, mph, exact or search")
@@ -104,7 +119,7 @@ def _parser() -> Parser:
         shown = stage == "overall"
         add(
             f"--{stage}-time-limit",
-            type=_seconds,
+            type=seconds,
             metavar="T",
             help="CPU time: 90, 90s, 5m, 1h" if shown else SUPPRESS,
         )
@@ -129,6 +144,12 @@ def _parser() -> Parser:
     return parser
 
 
+def _positive(text: str) -> int:
+    if not whole_number(text):
+        raise argparse.ArgumentTypeError("expected at least 1")
+    return int(text)
+
+
 def _jobs(text: str) -> int:
     try:
         return job_count(int(text) if text.isascii() and text.isdigit() else text)
@@ -136,7 +157,7 @@ def _jobs(text: str) -> int:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
-def _seconds(text: str) -> float:
+def seconds(text: str) -> float:
     return _quantity(text, {"": 1, "s": 1, "m": 60, "h": 3600}, "a time such as 90, 90s, 5m or 1h")
 
 

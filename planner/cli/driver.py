@@ -9,7 +9,7 @@ from contextlib import closing
 from itertools import filterfalse
 
 from planner.cli.console import Console
-from planner.cli.outcome import as_json, effort, exit_code, proofs, step_lines, verdict
+from planner.cli.outcome import as_json, effort, exit_code, listing, proofs, step_lines, verdict
 from planner.cli.paths import Paths
 from planner.cli.plan_files import PlanFiles
 from planner.cli.stages import Stages
@@ -81,14 +81,17 @@ class Driver:
         if code not in (ExitCode.TRANSLATE_OUT_OF_MEMORY, ExitCode.TRANSLATE_OUT_OF_TIME):
             self._begin_search()
         lines = [] if result.plan is not None else verdict(result)
-        lines += proofs(result, record.options)
+        listed = list(zip(self._files.numbered, self._plans(), strict=False))
+        lines += proofs(result, record.options) + listing(record, len(listed))
         for line in lines + effort(result, record.worker_memory) * self._searching:
             say_always(line)
         if pending and not pending.out_of_time and (code or pending.number == signal.SIGINT):
             raise pending
         self._log_exit(code)
         if args.json:
-            say(as_json(result.status, code, result.message, result, self._files.written))
+            whole = record.list_is_whole and len(listed) == len(record.listed)
+            plans = (listed, whole) if args.plans else None
+            say(as_json(result.status, code, result.message, result, self._files.written, plans))
         return code
 
     def _within_limits(self) -> bool:
@@ -98,6 +101,7 @@ class Driver:
                 self._limits.hold_reserve()
                 with watching(self._watch), closing(self._plan()) as pauses:
                     for _ in pauses:
+                        self._files.write_listed(self._plans())
                         if self.record.options.anytime:
                             self._hand_out()
                             if self._args.portfolio_single_plan:
@@ -112,9 +116,12 @@ class Driver:
             self._stop(error)
         if self._limits.pending is None:
             gc.collect()
-        if not self._handed_out:
+        if not (self._handed_out or self._files.written):
             self._paths.remove_stale_plans()
         return False
+
+    def _plans(self) -> list[Plan]:
+        return [x.plan for x in self.record.listed if x.plan is not None]
 
     def _watch(self) -> None:
         self._stages.watch_workers()
@@ -152,6 +159,10 @@ class Driver:
             return None
         logged = LoggedTranslation(console.info, console.always)
         record.lifted = logged.read(lambda: read_task(*paths.sources))
+        if self._args.macro_library:
+            from planner.portfolio.library import consult
+
+            consult(record, self._args.macro_library, paths.sources[0])
         if (
             (unit := record.lifted.has_unit_costs())
             or record.options.grounding == "never"
@@ -163,7 +174,9 @@ class Driver:
         # Not before: a typing error should not cost the user the last good plan.
         paths.remove_stale_plans()
         splitting = not undecided and record.options.allows_splitting()
-        translation = logged.encode(record.lifted, paths.sas, splitting=splitting)
+        translation = logged.encode(
+            record.lifted, paths.sas, False, splitting, bool(record.options.plans)
+        )
         if not cause:
             return self._logging_its_end(translation)
         if not paths.translate_only:
@@ -199,7 +212,10 @@ class Driver:
         if record.best.home.note:
             self._console.info(record.best.home.note)
         record.doing = "writing"
-        self._files.write(result.plan, numbered=record.options.anytime or self._request.numbered)
+        if record.options.plans:
+            self._files.write_listed(self._plans() or [result.plan])
+        else:
+            self._files.write(result.plan, record.options.anytime or self._request.numbered)
         self._handed_out, steps = result, []
         # An anytime run lists the steps of its first plan only, to keep the log short.
         if not (last or self._args.json or self._args.log_level == "warning"):
@@ -218,8 +234,8 @@ class Driver:
             result = self._hand_out()
         except (Interrupted, MemoryError) as error:
             self._stop(error)
-            if self._handed_out:
-                return self._handed_out
+            if self._handed_out or self._files.numbered:
+                return self._handed_out or result_of(record)
             record.best = None
             self._paths.remove_stale_plans()
             self._files.written.clear()
@@ -227,16 +243,24 @@ class Driver:
         try:
             if args.validate and record.best and self._handed_out and not self._limits.pending:
                 judge = Home(record.lifted) if record.lifted else record.best.home
-                for name in filterfalse(is_stream, self._files.written.values()):
+                names = self._files.numbered if args.plans else self._files.written.values()
+                for name in filterfalse(is_stream, names):
                     judge.check(Plan.read(name))
                 self._console.always("Plan valid")
+            if args.macro_library and result.plan is not None:
+                from planner.portfolio.library import remember
+
+                warning = remember(record, args.macro_library, result.plan)
+                result = result._replace(warnings=(*result.warnings, *filter(None, [warning])))
             if args.report:
                 from planner.report.page import write_report
 
                 write_report(record, result, args.report)
                 self._console.always(f"Report written to {args.report}")
         except (Interrupted, MemoryError):
-            self._console.always("A limit was reached before --validate or --report was done.")
+            self._console.always(
+                "A limit was reached before --validate, --report or the library was done."
+            )
         return result
 
     def _stop(self, error: Interrupted | MemoryError) -> None:

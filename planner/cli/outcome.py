@@ -6,6 +6,7 @@ from planner.options import Options
 from planner.plans.plan import Plan
 from planner.plans.writer import decimal
 from planner.result import Result, Status
+from planner.scheduling.record import Record
 from translate.cli.codes import ExitCode
 from translate.cli.limits import peak_memory
 from translate.lifted import Number
@@ -78,6 +79,16 @@ def proofs(result: Result, options: Options) -> list[str]:
     return lines
 
 
+def listing(record: Record, written: int) -> list[str]:
+    if not written:
+        return []
+    plans = f"{written} plan(s) written, cheapest first."
+    if written < len(record.listed) or not record.list_is_whole:
+        return [f"{plans} The list is cut short: {record.failure.reason}."]
+    within = "" if record.options.cost_bound is None else " within the cost bound"
+    return [f"{plans} No more exist{within}." if record.all_listed else plans]
+
+
 def effort(result: Result, worker_memory: int) -> list[str]:
     statistics = result.statistics
     memory = f"Peak memory: {peak_memory() + worker_memory // 1024} KB"
@@ -99,8 +110,14 @@ def effort(result: Result, worker_memory: int) -> list[str]:
 
 
 def as_json(
-    status: str, code: int, message: str, result: Result | None, files: dict[str, str]
+    status: str,
+    code: int,
+    message: str,
+    result: Result | None,
+    files: dict[str, str],
+    plans: tuple[list[tuple[str, Plan]], bool] | None = None,
 ) -> str:
+    """`plans` has the listed ones with their files, and whether those are all that was asked."""
     import json
 
     plan = result.plan if result and status == Status.SOLVED else None
@@ -119,6 +136,11 @@ def as_json(
             "attempt": result and result.attempt,
             "history": [[t, _plain(cost)] for t, cost in result.history] if result else [],
             "plan_file": files.get("plan"),
+            "plans": plans
+            and [
+                {"file": name, "length": x.length, "cost": _plain(x.cost)} for name, x in plans[0]
+            ],
+            "plans_complete": plans and plans[1],
             "macro_file": files.get("macros"),
             "warnings": result.warnings if result else [],
             "statistics": result.statistics._asdict() if result else None,

@@ -44,6 +44,13 @@ class Paths:
         outputs = (
             [self.sas] if self.translate_only else [self.sas, self.plan, self.macros, args.report]
         )
+        if args.macro_library and inputs == 1:
+            raise UsageError("--macro-library needs PDDL, but this is a SAS file", files[0])
+        self._inputs += filter(None, [args.macro_library])
+        if args.macro_library and os.path.realpath(args.macro_library) in [
+            os.path.realpath(x) for x in outputs if x
+        ]:
+            raise UsageError("the macro library is also named as an output", args.macro_library)
         check_outputs([name for name in outputs if name], self._inputs)
 
     def check(self, name: str) -> str:

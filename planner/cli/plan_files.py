@@ -7,15 +7,25 @@ from functools import partial
 from planner.cli.console import Console
 from planner.cli.paths import Paths
 from planner.plans.plan import Plan
+from planner.plans.writer import decimal
 
 
 class PlanFiles:
-    """`written` has the last file of each kind."""
+    """`written` has the last file of each kind, and `numbered` each plan file in turn."""
 
     def __init__(self, args: Namespace, paths: Paths, console: Console) -> None:
         self._args, self._paths, self._console = args, paths, console
         self.written: dict[str, str] = {}
-        self._numbered = 0
+        self.numbered: list[str] = []
+
+    def write_listed(self, plans: list[Plan]) -> None:
+        """Those that have no file yet. They have been searched for step by step, and so fit one."""
+        for plan in plans[len(self.numbered) :]:
+            name = self._paths.numbered(len(self.numbered) + 1)
+            plan.write(name, expand=True, format=self._args.plan_format)
+            self.numbered.append(name)
+            self.written.setdefault("plan", name)
+            self._console.info(f"Plan of cost {decimal(plan.cost or 0)} written to {name}")
 
     def write(self, plan: Plan, numbered: bool) -> None:
         args, paths = self._args, self._paths
@@ -24,9 +34,10 @@ class PlanFiles:
             write(paths.macros, expand=False)
             self.written["macros"] = paths.macros
         if plan.length <= args.max_steps:
-            name = paths.numbered(self._numbered + 1) if numbered else paths.plan
+            name = paths.numbered(len(self.numbered) + 1) if numbered else paths.plan
             write(name, expand=True)
-            self.written["plan"], self._numbered = name, self._numbered + 1
+            self.written["plan"] = name
+            self.numbered.append(name)
             self._console.info(f"Plan written to {name}")
             return
         write(paths.check(paths.long_plan), expand=False)

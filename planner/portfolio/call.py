@@ -27,6 +27,7 @@ class Request(NamedTuple):
     deadline: float  # by the monotonic clock
     warm_start: Plan | None
     each: bool  # whether to give a result for each better plan, or only the last
+    library: str | None = None
 
     def sources(self) -> list[Source]:
         named = {"domain": self.domain, "problem": self.problem}
@@ -45,7 +46,7 @@ def results(request: Request) -> Iterator[Result]:
             raise OutOfTime
 
     record = Record(request.options)
-    pauses, told, running = _plan(request, record), None, True
+    pauses, told, running, shown = _plan(request, record), None, True, 0
     while running:
         running = False
         try:
@@ -55,23 +56,59 @@ def results(request: Request) -> Iterator[Result]:
             record.stop(OUT_OF_TIME)
         except MemoryError:
             record.stop(OUT_OF_MEMORY)
-        if request.each or not running:
+        if request.options.plans:
+            yield from _listed(record, shown, running)
+            shown = len(record.listed)
+        elif request.each or not running:
             result = result_of(record)
+            if request.library and result.plan is not None:
+                from planner.portfolio.library import remember
+
+                warning = remember(record, request.library, result.plan)
+                result = result._replace(warnings=(*result.warnings, *filter(None, [warning])))
             if told != (told := (result.best_cost, result.optimal)):
                 yield result
+
+
+def _listed(record: Record, shown: int, running: bool) -> Iterator[Result]:
+    """After them, a result without a plan says why the list is empty or cut short."""
+    result = result_of(record)
+    for candidate in record.listed[shown:]:
+        each = result._replace(plan=candidate.plan)
+        each.optimal = candidate.cost == result.best_cost
+        yield each
+    if not (running or record.list_is_whole):
+        if record.listed:
+            reason, status, _ = record.failure
+            result = result._replace(status=status, plan=None, engine=None, message=reason)
+            result.optimal = False
+        yield result
 
 
 def _plan(request: Request, record: Record) -> Iterator[None]:
     options, given = request.options, request.warm_start
     with record.timing_translation():
-        record.lifted = read_task(*request.sources())
+        domain, problem = request.sources()
+        record.lifted = read_task(domain, problem)
+    if request.library:
+        from planner.portfolio.library import consult
+
+        consult(record, request.library, domain)
     if given is not None:
         plan = Plan(given.body.parts, given.macros, None, given.unit_cost, "warm start")
         record.offer(Candidate(Home(record.lifted), plan, plan.engine, 0, plan.length).checked())
         if options.grounding == "never" or plan.length > DEFAULT_MAX_STEPS:
             raise ValueError("a warm start needs grounding, and a plan that can be written out")
-    grounding = translation(record.lifted, splitting=options.allows_splitting() and given is None)
-    if why_ground(record) or (given is not None and not record.lifted.numbers):
+    yield from start(record)
+
+
+def start(record: Record) -> Iterator[None]:
+    """The run on the record's lifted task, from the plan that it has, if any."""
+    assert record.lifted
+    options, warm = record.options, record.best is not None
+    splitting = options.allows_splitting() and not warm
+    grounding = translation(record.lifted, splitting=splitting, every_step=bool(options.plans))
+    if why_ground(record) or (warm and not record.lifted.numbers):
         with record.timing_translation():
             record.task = finish(grounding)
     yield from run(Input(record, grounding))

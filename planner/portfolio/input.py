@@ -45,7 +45,12 @@ def why_ground(record: Record) -> str | None:
         cause = "it has numeric fluents"
     elif record.lifted.has_namesakes():
         cause = "two actions have one name"
-    if options.optimal:
+    if options.plans:
+        if record.lifted.numbers:
+            refusal = "several plans cannot be listed for a task with numeric fluents"
+            raise UnsupportedError(refusal, record.lifted.problem_file)
+        cause = "the cheapest plans are listed on the SAS+ task"
+    elif options.optimal:
         cause = "a plan is proved optimal on the SAS+ task"
     elif options.engine == "exact":
         cause = "the exact engine works on the SAS+ task"

@@ -82,6 +82,8 @@ ROSTER: dict[str, list[Row]] = {
         Row("symbolic", f"{_G}.optimal:symbolic", proving, complete=True,
             when=lambda x: x.options.optimal or x.options.cost_bound is not None),
         Row("astar-blind", f"{_G}.optimal:blind", ON_REQUEST, complete=True),
+        Row("listing-pdbs", f"{_G}.listing:by_pdbs", (1, 0, 0, 0), complete=True, lists=True),
+        Row("listing-lmcut", f"{_G}.listing:by_lmcut", (1, 0, 0, 0), complete=True, lists=True),
         Row("tidying", f"{_G}.shortening:tidy", (0, 1, 1, 1), follows="each"),
         Row("neighbourhood", f"{_G}.shortening:neighbourhood", polishing, follows="best"),
         Row("windows", f"{_G}.anytime:windows", (0, 0, 0, 6), follows="best"),
@@ -96,6 +98,9 @@ ROSTER: dict[str, list[Row]] = {
         search("lifted-greedy", f"{_L}.search:greedy", (2, 2, 0, 2)),
         search("lifted-width", f"{_L}.search:width", (2, 2, 0, 2)),
         search("lifted-unary", f"{_L}.search:unary", (8, 8, 0, 8), complete=False, fades=True),
+        Row("lifted-library", f"{_L}.library:with_macros", (2, 1, 0, 1),
+            when=lambda x: x.record.library and x.record.library.macros
+                and x.options.engine in ("auto", "search")),
         Row("lifted-tidying", f"{_L}.shortening:tidy", (0, 1, 1, 1), follows="each"),
         Row("lifted-shortening", f"{_L}.shortening:shorten", (0, 0, 0, 9), follows="best"),
     ],
@@ -138,13 +143,14 @@ def attempts_after(subject: Subject, plan: Candidate, follows: str) -> Iterator[
 
 def _rows(subject: Subject, follows: str) -> list[Row]:
     engines = _ENGINES.get(subject.options.engine, ("", subject.options.engine))
-    rows = ROSTER[subject.kind]
+    listing = bool(subject.options.plans)
+    rows = [x for x in ROSTER[subject.kind] if x.lists == listing or x.brings == "ground"]
     return [x for x in rows if x.follows == follows and x.engine in engines and x.when(subject)]
 
 
 def runnable_alone() -> list[str]:
     rows = [row for some in ROSTER.values() for row in some]
-    return [x.name for x in rows if (x.engine or x.complete) and not x.brings]
+    return [x.name for x in rows if (x.engine or x.complete) and not (x.brings or x.lists)]
 
 
 def _way_to(name: str) -> list[Row]:

@@ -11,7 +11,7 @@ from planner.portfolio.roster import attempts_after, attempts_on
 from planner.result import Status
 from planner.scheduling.attempt import Subject
 from planner.scheduling.cores import cores
-from planner.scheduling.findings import Candidate, Failure, Proof
+from planner.scheduling.findings import Candidate, Failure, Listed, Proof
 from planner.scheduling.record import Phase, Record
 from planner.scheduling.scheduler import Account, Scheduler, Team, Turn
 from planner.search.progress import Progress
@@ -30,15 +30,18 @@ def run(subject: Input) -> Iterator[None]:
     if subject.is_numeric and subject.lifted.metric:  # It may fall below 0.
         record.proved = Proof(-inf)
     _add_team(scheduler, subject, None)
-    handed_out, due = None, 0
+    handed_out, due, listed = None, 0, 0
     with cores(scheduler, record) as turns:
         for phase in Phase:
             if phase > Phase.FIRST:
-                if not record.best or record.options.attempt:
+                if not record.best or record.options.attempt or record.options.plans:
                     break
                 record.phase, record.doing = phase, "improving"
                 scheduler.begin(phase)
             while True:
+                if listed < (listed := len(record.listed)):
+                    yield
+                    record.doing = "listing"
                 news = record.has_answer and record.best is not handed_out
                 if phase == Phase.IMPROVE and news and scheduler.work >= due:
                     yield
@@ -59,6 +62,8 @@ def run(subject: Input) -> Iterator[None]:
 
 def _is_over(record: Record) -> bool:
     """Of the present phase. A brief one also ends when its attempts' patience does."""
+    if record.options.plans:
+        return record.hopeless or record.list_is_whole
     if record.hopeless or record.unbeatable or record.proved.best:
         return True
     if record.phase == Phase.FIRST:
@@ -82,6 +87,9 @@ def _note(scheduler: Scheduler, record: Record, account: Account, turn: Turn) ->
     elif isinstance(event, Proof):
         record.attempt = record.attempt or (row.name if event.best and not record.best else None)
         record.prove(event)
+    elif isinstance(event, Listed):
+        record.attempt = record.attempt or row.name
+        record.add_to_list(event.plan)
     elif isinstance(event, Candidate):
         record.attempt = record.attempt or (None if record.best else row.name)
         if not row.follows:

@@ -1,9 +1,11 @@
 """One self-contained page about a run: a template, and the data that its script draws on demand."""
 
 import json
+from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
 from importlib.resources import files
+from itertools import zip_longest
 from typing import Any
 
 from planner.plans.macro_plan import Macro, Step, arguments_of
@@ -11,12 +13,14 @@ from planner.plans.plan import Plan
 from planner.plans.writer import decimal
 from planner.report import numeric
 from planner.result import Result
+from planner.scheduling.findings import Candidate
 from planner.scheduling.record import Record
 from planner.validation.execution import Execution, InvalidPlan, TooHardToCheck, World
 from translate.support.checkpoint import checkpoint
 from translate.support.files import Path, replacing
 
 MAX_LITERALS = 300_000  # in all preconditions and effects, as 1,000 discs have millions
+MAX_OTHERS = 10_000  # listed plans
 
 
 def write_report(record: Record, result: Result, path: Path) -> None:
@@ -44,6 +48,7 @@ def _data(record: Record, result: Result) -> dict[str, Any]:
         "init": task.init if task else [],
         "goal": task.goal if task else [],
     }
+    data["others"] = [_difference(record.listed[0], x) for x in record.listed[1:MAX_OTHERS]]
     if result.plan is None or not record.best:
         return data
     plan = result.plan.compact
@@ -57,6 +62,17 @@ def _data(record: Record, result: Result) -> dict[str, Any]:
             _follow(plan, record.best.home.world(), gains, examples)
     gains += [[]] * (len(plan.body.parts) - len(gains))
     return data | _tree(plan, examples) | {"improvements": gains}
+
+
+def _difference(first: Candidate, other: Candidate) -> dict[str, Any]:
+    """The steps that it has more and fewer of, and where it first departs."""
+    ours, theirs = (list(map(str, x.plan or ())) for x in (other, first))
+    return {
+        "cost": decimal(other.cost),
+        "more": list((Counter(ours) - Counter(theirs)).elements()),
+        "fewer": list((Counter(theirs) - Counter(ours)).elements()),
+        "from": next(i for i, (x, y) in enumerate(zip_longest(ours, theirs), 1) if x != y),
+    }
 
 
 def _follow(

@@ -11,7 +11,7 @@ from math import inf
 from typing import Any, NamedTuple, TypeVar
 
 from planner.options import Options
-from planner.scheduling.findings import Candidate, Failure, Home, Proof
+from planner.scheduling.findings import Candidate, Failure, Home, Listed, Proof
 from planner.scheduling.record import Record
 from planner.search.progress import Progress
 from translate.support.errors import loading
@@ -46,8 +46,8 @@ class Subject(Home):
         return inf
 
 
-Event = Progress | Candidate | Proof | Failure | Subject | None
-Steps = Generator[Progress | Candidate | Proof | None, None, Event]
+Event = Progress | Candidate | Proof | Listed | Failure | Subject | None
+Steps = Generator[Progress | Candidate | Proof | Listed | None, None, Event]
 
 
 class Row(NamedTuple):
@@ -60,6 +60,7 @@ class Row(NamedTuple):
     fades: bool = False  # it cannot backtrack, so the longer it stalls the less it is worth
     head_start: int = 0  # ticks, in the race for a first plan
     brings: str = ""  # the kind of subject that it may return
+    lists: bool = False  # It runs if several plans are asked for, and then no other kind does.
     # It is started with a plan: "each" that a search has found, or whichever is "best".
     follows: str = ""
 

@@ -74,6 +74,12 @@ class Proof(NamedTuple):
     best: Candidate | None = None  # no plan is better, but for a rounding of the costs
 
 
+class Listed(NamedTuple):
+    """The next of the cheapest plans, checked; or None if all have been listed."""
+
+    plan: Candidate | None
+
+
 class Failure(NamedTuple):
     reason: str
     status: Status = Status.UNKNOWN  # or the limit that struck

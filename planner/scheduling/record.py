@@ -5,10 +5,11 @@ true. So a plan is noted before the proof about it.
 """
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
 from math import inf
+from typing import TYPE_CHECKING
 
 from planner.options import Options
 from planner.result import Status
@@ -16,6 +17,9 @@ from planner.scheduling.findings import Candidate, Failure, Proof
 from planner.search.progress import Progress
 from translate.lifted import LiftedTask, Number
 from translate.sas.task import SASTask
+
+if TYPE_CHECKING:
+    from planner.library.file import Library, Table
 
 
 class Phase(IntEnum):
@@ -33,6 +37,11 @@ class Record:
         self.best: Candidate | None = None
         self.proved = Proof()  # the strongest of each kind
         self.failure = Failure("no work was left")
+        self.listed: list[Candidate] = []  # the cheapest plans, if several were asked for
+        self.all_listed = False  # whether it is proved that there are no others
+        self._listed_steps: set[tuple] = set()
+        self.library: Library | None = None
+        self.tables: dict[str, Callable[[], Table]] = {}  # what it could add to that
         self.attempt: str | None = None  # the one that found the first plan
         self.history: list[tuple[float, Number]] = []
         self.explanation: list[str] = []
@@ -80,6 +89,23 @@ class Record:
         old = self.proved
         bounds = max(old.cost, proof.cost), max(old.value, proof.value)
         self.proved = Proof(*bounds, old.reason or proof.reason, old.best or proof.best)
+
+    def add_to_list(self, plan: Candidate | None) -> None:
+        """One that is there already is passed over."""
+        if plan is None:
+            self.all_listed = True
+            return
+        assert plan.plan is not None
+        steps = tuple(sorted(plan.plan) if self.options.unordered else plan.plan)
+        if steps not in self._listed_steps:
+            self._listed_steps.add(steps)
+            if not self.listed:
+                self.prove(Proof(plan.cost, plan.cost, best=plan))
+            self.listed.append(plan)
+
+    @property
+    def list_is_whole(self) -> bool:
+        return self.all_listed or len(self.listed) == self.options.plans
 
     def fail(self, failure: Failure) -> None:
         """It matters only if the run has no answer. A limit says more than an engine's "?"."""

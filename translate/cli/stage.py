@@ -26,10 +26,13 @@ class LoggedTranslation:
         sas_file: str | None,
         keep_irrelevant: bool = False,
         splitting: bool = False,
+        every_step: bool = False,
     ) -> Translation:
         log = self._log
         with timed("Done!", log, self._start):
-            task = yield from translation(lifted, log, keep_irrelevant, splitting and not sas_file)
+            task = yield from translation(
+                lifted, log, keep_irrelevant, splitting and not sas_file, every_step
+            )
             if sas_file:
                 with timed("Writing output:", log):
                     write_sas(task, sas_file)

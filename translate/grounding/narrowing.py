@@ -34,7 +34,7 @@ class Instances(NamedTuple):
 
 
 def instances(
-    task: LiftedTask, normal: NormalTask, splitting: bool
+    task: LiftedTask, normal: NormalTask, splitting: bool, projecting: bool = True
 ) -> Generator[Growth, None, Instances]:
     pieces: dict[str, Piece] = {}
     tried: set[int] = set()
@@ -42,7 +42,11 @@ def instances(
     def narrowed(program: Program) -> LiftedTask:
         narrower = task
         for index in range(len(task.actions)):
-            if index not in tried and _is_wasteful(task, program, index, *PROJECTING):
+            if (
+                projecting
+                and index not in tried
+                and _is_wasteful(task, program, index, *PROJECTING)
+            ):
                 tried.add(index)
                 narrower = projected(narrower, index)
             elif splitting and _is_wasteful(task, program, index, *SPLITTING):

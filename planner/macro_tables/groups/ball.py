@@ -15,6 +15,8 @@ from cython.cimports.translate.tables.rows import (
 )
 from cython.cimports.translate.tables.tuples import TupleTable
 
+from translate.support.checkpoint import checkpoint
+
 
 @cython.final
 @cython.cclass
@@ -35,6 +37,36 @@ class Ball:
                     add_row(self.words, view(word))
             alphabet.work += 2 * alphabet.degree * alphabet.moves.size()
             at += 1
+
+    @staticmethod
+    def of(alphabet: Alphabet, words: list[list[int]]) -> "Ball":
+        """These words in place of the shortest. They are given in the generators."""
+        given: Ball = Ball.__new__(Ball)
+        given.alphabet, given.perms, given.words = alphabet, Rows(), Rows()
+        letters = {x[0]: letter for letter, x in enumerate(alphabet.spellings) if len(x) == 1}
+        identity: Ints = list(range(alphabet.degree))
+        word, perm = Ints(), Ints()
+        for generators in words:
+            checkpoint()
+            spelt: Ints = [letters[x] for x in generators if x in letters]
+            word.clear()
+            alphabet.join(cython.address(word), view(spelt))
+            perm = identity
+            for letter in word:
+                multiply(view(perm), row(alphabet.perms, letter), perm)
+            add_row(given.words, view(word))
+            add_row(given.perms, view(perm))
+            alphabet.work += 200 + word.size() * (10 + alphabet.degree // 3)
+        return given
+
+    def last_moved(self) -> list[int]:
+        """For each position, the last element that moves it, or -1."""
+        last = Ints(self.alphabet.degree, -1)
+        for element in range(count(self.perms)):
+            for position in range(self.alphabet.degree):
+                if row(self.perms, element)[position] != position:
+                    last[position] = element
+        return last
 
     def __len__(self) -> int:
         return count(self.words)

@@ -8,6 +8,8 @@ order. `least` has, for each orbit, the size of the smallest change that touches
 a macro with that. `index` lists the macros for each `source * degree + image`.
 """
 
+from heapq import nsmallest
+
 import cython
 from cython.cimports.libcpp.algorithm import pop_heap, push_heap, sort
 from cython.cimports.planner.macro_tables.groups.ball import Ball
@@ -54,6 +56,22 @@ class FocusedMacros:
 
     def focus(self) -> list[int]:
         return self.least
+
+    def cheapest(self, most: int) -> list[list[int]]:
+        """The words of each orbit's smallest change, and then of the cheap and small ones."""
+        ranked = []
+        for macro in range(self.costs.size()):
+            change = row(self.changes.rows, macro)
+            if self.is_focused(change):
+                ranked.append((self.costs[macro] * change.size(), macro))
+        champions = [x for x in dict.fromkeys(cython.cast(list, self.champions)) if x >= 0]
+        chosen = dict.fromkeys(champions + [macro for _, macro in nsmallest(most, ranked)])
+        return [self.words[self.word_of[macro]] for macro in chosen]
+
+    def take(self, words: Ball) -> None:
+        for element in range(count(words.words)):
+            if self.consider(row(words.perms, element)):
+                self.add(row(words.words, element))
 
     def powers(self, ball: Ball) -> None:
         alphabet, perm, word = self.alphabet, Ints(), Ints()

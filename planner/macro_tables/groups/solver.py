@@ -7,6 +7,7 @@ throughout and may win several positions at once. So those finish what the table
 from collections import Counter
 from collections.abc import Generator, Iterator
 from itertools import count
+from typing import NamedTuple
 
 from planner.macro_tables.arrangement import Arrangement
 from planner.macro_tables.groups.ball import Ball
@@ -23,24 +24,58 @@ MAX_BALL = 20_000  # Words of four quarter turns are about as many.
 # Each bounds one structure to about 200 MB.
 MAX_MACROS, MAX_INTS = 1_500_000, 50_000_000
 NO_LIMIT = 10**6
-MAX_CHOICES = 8  # entries in a slot
+MAX_CHOICES, TRAINED_CHOICES = 8, 48  # entries in a slot
+MAX_KEPT = 20_000  # focused macros, for a library
 STARTS = 16  # that the focused macros try; most have a parity that those cannot change
 
 Pieces = list[list[int]]  # the generators of each macro
 
 
+class Knowledge(NamedTuple):
+    """Words in the generators that another solver has found. They may be for any other group."""
+
+    entries: list[list[int]]  # level by level, which tells the base
+    focused: list[list[int]]
+
+
 class Solver:
-    def __init__(self, arrangement: Arrangement) -> None:
+    def __init__(self, arrangement: Arrangement, known: Knowledge | None = None) -> None:
         self._arrangement, self._size = arrangement, len(arrangement.colouring.colours)
         self.alphabet = Alphabet(self._size, arrangement.generators, arrangement.costs)
+        self._known = known if known and known.entries else None
         self._cheapest: int | None = None
+        self._macros = FocusedMacros(self.alphabet, arrangement.orbits)
+        self._table: WordTable | None = None
 
-    def solutions(self) -> Iterator[Pieces | None]:
-        """Ever cheaper ones, with None for a pause."""
-        alphabet, size = self.alphabet, self._size
+    def knowledge(self) -> Knowledge:
+        entries = self._table.entries() if self._table is not None else []
+        some, spellings = (entries, self._macros.cheapest(MAX_KEPT)), self.alphabet.spellings
+        return Knowledge(*[[[x for y in word for x in spellings[y]] for word in z] for z in some])
+
+    def training(self) -> Iterator[None]:
+        """Improves the table without end. The beam only shows whether it has gaps."""
+        table, ball = yield from self._begin(TRAINED_CHOICES)
+        large = Ball(self.alphabet, min(MAX_INTS // self._size, 10 * MAX_BALL))
+        table.take_ball(large, len(large) * (not self.alphabet.abelian))
+        for number in count():
+            yield from self._fill(table, self._macros, ball, FIRST_EFFORT << min(number, 8))
+            beam = Beam(self.alphabet, *self._arrangement.colouring)
+            yield from self._descend(beam, table, ball, 4, [])
+            table.limit = min(2 * table.limit, NO_LIMIT) if beam.best < 0 else table.dearest()
+
+    def _begin(self, most: int) -> Generator[None, None, tuple[WordTable, Ball]]:
+        alphabet, size, macros = self.alphabet, self._size, self._macros
         work = 3 * size * max(len(self._arrangement.generators), 1)
         ball = Ball(alphabet, max(min(BALL_WORK // work, MAX_BALL, size**3), 2))
-        macros = FocusedMacros(alphabet, self._arrangement.orbits)
+        choices = max(min(2 * MAX_INTS // size**3, most), 1)
+        if self._known:
+            entries = Ball.of(alphabet, self._known.entries)
+            macros.take(Ball.of(alphabet, self._known.focused))
+            base = sorted(range(size), key=entries.last_moved().__getitem__)
+            table = self._table = WordTable(alphabet, base, choices)
+            table.take_words(entries)
+            table.limit = NO_LIMIT if alphabet.abelian else table.dearest()
+            return table, ball
         for seed in (macros.commutators, macros.powers):
             yield None
             seed(ball)
@@ -49,17 +84,26 @@ class Solver:
             yield None
             macros.sharpen(ball)
         macros.conjugate(FIRST_EFFORT)
-        choices = max(min(2 * MAX_INTS // size**3, MAX_CHOICES), 1)
-        table = WordTable(alphabet, base_order(ball, macros, self._implied()), choices)
+        table = self._table = WordTable(
+            alphabet, base_order(ball, macros, self._implied()), choices
+        )
         # Words that commute stay short by themselves, and sifting is then Gaussian elimination.
         table.limit = NO_LIMIT if alphabet.abelian else 8 * max(self._arrangement.costs, default=1)
         table.take_ball(
             ball, 1 + len(self._arrangement.generators) if alphabet.abelian else len(ball)
         )
+        return table, ball
+
+    def solutions(self) -> Iterator[Pieces | None]:
+        """Ever cheaper ones, with None for a pause."""
+        alphabet, macros = self.alphabet, self._macros
+        table, ball = yield from self._begin(TRAINED_CHOICES if self._known else MAX_CHOICES)
         widths = [4, 1]
         for number in count():
             effort = FIRST_EFFORT << min(number, 8)
-            yield from self._fill(table, macros, ball, effort)
+            # A table that has been trained gains little, unless it has gaps for this task.
+            trained = self._known and (self._cheapest is not None or not number)
+            yield from self._fill(table, macros, ball, effort) if not trained else ()
             beam = Beam(alphabet, *self._arrangement.colouring)
             start, nodes = alphabet.work, list[int]()
             yield from self._descend(beam, table, ball, widths[0], nodes)

@@ -117,6 +117,19 @@ class WordTable:
             copy(self.word, row(ball.words, element))
             self.sift()
 
+    def entries(self) -> list[list[int]]:
+        """The words, level by level."""
+        return [self.words[x] for y in range(self.by_level.size()) for x in self.by_level[y]]
+
+    def take_words(self, words: Ball) -> None:
+        """Each into its own level only."""
+        limit, self.limit = self.limit, -1
+        for element in range(count(words.words)):
+            copy(self.perm, row(words.perms, element))
+            copy(self.word, row(words.words, element))
+            self.sift()
+        self.limit = limit
+
     def take_macros(self, macros: FocusedMacros) -> None:
         level_of = Ints()
         invert(view(self.base), level_of)

@@ -14,7 +14,7 @@ from planner.search.optimal.lmcut import LMCut
 from planner.search.optimal.priced import PricedTask
 from planner.search.optimal.refinement import Refinement
 from planner.search.optimal.symmetry import Symmetries
-from planner.search.progress import SLICE, Progress
+from planner.search.progress import SLICE, Progress, Work
 from translate.support.errors import loading
 
 H2_SLICES = 500  # a second or two; what h² has ruled out by then stands
@@ -27,22 +27,22 @@ MAX_NODES = 20_000_000  # about 2 GB, where a proof would be welcome but was not
 
 
 def pdbs(ground: Ground) -> Steps:
-    return ground.once(_Searches).search(True, False)
+    return ground.once(Searches).search(True, False)
 
 
 def lmcut(ground: Ground) -> Steps:
-    return ground.once(_Searches).search(ground.options.attempt is None, True)
+    return ground.once(Searches).search(ground.options.attempt is None, True)
 
 
 def blind(ground: Ground) -> Steps:
-    return ground.once(_Searches).search(False, False)
+    return ground.once(Searches).search(False, False)
 
 
 def symbolic(ground: Ground) -> Steps:
-    return ground.once(_Searches).symbolic()
+    return ground.once(Searches).symbolic()
 
 
-class _Searches:
+class Searches:
     """They share the pruning, and the cost partitioning that they refine."""
 
     def __init__(self, ground: Ground) -> None:
@@ -52,7 +52,7 @@ class _Searches:
             1 if self._repriced and ground.options.cost_type == "one" else ground.task.cost_scale
         )
         self._curves: list[Curve] = [[(0, 0)], [(0, 0)]]
-        self._symbolic_bound = 0
+        self._symbolic_bound, self._credit = 0, 0.0
         self._preparing = self._prepare()
 
     def _prepare(self) -> Iterator[None]:
@@ -69,18 +69,23 @@ class _Searches:
         self._usable, self._rivals = usable or b"\1" * len(space.task.operators), rivals
         self._refinement, self._symmetries = Refinement(self._task), Symmetries(self._task)
 
-    def search(self, pdbs: bool, lmcut: bool) -> Steps:
+    def astar(self, pdbs: bool, lmcut: bool, keeps_edges: bool = False) -> Work[AStar]:
         for _ in self._preparing:  # Not `yield from`, which would close it for the others.
             yield None
-        ground, options, refinement = self._ground, self._options, self._refinement
-        space, task = ground.instance.space, self._task
-        heuristics = refinement.heuristic if pdbs else None, LMCut(task) if lmcut else None
-        allowance = self._over_the_bound() if self._repriced else NO_CEILING
-        search = AStar(task, *heuristics, self._symmetries, allowance)
+        task, symmetries = self._task, self._symmetries
+        heuristics = self._refinement.heuristic if pdbs else None, LMCut(task) if lmcut else None
+        allowance = self.over_the_bound() if self._repriced else NO_CEILING
+        # Paths between classes of states stand for real ones one to one, but their steps do not.
+        alike = self._options.unordered or not symmetries.tells_operators_apart()
+        swaps = None if keeps_edges and alike else symmetries
+        return AStar(task, *heuristics, swaps, allowance, keeps_edges)
+
+    def search(self, pdbs: bool, lmcut: bool) -> Steps:
+        search = yield from self.astar(pdbs, lmcut)
+        ground, options = self._ground, self._options
         needed = options.optimal or options.cost_bound is not None or options.attempt
-        credit, curve = 0.0, self._curves[lmcut]
         while needed or search.size() < MAX_NODES:
-            start, lower, ceiling = space.work, search.lower, self._ceiling()
+            start, lower, ceiling = ground.work(), search.lower, self._ceiling()
             path = search.run(SLICE, ceiling)
             if path is not None:
                 yield search.progress()._replace(promise=inf)
@@ -88,22 +93,27 @@ class _Searches:
             if search.exhausted and not search.pruned:
                 return EXHAUSTED
             if search.exhausted and self._repriced and ceiling == NO_CEILING:
-                return Proof(ground.exact(allowance))
+                return Proof(ground.exact(self.over_the_bound()))
+            work = ground.work() - start
             if search.lower > lower or search.exhausted:
                 yield self._proof(search.lower)
             if search.exhausted:
                 break
-            curve.append((search.lower, curve[-1][1] + space.work - start))
-            if pdbs:
-                credit += (space.work - start) * refinement.share / (1 + lmcut)
-                while credit > 0:
-                    before = refinement.work
-                    refinement.step(search.last_state())
-                    credit -= refinement.work - before
-            slower = _is_slower(curve, self._curves[not lmcut])
-            outdone = self._symbolic_bound > max(x[-1][0] for x in self._curves)
-            yield search.progress()._replace(promise=BEHIND ** (slower + outdone))
+            yield self.after_a_slice(search, pdbs, lmcut, work)
         return None
+
+    def after_a_slice(self, search: AStar, pdbs: bool, lmcut: bool, work: int) -> Progress:
+        """Refines the heuristic in proportion, and compares the search with its rivals."""
+        curve, refinement = self._curves[lmcut], self._refinement
+        curve.append((search.lower, curve[-1][1] + work))
+        self._credit += pdbs * work * refinement.share / (1 + lmcut)
+        while self._credit > 0:
+            before = refinement.work
+            refinement.step(search.last_state())
+            self._credit -= refinement.work - before
+        slower = _is_slower(curve, self._curves[not lmcut])
+        outdone = self._symbolic_bound > max(x[-1][0] for x in self._curves)
+        return search.progress()._replace(promise=BEHIND ** (slower + outdone))
 
     def symbolic(self) -> Steps:
         with loading():
@@ -145,13 +155,13 @@ class _Searches:
     def _ceiling(self) -> int:
         """The lowest value, in the search's own measure, that is of no more interest."""
         best, options = self._ground.record.best, self._options
-        ceiling = NO_CEILING if self._repriced else self._over_the_bound()
+        ceiling = NO_CEILING if self._repriced else self.over_the_bound()
         if best is None or not options.admits(best.cost):
             return ceiling
         value = options.value(best.cost, best.length) if self._repriced else best.cost
         return min(ceil(value * self._scale), ceiling)
 
-    def _over_the_bound(self) -> int:
+    def over_the_bound(self) -> int:
         """The lowest such cost in the SAS+ task."""
         if self._options.cost_bound is None:
             return NO_CEILING

@@ -18,14 +18,14 @@ def greedy(lifted: Lifted) -> Steps:
     yield lifted.setting_up
     space = Space(lifted.task)
     lookahead = Lookahead(lifted.relaxation(space), openings(lifted.task), repairs=True)
-    search = _drive(GreedySearch(lookahead, space.goal, []))
+    search = drive(GreedySearch(lookahead, space.goal, []))
     return lifted.outcome(space, (yield from metered(space, search)), "search")
 
 
 def width(lifted: Lifted) -> Steps:
     yield lifted.setting_up
     space = Space(lifted.task)
-    search = _drive(WidthSearch(lifted.relaxation(space), RELAXED_PLAN_WORK))
+    search = drive(WidthSearch(lifted.relaxation(space), RELAXED_PLAN_WORK))
     return lifted.outcome(space, (yield from metered(space, search)), "search")
 
 
@@ -40,7 +40,7 @@ def unary(lifted: Lifted) -> Steps:
     return lifted.outcome(space, path, "search")
 
 
-def _drive(search: GreedySearch | WidthSearch) -> Work[list[int] | str]:
+def drive(search: GreedySearch | WidthSearch) -> Work[list[int] | str]:
     while not search.exhausted:
         path = search.run(SLICE)
         yield search.progress()

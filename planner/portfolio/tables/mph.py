@@ -28,9 +28,9 @@ def projection(tables: Tables) -> Steps:
 
 def short_words(tables: Tables) -> Steps:
     arrangement = yield from tables.arrangement()
-    if not arrangement or not _suits(arrangement):
+    if not arrangement or not suits(arrangement):
         return None
-    solver = groups.Solver(arrangement)
+    solver = _solver(tables, arrangement)
     solutions = (None if x is None else _moves(arrangement, x) for x in solver.solutions())
     yield from _each(tables, solutions, lambda: solver.alphabet.work)
     return None
@@ -51,7 +51,23 @@ def meeting(tables: Tables) -> Steps:
     return None
 
 
-def _suits(arrangement: Arrangement) -> bool:
+def _solver(tables: Tables, arrangement: Arrangement) -> groups.Solver:
+    """It starts from the library's table, or else offers the library its own."""
+    record = tables.record
+    if record.library is None:
+        return groups.Solver(arrangement)
+    from planner.portfolio.tables.known import facts_fingerprint, knowledge_in, names_of, table_of
+
+    key, names = facts_fingerprint(tables.lifted), names_of(tables.puzzle, arrangement)
+    table = record.library.tables.get(key)
+    solver = groups.Solver(arrangement, knowledge_in(table, names) if table and names else None)
+    tables.trained = bool(table and names)
+    if names and not table:
+        record.tables[key] = lambda: table_of(solver, names, None)
+    return solver
+
+
+def suits(arrangement: Arrangement) -> bool:
     return 0 < len(arrangement.names) <= MAX_POSITIONS and arrangement.colouring.is_feasible()
 
 

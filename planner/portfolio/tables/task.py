@@ -18,6 +18,7 @@ from planner.validation.execution import InvalidPlan, TooHardToCheck
 
 # A brief phase may take this many times the work for the first plan, within these bounds.
 PATIENCE, LEAST, MOST = 4, 20_000_000, 450_000_000
+MOST_IF_TRAINED = 200_000_000  # as no table has to be made
 STEP_WORK = 10_000  # ticks, to make macros of a solution
 
 
@@ -28,11 +29,12 @@ class Tables(Subject):
     def __init__(self, record: Record, puzzle: Puzzle) -> None:
         super().__init__(record)
         self.puzzle, self.whole = puzzle, puzzle.whole
+        self.trained = False  # whether the library has a table for it
         self._arrangement: Arrangement | None = None
         self._arranging = self._arrange()
 
     def patience(self, spent: int) -> float:
-        return min(max(PATIENCE * spent, LEAST), MOST)
+        return min(max(PATIENCE * spent, LEAST), MOST_IF_TRAINED if self.trained else MOST)
 
     def _arrange(self) -> Iterator[Progress | None]:
         if not self.puzzle.gaps:

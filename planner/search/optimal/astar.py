@@ -12,16 +12,14 @@ true g. So no plan costs less than `lower`.
 """
 
 import cython
-from cython.cimports.libcpp.map import map as ordered
 from cython.cimports.libcpp.pair import pair
-from cython.cimports.libcpp.vector import vector
 from cython.cimports.planner.search.optimal.lmcut import LMCut
 from cython.cimports.planner.search.optimal.partitioning import Partitioning
 from cython.cimports.planner.search.optimal.priced import PricedTask
 from cython.cimports.planner.search.optimal.stubborn import StubbornSets
 from cython.cimports.planner.search.optimal.symmetry import Symmetries
-from cython.cimports.planner.search.space import StateSpace, satisfied
-from cython.cimports.translate.tables.rows import Flags, Ints, copy, count, i32, i64, row, view
+from cython.cimports.planner.search.space import satisfied
+from cython.cimports.translate.tables.rows import Ints, contains, copy, count, i32, i64, row, view
 from cython.cimports.translate.tables.tuples import TupleTable
 
 from planner.search.progress import Progress
@@ -31,6 +29,7 @@ NO_CEILING = 1 << 62
 MAX_G = cython.declare(i64, 1 << 61)
 CLOSED = cython.declare(i32, 1)
 CUT = cython.declare(i32, 2)
+KEPT = cython.declare(i32, 4)  # its edges
 
 
 @cython.final
@@ -39,38 +38,11 @@ class AStar:
     """`pruned` says whether the ceiling or the allowance has cut anything off.
 
     Where the task is not priced by its costs, an `allowance` admits only plans that really cost
-    less. What a path has `spent` of that is then part of its state.
-    """
+    less. What a path has `spent` of that is then part of its state: `places` has the states
+    alone, and `fronts` for each the g and `spent` of its nodes in turn.
 
-    exhausted = cython.declare(cython.bint, visibility="readonly")
-    pruned = cython.declare(cython.bint, visibility="readonly")
-    lower = cython.declare(i64, visibility="readonly")
-    task: PricedTask
-    space: StateSpace
-    partitioning: Partitioning
-    lmcut: LMCut
-    stubborn: StubbornSets
-    symmetries: Symmetries
-    states: TupleTable
-    g: vector[i64]
-    h: vector[i64]
-    parents: Ints
-    operators: Ints
-    seen: Ints
-    flags: Flags
-    open: ordered[pair[i64, i64], Ints]
-    ceiling: i64
-    allowance: i64
-    spent: vector[i64]
-    places: TupleTable  # the states alone, and for each the g and `spent` of its nodes in turn
-    fronts: vector[vector[i64]]
-    state: Ints
-    successor: Ints
-    packed: Ints
-    applicable: Ints
-    evaluated: i64
-    generated: i64
-    dead_ends: i64
+    If it `keeps_edges`, it finds no plan but goes on, and notes the `goals` for `paths`.
+    """
 
     def __init__(
         self,
@@ -79,6 +51,7 @@ class AStar:
         lmcut: LMCut = None,
         symmetries: Symmetries = None,
         allowance: i64 = NO_CEILING,
+        keeps_edges: bool = False,
     ) -> None:
         self.task, self.space, self.states = task, task.space, TupleTable()
         self.partitioning = Partitioning(task) if partitioning is None else partitioning
@@ -91,7 +64,8 @@ class AStar:
             raise ValueError("a heuristic is of another task")
         if symmetries is not None and len(symmetries) and symmetries.task is task:
             self.symmetries = symmetries if self.allowance < 0 else None  # A swap may cost more.
-        if task.plain:
+        self.keeps_edges = keeps_edges
+        if task.plain and not keeps_edges:  # They keep only one order of independent steps.
             self.stubborn = StubbornSets(task)
         self.state = self.successor = self.space.derived(self.space.task.init)
         self.reach(-1, -1, 0)
@@ -122,13 +96,20 @@ class AStar:
                 continue
             space.unpack(row(self.states.rows, node), cython.address(self.state))
             if satisfied(space, self.state.data(), view(space.goal)):
-                return self.path(node)
-            if self.is_up_to_date(node):
+                if not self.keeps_edges:
+                    return self.path(node)
+                if not self.flags[node] & KEPT:
+                    self.goals.push_back(node)
+                self.expand(node)
+            elif self.is_up_to_date(node):
                 self.expand(node)
         return None
 
     def last_state(self) -> list[int]:
         return self.state
+
+    def goal_count(self) -> int:
+        return self.goals.size()
 
     def size(self) -> int:
         return self.g.size()
@@ -140,7 +121,7 @@ class AStar:
         return told
 
     @cython.cfunc
-    def path(self, node: i32) -> list[int]:
+    def path(self, node: i32) -> list:
         operators = []
         while self.parents[node] >= 0:
             operators.append(self.operators[node])
@@ -180,25 +161,37 @@ class AStar:
         if self.stubborn is not None:
             self.stubborn.prune(self.state.data(), cython.address(self.applicable))
         self.generated += self.applicable.size()
+        steps = Ints()
         for operator in self.applicable:
             copy(self.successor, view(self.state))
             space.advance(space.operators, operator, self.successor.data())
             if self.symmetries is not None:
                 self.symmetries.canonicalise(self.successor.data())
-            self.reach(node, operator, self.g[node] + self.task.costs[operator])
+            target = self.reach(node, operator, self.g[node] + self.task.costs[operator])
+            if self.keeps_edges and not self.flags[node] & KEPT:
+                # A disjunction makes several operators of one step, and they do the same.
+                step = space.operators.origins[operator]
+                if target >= 0 and not contains(view(steps), step):
+                    steps.push_back(step)
+                    self.edges.push_back(node)
+                    self.edges.push_back(operator)
+                    self.edges.push_back(target)
+        self.flags[node] |= KEPT
 
     @cython.cfunc
-    def reach(self, parent: i32, operator: i32, g: i64) -> cython.void:
+    def reach(self, parent: i32, operator: i32, g: i64) -> i32:
+        """Returns the node, or -1."""
         spent: i64 = 0
         if self.allowance >= 0 and parent >= 0:
             spent = self.spent[parent] + self.space.operators.costs[operator]
-        if g >= self.ceiling or spent >= self.allowance >= 0:
+        # An edge that is kept may yet be reached more cheaply.
+        if (g >= self.ceiling and not self.keeps_edges) or spent >= self.allowance >= 0:
             self.pruned = True
-            return
+            return -1
         self.space.pack(self.successor.data(), cython.address(self.packed))
         if self.allowance >= 0:
             if self.is_dominated(g, spent):
-                return
+                return -1
             self.packed.push_back(spent >> 31)
             self.packed.push_back(spent & 0x7FFFFFFF)
         node = self.states.intern(view(self.packed))
@@ -219,10 +212,11 @@ class AStar:
             self.g[node], self.parents[node], self.operators[node] = g, parent, operator
             self.flags[node] &= ~CLOSED
         else:
-            return
+            return node
         if parent >= 0 and 0 <= self.h[node] < self.h[parent] - self.task.costs[operator]:
             self.h[node] = self.h[parent] - self.task.costs[operator]
         self.push(node)
+        return node
 
     @cython.cfunc
     def is_dominated(self, g: i64, spent: i64) -> cython.bint:

@@ -51,6 +51,13 @@ class Symmetries:
     def __len__(self) -> int:
         return self.images.size()
 
+    def tells_operators_apart(self) -> bool:
+        """Whether no two do the same, so that `real_path` gives each path a different one."""
+        usable: i32 = 0
+        for flag in self.task.usable:
+            usable += flag
+        return count(self.operators.rows) == usable
+
     def add(self, facts: list[int] | None) -> bool:
         """Keeps the swap if it is a symmetry."""
         space, sas = self.task.space, self.task.space.task

@@ -1,0 +1,1 @@
+"""Macros and macro tables that outlast a run."""

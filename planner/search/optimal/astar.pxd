@@ -1,0 +1,38 @@
+from libcpp.map cimport map as ordered
+from libcpp.pair cimport pair
+from libcpp.vector cimport vector
+
+from planner.search.optimal.lmcut cimport LMCut
+from planner.search.optimal.partitioning cimport Partitioning
+from planner.search.optimal.priced cimport PricedTask
+from planner.search.optimal.stubborn cimport StubbornSets
+from planner.search.optimal.symmetry cimport Symmetries
+from planner.search.space cimport StateSpace
+from translate.tables.rows cimport Flags, Ints, i32, i64
+from translate.tables.tuples cimport TupleTable
+
+
+cdef class AStar:
+    cdef readonly bint exhausted, pruned
+    cdef readonly i64 lower
+    cdef readonly Symmetries symmetries
+    cdef PricedTask task
+    cdef StateSpace space
+    cdef Partitioning partitioning
+    cdef LMCut lmcut
+    cdef StubbornSets stubborn
+    cdef TupleTable states, places
+    cdef vector[i64] g, h, spent
+    cdef vector[vector[i64]] fronts
+    cdef ordered[pair[i64, i64], Ints] open
+    cdef Ints parents, operators, seen, edges, goals, state, successor, packed, applicable
+    cdef Flags flags
+    cdef bint keeps_edges
+    cdef i64 ceiling, allowance, evaluated, generated, dead_ends
+
+    cdef list path(self, i32 node)
+    cdef bint is_up_to_date(self, i32 node) except *
+    cdef void expand(self, i32 node) except *
+    cdef i32 reach(self, i32 parent, i32 operator, i64 g) except *
+    cdef bint is_dominated(self, i64 g, i64 spent) except *
+    cdef void push(self, i32 node) except *
