@@ -36,13 +36,13 @@ def main() -> None:
     parser.add_argument("suite", type=Path)
     parser.add_argument("--seconds", type=float, default=1, help="of search")
     args = parser.parse_args()
-    rows = []
+    rows: list[tuple[str, list[float]]] = []
     for task in read_suite(args.suite):
         peer = theirs(task, SEARCH, args.seconds)
-        rows.append((task.name, peer, *[ours(task, x, args.seconds) for x in ATTEMPTS]))
-    print_table(["task", "Fast Downward", *ATTEMPTS], [[x, *map(round, y)] for x, *y in rows])
+        rows.append((task.name, [peer, *[ours(task, x, args.seconds) for x in ATTEMPTS]]))
+    print_table(["task", "Fast Downward", *ATTEMPTS], [[x, *map(round, y)] for x, y in rows])
     for column, attempt in enumerate(ATTEMPTS):
-        ratios = [rates[column] / peer for _, peer, *rates in rows if peer and rates[column]]
+        ratios = [rates[column] / peer for _, (peer, *rates) in rows if peer and rates[column]]
         print(f"{attempt}: {geometric_mean(ratios):.1f} times, on {len(ratios)} tasks")
 
 

@@ -7,7 +7,7 @@ from planner.scheduling.attempt import Steps, Subject
 from planner.scheduling.findings import Failure
 from planner.scheduling.record import Phase, Record
 from planner.search.progress import Progress
-from translate.lifted import show
+from translate.lifted import operands, show
 from translate.pipeline import Translation
 from translate.support.errors import UnsupportedError, loading
 
@@ -66,6 +66,10 @@ def why_ground(record: Record) -> str | None:
 def ground(source: Input) -> Steps:
     record, instances, overtime = source.record, 0, 0
     translation, source.translation = source.translation, None  # It goes when this attempt does.
+    # Until it is done, it is worth no more than the lifted attempts. But those do less well with
+    # conditional effects, and the instances of those are far cheaper than they are reported to be.
+    effects = [] if record.task else [x for action in source.lifted.actions for x in action.effects]
+    worth = 4 if any(x.variables or operands(x.condition) for x in effects) else 1 / 4
     while record.task is None:
         doubtful = record.best and record.best.doubtful and overtime < SECOND_OPINION
         if record.phase in BRIEF and not doubtful:
@@ -82,8 +86,7 @@ def ground(source: Input) -> Steps:
         overtime += growth.work if record.best else 0
         if instances > MAX_INSTANCES and not record.translating:
             raise MemoryError
-        # Until it is done, it is worth no more than the lifted attempts.
-        yield Progress(promise=1 / 4, work=growth.work)
+        yield Progress(promise=worth, work=growth.work)
     if record.task.unsolvable:
         return Failure(record.task.unsolvable)
     with loading():

@@ -22,7 +22,7 @@ Curve = list[tuple[int, int]]  # a search's lower bound and its work so far, at 
 BEHIND = 1 / 5  # the promise of the search that is slower to raise the bound
 # Symbolic search has no heuristic to start from, so it is judged by how near its bound comes to
 # theirs. It waits so many ticks, as it takes longer to set up than a small task to solve.
-FAR_BEHIND, SYMBOLIC_START = 1 / 10, 30_000_000
+FAR_BEHIND, SYMBOLIC_START = 1 / 25, 30_000_000
 MAX_NODES = 20_000_000  # about 2 GB, where a proof would be welcome but was not asked for
 
 

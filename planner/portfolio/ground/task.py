@@ -75,7 +75,10 @@ class Ground(Subject):
     def _looks_wasteful(self, plan: Candidate) -> bool:
         start = self.instance.facts(self.instance.init)
         steps = FFHeuristic(self.graph, True).relaxed_plan(start, self.task.goal, [])
-        return plan.cost > WASTE * self.exact(sum(map(self.task.operators.cost, steps)))
+        relaxed = self.exact(sum(map(self.task.operators.cost, steps))) + len(steps)
+        return (
+            plan.cost + plan.length > WASTE * relaxed
+        )  # The steps count too, as many may be free.
 
     def candidate(self, actions: list[Action], engine: str, width: int | None = None) -> Candidate:
         """`actions` has one for each improvement."""
