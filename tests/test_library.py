@@ -191,6 +191,8 @@ def test_export_says_what_it_leaves_out(tmp_path):
     more = read_library(tmp_path / "x.lib")._replace(macros=[Macro("m1", steps, ["?x"])])
     add_to_library(tmp_path / "x.lib", more)
     done = run(tmp_path, "x.lib", domain, "--output", "more.pddl", module="planner.export")
+    again = run(tmp_path, "x.lib", domain, "--output", "more.pddl", module="planner.export")
+    assert again.returncode == 0
     assert "Left out m1: the precondition of 'pickup' has a disjunction" in done.stdout
     assert (
         run(tmp_path, "x.lib", domain, "--output", domain, module="planner.export").returncode == 36

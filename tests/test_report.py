@@ -65,6 +65,12 @@ def test_a_plan_that_was_found_without_grounding(tmp_path):
     assert "(move d29 d30 p2)" in page and page.count("precondition") == 2 and "(on d29 p2)" in page
 
 
+def test_conditions_of_a_plan_with_quantifiers_that_was_found_without_grounding(tmp_path):
+    run(tmp_path, "--report", "report.html", "--grounding", "never", *bundled("rings", 5))
+    page = rendered(tmp_path)
+    assert "precondition" in page and "effect" in page and "(not (on-bar r" in page
+
+
 def test_how_the_other_plans_differ(tmp_path):
     run(tmp_path, "--report", "report.html", "--plans", "40", *bundled("gripper", 4))
     page = rendered(tmp_path)

@@ -45,7 +45,7 @@ def remember(record: Record, path: Path, plan: Plan) -> str | None:
         return None
     found = recurring(record.lifted, [plan] * (plan.length >= LEAST_STEPS))
     macros = [macro for macro, saving in found if saving >= LEAST_SAVING][:MOST_NEW]
-    tables = {key: made() for key, made in record.tables.items()}
+    tables = {key: table for key, make in record.tables.items() if (table := make())}
     try:
         if add_to_library(path, Library(record.library.domain, macros, tables)) is None:
             return f"warning: the macro library {os.fspath(path)} is for another domain by now"

@@ -29,7 +29,7 @@ from planner.portfolio.lifted.task import TICKS
 from planner.portfolio.tables.known import facts_fingerprint, knowledge_in, names_of, table_of
 from planner.portfolio.tables.mph import suits
 from planner.scheduling.record import Record
-from planner.search.progress import SLICE
+from planner.search.progress import SLICE, TooMuchWork
 from translate.lifted import LiftedTask
 from translate.support.checkpoint import checkpoint, watching
 from translate.support.trampoline import finish
@@ -129,7 +129,7 @@ class Training:
             if time.process_time() >= deadline:
                 raise OutOfTime
 
-        with suppress(OutOfTime), watching(watch):
+        with suppress(OutOfTime, TooMuchWork), watching(watch):
             return work()
         return None
 

@@ -41,7 +41,7 @@ class Record:
         self.all_listed = False  # whether it is proved that there are no others
         self._listed_steps: set[tuple] = set()
         self.library: Library | None = None
-        self.tables: dict[str, Callable[[], Table]] = {}  # what it could add to that
+        self.tables: dict[str, Callable[[], Table | None]] = {}  # what it could add to that
         self.attempt: str | None = None  # the one that found the first plan
         self.history: list[tuple[float, Number]] = []
         self.explanation: list[str] = []

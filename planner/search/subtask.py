@@ -3,7 +3,11 @@
 import cython
 from cython.cimports.planner.search.space import StateSpace, holds
 from cython.cimports.translate.tables.operators import first_effect
-from cython.cimports.translate.tables.rows import Flags, Ints, count, i32, row
+from cython.cimports.translate.tables.rows import Flags, Ints, count, i32, i64, row
+
+# In ticks: for the causal graph, and for what its user does with each edge.
+MAX_WORK = cython.declare(i64, 50_000_000)
+EDGE_WORK = cython.declare(i64, 100)
 
 
 def operators_within(space: StateSpace, facts: list[int], variables: set[int]) -> bytes:
@@ -29,9 +33,11 @@ def operators_within(space: StateSpace, facts: list[int], variables: set[int]) -
 
 
 def causal_graph(space: StateSpace) -> dict[int, list[int]]:
-    """For each variable, the others that its operators test or change."""
+    """For each variable, the others that its operators test or change; or nothing, if that is
+    too much to work out without a pause."""
     table, seen = space.operators, Ints(space.variables, -1)
     graph: dict[int, list[int]] = {}
+    end = space.work + MAX_WORK
     for variable in range(space.variables):
         others = Ints()
         seen[variable] = variable
@@ -39,10 +45,13 @@ def causal_graph(space: StateSpace) -> dict[int, list[int]]:
             for effect in row(space.achievers, fact):
                 for side in range(2):
                     operator = space.owner[effect]
+                    space.work += row(table.effects if side else table.pre, operator).size()
                     for other in row(table.effects if side else table.pre, operator):
                         if seen[space.variable_of[other]] != variable:
                             seen[space.variable_of[other]] = variable
                             others.push_back(space.variable_of[other])
         graph[variable] = others
-    space.work += 4 * table.effects.items.size()
+        space.work += EDGE_WORK * others.size()
+        if space.work > end:
+            return {}
     return graph

@@ -47,6 +47,9 @@ class Solver:
         self._macros = FocusedMacros(self.alphabet, arrangement.orbits)
         self._table: WordTable | None = None
 
+    def has_solved(self) -> bool:
+        return self._cheapest is not None
+
     def knowledge(self) -> Knowledge:
         entries = self._table.entries() if self._table is not None else []
         some, spellings = (entries, self._macros.cheapest(MAX_KEPT)), self.alphabet.spellings
@@ -102,7 +105,7 @@ class Solver:
         for number in count():
             effort = FIRST_EFFORT << min(number, 8)
             # A table that has been trained gains little, unless it has gaps for this task.
-            trained = self._known and (self._cheapest is not None or not number)
+            trained = self._known and (self.has_solved() or not number)
             yield from self._fill(table, macros, ball, effort) if not trained else ()
             beam = Beam(alphabet, *self._arrangement.colouring)
             start, nodes = alphabet.work, list[int]()

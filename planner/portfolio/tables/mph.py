@@ -63,7 +63,7 @@ def _solver(tables: Tables, arrangement: Arrangement) -> groups.Solver:
     solver = groups.Solver(arrangement, knowledge_in(table, names) if table and names else None)
     tables.trained = bool(table and names)
     if names and not table:
-        record.tables[key] = lambda: table_of(solver, names, None)
+        record.tables[key] = lambda: table_of(solver, names, None) if solver.has_solved() else None
     return solver
 
 
