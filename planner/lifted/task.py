@@ -76,7 +76,8 @@ class NumberedTask:
             for rule, x in zip(actions, normal.schemas, strict=True)
         ]
         self.axioms = [self._schema(rule, kinds) for rule in axioms]
-        self.recursive = {self.relations[x] for xs, loops in source.strata if loops for x in xs}
+        looping = {name for names, recursive in source.strata if recursive for name in names}
+        self.recursive = {number for name, number in self.relations.items() if name in looping}
         self._schema_numbers = {action.name: i for i, action in enumerate(source.actions)}
         self.types = [[self.numbers[name] for name in source.members(kind)] for kind in kinds]
         self.goal = [(self._pattern(x, {}), x.positive) for x in goal if x.predicate in fluents]
