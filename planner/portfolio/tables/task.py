@@ -18,7 +18,6 @@ from planner.validation.execution import InvalidPlan, TooHardToCheck
 
 # A brief phase may take this many times the work for the first plan, within these bounds.
 PATIENCE, LEAST, MOST = 4, 20_000_000, 450_000_000
-MOST_IF_TRAINED = 200_000_000  # as no table has to be made
 STEP_WORK = 10_000  # ticks, to make macros of a solution
 
 
@@ -34,7 +33,8 @@ class Tables(Subject):
         self._arranging = self._arrange()
 
     def patience(self, spent: int) -> float:
-        return min(max(PATIENCE * spent, LEAST), MOST_IF_TRAINED if self.trained else MOST)
+        # A table that was at hand has cost no work, and its beam is what shortens the plan.
+        return MOST if self.trained else min(max(PATIENCE * spent, LEAST), MOST)
 
     def _arrange(self) -> Iterator[Progress | None]:
         if not self.puzzle.gaps:
