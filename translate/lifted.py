@@ -32,6 +32,9 @@ class Literal(NamedTuple):
     def atom(self, binding: Mapping[str, str]) -> Atom:
         return (self.predicate, *[binding.get(arg, arg) for arg in self.args])
 
+    def bound(self, binding: Mapping[str, str]) -> "Literal":
+        return Literal(self.predicate, self.atom(binding)[1:], self.positive)
+
 
 class Junction(NamedTuple):
     conjunctive: bool

@@ -247,11 +247,10 @@ class Driver:
                 for name in filterfalse(is_stream, names):
                     judge.check(Plan.read(name))
                 self._console.always("Plan valid")
-            if args.macro_library and result.plan is not None:
+            if args.macro_library:
                 from planner.portfolio.library import remember
 
-                warning = remember(record, args.macro_library, result.plan)
-                result = result._replace(warnings=(*result.warnings, *filter(None, [warning])))
+                result = remember(record, args.macro_library, result)
             if args.report:
                 from planner.report.page import write_report
 

@@ -4,7 +4,7 @@ It is worked out as if all terms stood for different objects. Where it would be 
 not, the precondition says that they differ.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import combinations
 
@@ -48,7 +48,7 @@ def literals_of(task: LiftedTask, step: Step) -> tuple[list[Literal], list[Liter
         raise Inexpressible(f"'{step.name}' may depend on numbers or derived predicates")
     binding = dict(zip(action.parameters, step.args, strict=True))
     effects = sorted((x for y in action.effects for x in y.literals), key=lambda x: x.positive)
-    return [_bound(x, binding) for x in needs], [_bound(x, binding) for x in effects]
+    return [x.bound(binding) for x in needs], [x.bound(binding) for x in effects]
 
 
 def as_action(task: LiftedTask, macro: Macro) -> Action:
@@ -134,7 +134,3 @@ def _cost(task: LiftedTask, steps: list[Step]) -> Expression:
         own = [tuple(map(binding.get, x, x)) if isinstance(x, tuple) else x for x in action.cost]
         total += [*own, "+"] if total else own
     return total
-
-
-def _bound(literal: Literal, binding: Mapping[str, str]) -> Literal:
-    return literal._replace(args=literal.atom(binding)[1:])

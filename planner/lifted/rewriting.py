@@ -46,7 +46,7 @@ def with_single_goals(task: LiftedTask) -> LiftedTask:
                 axioms.append(Axiom(head, goal.variables, part))
                 part = head
             bindings = (dict(zip(goal.variables, x, strict=True)) for x in product(*ranges))
-            goals += [_renamed(part, binding) for binding in bindings]
+            goals += [part.bound(binding) for binding in bindings]
     return task._replace(goal=Junction(True, goals), axioms=axioms)
 
 
@@ -149,7 +149,7 @@ class _Rewriter:
             raise _Stays
         own = rule.variables.keys() - binding.keys()
         if not own and (literal.positive or len(rule.condition) == 1):
-            parts = [_renamed(x, binding) for x in rule.condition]
+            parts = [x.bound(binding) for x in rule.condition]
             return parts if literal.positive else [parts[0].negated()]
         if len(rule.condition) != 1:
             raise _Stays
@@ -161,7 +161,7 @@ class _Rewriter:
         if name not in self._task.fluents():
             raise _Stays
         name = self._names.setdefault(vacancy, f"(vacant){len(self._names)}")
-        return [_renamed(Literal(name, vacancy.key(args), not literal.positive), binding)]
+        return [Literal(name, vacancy.key(args), not literal.positive).bound(binding)]
 
     def _fills(self, vacancy: _Vacancy, literal: Literal, scope: Variables) -> bool:
         """Whether its atom is of those that the vacancy rules out, whatever its objects are."""
@@ -177,7 +177,3 @@ class _Rewriter:
 
     def _range(self, term: str, scope: Variables) -> frozenset[str]:
         return frozenset(self._task.members(scope[term]) if term in scope else [term])
-
-
-def _renamed(literal: Literal, binding: dict[str, str]) -> Literal:
-    return literal._replace(args=literal.atom(binding)[1:])

@@ -61,11 +61,10 @@ def results(request: Request) -> Iterator[Result]:
             shown = len(record.listed)
         elif request.each or not running:
             result = result_of(record)
-            if request.library and result.plan is not None:
+            if request.library:
                 from planner.portfolio.library import remember
 
-                warning = remember(record, request.library, result.plan)
-                result = result._replace(warnings=(*result.warnings, *filter(None, [warning])))
+                result = remember(record, request.library, result)
             if told != (told := (result.best_cost, result.optimal)):
                 yield result
 

@@ -6,6 +6,7 @@ from planner.library.file import Library, add_to_library, domain_fingerprint, re
 from planner.library.mining import recurring
 from planner.library.summary import steps_of
 from planner.plans.plan import Plan
+from planner.result import Result
 from planner.scheduling.record import Record
 from translate.lifted import LiftedTask
 from translate.reading.source import Source
@@ -39,8 +40,13 @@ def consult(record: Record, path: Path, domain: Source) -> None:
         record.warnings.append(f"warning: the macro library {os.fspath(path)} {cause}")
 
 
-def remember(record: Record, path: Path, plan: Plan) -> str | None:
-    """Returns a warning if that fails, which is no reason to lose the plan."""
+def remember(record: Record, path: Path, result: Result) -> Result:
+    """With a warning if that fails, which is no reason to lose the plan."""
+    warning = None if result.plan is None else _add(record, path, result.plan)
+    return result._replace(warnings=(*result.warnings, warning)) if warning else result
+
+
+def _add(record: Record, path: Path, plan: Plan) -> str | None:
     if record.library is None or record.lifted is None:
         return None
     found = recurring(record.lifted, [plan] * (plan.length >= LEAST_STEPS))
