@@ -20,7 +20,7 @@ ON_REQUEST = (0, 0, 0, 0)  # with --attempt
 
 def proving(options: Options) -> Shares:
     if options.optimal:
-        return 12, 12, 0, 100
+        return 12, 12, 0, 200
     return (2, 2, 0, 2) if options.cost_bound is not None else (0, 0, 0, 2 * options.anytime)
 
 
@@ -88,7 +88,7 @@ ROSTER: dict[str, list[Row]] = {
         Row("neighbourhood", f"{_G}.shortening:neighbourhood", polishing, follows="best"),
         Row("windows", f"{_G}.anytime:windows", (0, 0, 0, 6), follows="best"),
         Row("weighted", f"{_G}.anytime:weighted", (0, 0, 0, 4)),
-        Row("fresh-starts", f"{_G}.anytime:fresh_starts", (0, 0, 0, 4)),
+        Row("fresh-starts", f"{_G}.anytime:fresh_starts", (0, 0, 0, 12)),
     ],
     "lifted": [
         mph("lifted-derivation", f"{_L}.mph:derivation", (2, 2, 0, 2), head_start=61_000_000,

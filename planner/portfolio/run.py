@@ -93,7 +93,7 @@ def _note(scheduler: Scheduler, record: Record, account: Account, turn: Turn) ->
     elif isinstance(event, Candidate):
         record.attempt = record.attempt or (None if record.best else row.name)
         if not row.follows:
-            scheduler.enter(team, attempts_after(team.subject, event, "each"))
+            scheduler.enter(team, attempts_after(team.subject, event, "each"), account)
         if record.offer(event):
             for some in scheduler.teams:
                 _follow_the_best(scheduler, some, account)

@@ -48,11 +48,14 @@ def take_turn(attempt: Attempt) -> Turn:
 
 
 class Account:
-    def __init__(self, attempt: Attempt, team: "Team", level: float) -> None:
-        self.attempt, self.team = attempt, team
+    def __init__(
+        self, attempt: Attempt, team: "Team", level: float, finder: "Account | None" = None
+    ) -> None:
+        self.attempt, self.team, self.finder = attempt, team, finder
         self.brought: Team | None = None
         self.charged = level
-        # What follows each plan is done at once, and does not count against the patience.
+        # What follows each plan is done at once, and does not count against the patience. Where
+        # there is none to end the phase, the plan's finder pays.
         self.promise = inf if attempt.row.follows == "each" else 1.0
         self.stalled = 0
 
@@ -82,12 +85,12 @@ class Scheduler:
             account.brought, account.promise = team, 1
         return team
 
-    def enter(self, team: Team, attempts: Iterable[Attempt]) -> None:
+    def enter(self, team: Team, attempts: Iterable[Attempt], finder: Account | None = None) -> None:
         """They start level with those that are running, but for their head starts."""
         level = min((x.charged for x in team.members if self._share(x)), default=0)
         for attempt in attempts:
             lead = 0 if self.phase else attempt.row.head_start / (attempt.shares[0] or inf)
-            team.members.append(Account(attempt, team, level - lead))
+            team.members.append(Account(attempt, team, level - lead, finder))
 
     def begin(self, phase: Phase) -> None:
         self.phase = phase
@@ -117,6 +120,8 @@ class Scheduler:
         self.work += turn.work
         ticks, free = turn.work + PAUSE, account.promise == inf
         payer: Account | None = account
+        if account.finder and self.phase == Phase.IMPROVE:
+            payer, free = account.finder, False
         while payer:
             payer.team.work += turn.work
             payer.team.budget -= 0 if free else ticks
