@@ -181,7 +181,8 @@ class Exploration:
         self.join.work += 25 + min(self.cost.size() >> 12, 200)  # Large tables miss the cache.
         if not is_true(self.reached, cython.cast(i32, key)):
             self.atom, self.cursor = cython.cast(i32, key), 0
-            self.missing -= self.priced and self.marks[self.atom] & NEEDED
+            if self.priced:
+                self.missing -= self.marks[self.atom] & NEEDED
             self.reached.insert(self.atom)
             self.settled.push_back(self.atom)
         return True
@@ -252,7 +253,8 @@ class Exploration:
         if self.cost[atom] == UNREACHED:
             self.touched.push_back(atom)
             # Where steps cost the same, the first way to a goal is seldom much worse than the best.
-            self.missing -= not self.priced and self.marks[atom] & NEEDED
+            if not self.priced:
+                self.missing -= self.marks[atom] & NEEDED
         self.cost[atom] = cost
         self.queue.push_back(-(cost << 32 | atom))
         push_heap(self.queue.begin(), self.queue.end())

@@ -292,7 +292,7 @@ class Subgoaling:
                     self.units.unit_of[output],
                     self.units.effect_of[self.units.unit_of[output]],
                 )
-                gain = self.gain(output, state) if not self.missing[gates + unit] else 0
+                gain: cython.double = 0 if self.missing[gates + unit] else self.gain(output, state)
                 if gain and effect >= 0 and not space.additive[effect]:
                     # It fills up, so it gains what it assigns, however much is there now.
                     gain = self.units.gains[output] * space.value(space.sources[effect], state)

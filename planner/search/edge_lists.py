@@ -42,7 +42,8 @@ class EdgeLists:
     def pop(self) -> cython.bint:
         """Whether there was an edge. If so, it is in `node`, `step` and `key`."""
         while True:
-            preferred = not self.heaps[0].empty() and (self.lead >= 0 or self.heaps[1].empty())
+            preferred: cython.bint = self.lead >= 0 or self.heaps[1].empty()
+            preferred &= not self.heaps[0].empty()
             heap = cython.address(self.heaps[1 - preferred])
             if heap.empty():
                 return False

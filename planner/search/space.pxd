@@ -9,12 +9,13 @@ cdef class StateSpace:
     cdef readonly Rows achievers
     cdef public i64 work
     cdef i32 variables, facts, words
-    cdef Ints first, variable_of, owner, goal, damage
+    cdef Ints first, variable_of, owner, goal, damage, jumps
     cdef Ints basic, word_of, shift_of, mask_of
     cdef Ints defaults, layer_of, unmet, queue, firing, support
     cdef Rows layers, waiting
     cdef PrefixTree tree
 
+    cdef void add_jumps(self, int* ends, i32 at, i32 end) except *
     cdef void applicable(self, int* state, Ints* found) except *
     cdef void advance(self, Operators table, i32 operator, int* state) except *
     cdef void derive(self, int* state) except *

@@ -2,7 +2,8 @@
 
 Layout: a state is an array with the true fact of each variable. Packed, it holds the basic
 variables only, in as few bits as their domains need. Effects are numbered through all operators:
-`achievers` lists them by fact, and `owner` has the operator of each.
+`achievers` lists them by fact, and `owner` has the operator of each. Where many siblings in the
+`tree` test one variable, the first has ~i to skip to, and `jumps` from i on a target by value.
 
 Invariant: the derived variables of a state are up to date, as `advance` and `unpack` leave them.
 C functions trust their arguments; whatever takes lists from Python calls a `check_` method first.
@@ -23,7 +24,6 @@ from cython.cimports.translate.tables.rows import (
     add_row,
     count,
     end_row,
-    fill,
     i32,
     row,
 )
@@ -53,8 +53,34 @@ class StateSpace:
                 single.items.push_back(fact)
                 end_row(single)
         self.tree = PrefixTree(sorted_pre)
+        ends: Ints = self.tree.skips
+        self.add_jumps(ends.data(), 0, ends.size())
+        for node in range(ends.size()):
+            self.add_jumps(ends.data(), node + 1, ends[node])
         self.achievers = single.transposed(self.facts)  # effects; `owner` has their operators
         self._assess_damage()
+
+    @cython.cfunc
+    def add_jumps(self, ends: cython.p_int, at: i32, end: i32) -> cython.void:
+        """For the siblings from `at` on. Once one has held, the next fails and skips the rest."""
+        labels, skips = self.tree.labels.data(), self.tree.skips.data()
+        while at < end:
+            start, at = at, ends[at]
+            if labels[start] < 0:
+                continue
+            variable: i32 = self.variable_of[labels[start]]
+            siblings: i32 = 1
+            while at < end and labels[at] < self.first[variable + 1]:
+                siblings, at = siblings + 1, ends[at]
+            values: i32 = self.first[variable + 1] - self.first[variable]
+            if siblings > 2 and 16 * siblings >= values:
+                table: i32 = self.jumps.size()
+                self.jumps.resize(table + values, at)
+                node = start
+                while node < at:
+                    self.jumps[table + labels[node] - self.first[variable]] = node + 1
+                    skips[node], node = at, ends[node]
+                skips[start] = ~table
 
     def _assess_damage(self) -> None:
         """For each operator, how many need a fact that it uses up for good."""
@@ -157,6 +183,10 @@ class StateSpace:
             if labels[at] < 0:
                 found.push_back(~labels[at])
                 at += 1
+            elif skips[at] < 0:
+                variable: i32 = self.variable_of[labels[at]]
+                at = self.jumps[~skips[at] + state[variable] - self.first[variable]]
+                visited += 2
             else:
                 at = at + 1 if holds(self, state, labels[at]) else skips[at]
         self.work += visited
@@ -204,11 +234,16 @@ class StateSpace:
 
     @cython.cfunc
     def pack(self, state: cython.p_int, packed: cython.pointer[Ints]) -> cython.void:
-        fill(packed[0], self.words, 0)
+        packed.resize(self.words)
         words = packed.data()
+        word: i32 = 0
+        at: i32 = 0
         for i in range(self.basic.size()):
+            if self.word_of[i] != at:
+                words[at], word, at = word, 0, at + 1
             variable = self.basic[i]
-            words[self.word_of[i]] |= (state[variable] - self.first[variable]) << self.shift_of[i]
+            word |= (state[variable] - self.first[variable]) << self.shift_of[i]
+        words[at] = word
         self.work += 30 + self.basic.size()
 
     @cython.cfunc

@@ -153,9 +153,9 @@ class Postponement:
     def mended(self, step: i32) -> i32:
         """A step to take in place of one that fails, or -1."""
         space = self.space
-        idle = True
+        idle: cython.bint = True
         for literal in row(space.effects, step):
-            idle = idle and (literal & 1 or self.state[literal >> 1])
+            idle &= (literal & 1 | self.state[literal >> 1]) != 0
         if idle:
             return -1
         for atom in self.stranded:
@@ -186,7 +186,7 @@ class Postponement:
                 old: i32 = row(space.steps.rows, step)[variable + 1]
                 if join.values[variable] < 0:
                     join.values[variable] = old
-                for add in range(query.adds * (join.values[variable] != old)):
+                for add in range(query.adds if join.values[variable] != old else 0):
                     same = same and not contains(row(query.heads, add), ~variable)
             if same:
                 other = space.step(schema, join.values.data())

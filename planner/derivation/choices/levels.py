@@ -169,11 +169,11 @@ class Levels:
     def has_detours(self, move: i32, level: i32) -> cython.bint:
         pre = row(self.moves.pre, move)
         for fact in pre:
-            found = self.level[fact] < level
+            found: cython.bint = self.level[fact] < level
             for other in row(self.achievers, fact):
                 if found:
                     break
-                found = self.viable[other] and not self.spoils(other, pre)
+                found = self.viable[other] != 0 and not self.spoils(other, pre)
                 self.space.work += 1 + 6 * self.viable[other]
             if not found:
                 return False

@@ -12,6 +12,12 @@ from translate.tables.rows cimport Flags, Ints, i32, i64
 from translate.tables.tuples cimport TupleTable
 
 
+cdef struct Step:
+    i32 label  # the operator
+    i64 g, h  # of its successor, as far as the parent knows
+    bint swapped
+
+
 cdef class AStar:
     cdef readonly bint exhausted, pruned
     cdef readonly i64 lower
@@ -25,7 +31,9 @@ cdef class AStar:
     cdef vector[i64] g, h, spent
     cdef vector[vector[i64]] fronts
     cdef ordered[pair[i64, i64], Ints] open
-    cdef Ints parents, operators, seen, edges, goals, state, successor, packed, applicable
+    cdef Ints parents, operators, seen, records, edges, goals
+    cdef Ints state, packed, applicable, successors, keys
+    cdef vector[Step] steps
     cdef Flags flags
     cdef bint keeps_edges
     cdef i64 ceiling, allowance, evaluated, generated, dead_ends
@@ -33,6 +41,7 @@ cdef class AStar:
     cdef list path(self, i32 node)
     cdef bint is_up_to_date(self, i32 node) except *
     cdef void expand(self, i32 node) except *
-    cdef i32 reach(self, i32 parent, i32 operator, i64 g) except *
+    cdef void generate(self, i32 node) except *
+    cdef i32 reach(self, i32 parent, Step step, int* state) except *
     cdef bint is_dominated(self, i64 g, i64 spent) except *
     cdef void push(self, i32 node) except *

@@ -5,14 +5,17 @@ then (Tolpin et al., 2013). If that raises it, the node goes back. A node that i
 cheaply is opened again, so the heuristics need not be consistent.
 
 Layout: a node is the number of its packed state. `seen` has how many of the partitioning's orders
-its `h` includes; `h` is -1 for a dead end. `open` has the nodes by f and h, the newest last.
+its `h` includes; `h` is -1 for a dead end. `records` has LM-cut's, or -1 until it is due.
+`open` has the nodes by f and h, the newest last.
 
 Invariant: while a plan under the ceiling exists, some open node lies on a cheapest one, with its
 true g. So no plan costs less than `lower`.
 """
 
 import cython
+from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.pair import pair
+from cython.cimports.planner.search.optimal.astar import Step
 from cython.cimports.planner.search.optimal.lmcut import LMCut
 from cython.cimports.planner.search.optimal.partitioning import Partitioning
 from cython.cimports.planner.search.optimal.priced import PricedTask
@@ -20,7 +23,7 @@ from cython.cimports.planner.search.optimal.stubborn import StubbornSets
 from cython.cimports.planner.search.optimal.symmetry import Symmetries
 from cython.cimports.planner.search.space import satisfied
 from cython.cimports.translate.tables.rows import Ints, contains, copy, count, i32, i64, row, view
-from cython.cimports.translate.tables.tuples import TupleTable
+from cython.cimports.translate.tables.tuples import TupleTable, expect
 
 from planner.search.progress import Progress
 from translate.support.checkpoint import checkpoint
@@ -28,7 +31,7 @@ from translate.support.checkpoint import checkpoint
 NO_CEILING = 1 << 62
 MAX_G = cython.declare(i64, 1 << 61)
 CLOSED = cython.declare(i32, 1)
-CUT = cython.declare(i32, 2)
+SWAPPED = cython.declare(i32, 2)  # after the step from its parent, whose landmarks do not fit it
 KEPT = cython.declare(i32, 4)  # its edges
 
 
@@ -67,8 +70,9 @@ class AStar:
         self.keeps_edges = keeps_edges
         if task.plain and not keeps_edges:  # They keep only one order of independent steps.
             self.stubborn = StubbornSets(task)
-        self.state = self.successor = self.space.derived(self.space.task.init)
-        self.reach(-1, -1, 0)
+        self.state = self.space.derived(self.space.task.init)
+        self.space.pack(self.state.data(), cython.address(self.packed))
+        self.reach(-1, Step(-1, 0, 0, False), self.state.data())
 
     def run(self, budget: i64, ceiling: i64) -> list[int] | None:
         """A cheapest plan if it costs less than `ceiling`, which must never rise; or None after
@@ -136,9 +140,15 @@ class AStar:
         if self.seen[node] < count(self.partitioning.orders):
             estimate = self.partitioning.estimate(self.state.data(), self.seen[node])
             self.seen[node] = count(self.partitioning.orders)
-        if 0 <= estimate <= self.h[node] and self.lmcut is not None and not self.flags[node] & CUT:
-            estimate = self.lmcut.estimate(self.state.data())
-            self.flags[node] |= CUT
+        if 0 <= estimate <= self.h[node] and self.lmcut is not None and self.records[node] < 0:
+            inherited: i32 = 0
+            if node and not self.flags[node] & SWAPPED:
+                inherited = max(self.records[self.parents[node]], 0)
+            enough: i64 = self.ceiling - self.g[node]
+            estimate = self.lmcut.estimate(
+                self.state.data(), inherited, self.operators[node], enough
+            )
+            self.records[node] = self.lmcut.present
         if 0 <= estimate <= self.h[node]:
             return True
         self.h[node] = estimate
@@ -161,36 +171,63 @@ class AStar:
         if self.stubborn is not None:
             self.stubborn.prune(self.state.data(), cython.address(self.applicable))
         self.generated += self.applicable.size()
-        steps = Ints()
-        for operator in self.applicable:
-            copy(self.successor, view(self.state))
-            space.advance(space.operators, operator, self.successor.data())
-            if self.symmetries is not None:
-                self.symmetries.canonicalise(self.successor.data())
-            target = self.reach(node, operator, self.g[node] + self.task.costs[operator])
+        self.generate(node)
+        origins = Ints()
+        for i in range(self.steps.size()):
+            copy(self.packed, view(self.keys).subspan(i * space.words, space.words))
+            target = self.reach(node, self.steps[i], self.successors.data() + i * space.variables)
             if self.keeps_edges and not self.flags[node] & KEPT:
                 # A disjunction makes several operators of one step, and they do the same.
-                step = space.operators.origins[operator]
-                if target >= 0 and not contains(view(steps), step):
-                    steps.push_back(step)
+                origin = space.operators.origins[self.steps[i].label]
+                if target >= 0 and not contains(view(origins), origin):
+                    origins.push_back(origin)
                     self.edges.push_back(node)
-                    self.edges.push_back(operator)
+                    self.edges.push_back(self.steps[i].label)
                     self.edges.push_back(target)
         self.flags[node] |= KEPT
 
     @cython.cfunc
-    def reach(self, parent: i32, operator: i32, g: i64) -> i32:
-        """Returns the node, or -1."""
+    def generate(self, node: i32) -> cython.void:
+        """All `steps`, with their `successors` and `keys`, before any is looked up: memory is slow,
+        but can fetch many things at once."""
+        space = self.space
+        self.steps.clear()
+        self.keys.clear()
+        self.successors.resize(self.applicable.size() * space.variables)
+        informed: cython.bint = self.lmcut is not None and self.records[node] >= 0
+        if informed:
+            self.lmcut.recall(self.records[node])
+        for operator in self.applicable:
+            cost: i64 = self.task.costs[operator]
+            rest: i64 = max(self.h[node], cost)
+            if informed:
+                rest = max(rest, self.lmcut.by_way_of(operator))
+            # An edge that is kept may yet be reached more cheaply.
+            if self.g[node] + rest >= self.ceiling and not self.keeps_edges:
+                self.pruned = True
+                continue
+            successor = self.successors.data() + self.steps.size() * space.variables
+            memcpy(successor, self.state.data(), space.variables * cython.sizeof(i32))
+            space.advance(space.operators, operator, successor)
+            swapped: cython.bint = False
+            if self.symmetries is not None:
+                self.symmetries.canonicalise(successor)
+                swapped = not self.symmetries.applied.empty()
+            self.steps.push_back(Step(operator, self.g[node] + cost, rest - cost, swapped))
+            space.pack(successor, cython.address(self.packed))
+            expect(self.states, view(self.packed))
+            for word in self.packed:
+                self.keys.push_back(word)
+
+    @cython.cfunc
+    def reach(self, parent: i32, step: Step, state: cython.p_int) -> i32:
+        """The state is also `packed`. Returns its node, or -1."""
         spent: i64 = 0
-        if self.allowance >= 0 and parent >= 0:
-            spent = self.spent[parent] + self.space.operators.costs[operator]
-        # An edge that is kept may yet be reached more cheaply.
-        if (g >= self.ceiling and not self.keeps_edges) or spent >= self.allowance >= 0:
-            self.pruned = True
-            return -1
-        self.space.pack(self.successor.data(), cython.address(self.packed))
         if self.allowance >= 0:
-            if self.is_dominated(g, spent):
+            if parent >= 0:
+                spent = self.spent[parent] + self.space.operators.costs[step.label]
+            self.pruned = self.pruned or spent >= self.allowance
+            if spent >= self.allowance or self.is_dominated(step.g, spent):
                 return -1
             self.packed.push_back(spent >> 31)
             self.packed.push_back(spent & 0x7FFFFFFF)
@@ -198,23 +235,25 @@ class AStar:
         if self.allowance >= 0 and node == self.spent.size():
             self.spent.push_back(spent)
         if node == self.g.size():
-            estimate = self.partitioning.estimate(self.successor.data(), 0)
+            estimate = self.partitioning.estimate(state, 0)
             self.evaluated += 1
             self.dead_ends += estimate < 0
             self.space.work += 30
-            self.g.push_back(g)
+            self.g.push_back(step.g)
             self.h.push_back(estimate)
             self.parents.push_back(parent)
-            self.operators.push_back(operator)
+            self.operators.push_back(step.label)
             self.seen.push_back(count(self.partitioning.orders))
-            self.flags.push_back(0)
-        elif g < self.g[node]:
-            self.g[node], self.parents[node], self.operators[node] = g, parent, operator
-            self.flags[node] &= ~CLOSED
-        else:
+            self.flags.push_back(SWAPPED * step.swapped)
+            if self.lmcut is not None:
+                self.records.push_back(-1)
+        elif step.g < self.g[node]:
+            self.g[node], self.parents[node], self.operators[node] = step.g, parent, step.label
+            self.flags[node] = self.flags[node] & KEPT | SWAPPED * step.swapped
+        elif self.lmcut is None or self.flags[node] & CLOSED or not 0 <= self.h[node] < step.h:
             return node
-        if parent >= 0 and 0 <= self.h[node] < self.h[parent] - self.task.costs[operator]:
-            self.h[node] = self.h[parent] - self.task.costs[operator]
+        if 0 <= self.h[node] < step.h:
+            self.h[node] = step.h
         self.push(node)
         return node
 

@@ -3,24 +3,40 @@
 The conditional effects of an operator share its cost: a cut with any of them charges them all
 (Keyder, Hoffmann and Haslum, ICAPS 2012). Axioms and the rules for their `negation` are free.
 
+A state inherits the landmarks of its parent that the step is not in, so few are left to find
+(Pommerening and Helmert, ICAPS 2013). What they leave of an operator's cost, its use adds.
+
 Layout: nodes are the facts and those of the negation, then `true` and `goal`. A rule is the goal,
 an axiom, or an operator's effects under one condition; `sibling` leads round an operator's rules.
 Its `supporter` is a precondition with the greatest h^max, or -1 while it is out of reach, and
-`reach` is that h^max. `heap` holds -(h^max << NODE_BITS | node).
+`reach` is that h^max. `heap` holds -(h^max << NODE_BITS | node). A landmark is its cost and then
+its rules. A row of `records` has the parent's record, the step's first rule and the new landmarks;
+record 0 is empty. `cost` is what the `total` of the `present` record's landmarks has left.
 """
 
 import cython
-from cython.cimports.libcpp.algorithm import pop_heap, push_heap
+from cython.cimports.libcpp.algorithm import pop_heap, push_heap, sort
 from cython.cimports.planner.search.optimal.priced import PricedTask
-from cython.cimports.translate.tables.rows import Ints, Rows, count, i32, i64, row
+from cython.cimports.translate.tables.rows import (
+    Ints,
+    Rows,
+    Span,
+    add_row,
+    count,
+    i32,
+    i64,
+    row,
+    view,
+)
+from cython.cimports.translate.tables.tuples import TupleTable
 
 from planner.search.heuristics.negation import negation
 
 NODE_BITS = cython.declare(i64, 25)
-CEILING = cython.declare(
-    i64, 1 << 37
-)  # Any choice of supporters gives landmarks, so a cap is safe.
+# Any choice of supporters gives landmarks, so a cap is safe.
+CEILING = cython.declare(i64, 1 << 37)
 UNREACHED = cython.declare(i64, 1 << 38)
+MAX_KEPT = cython.declare(i64, 100_000_000)  # numbers in landmarks and records
 
 
 @cython.final
@@ -35,11 +51,12 @@ class LMCut:
         self.pre, self.effects, self.given = Rows(), Rows(), [self.true, *unexplained]
         self.add({(): [self.goal]}, space.task.goal, 0)
         for index in range(count(space.operators.pre)):
+            self.rule_of.push_back(self.base.size() * task.usable[index])
             if task.usable[index]:
                 effects: dict[tuple, list[int]] = {}
                 for fact, condition in space.operators.effects_of(index):
                     effects.setdefault(tuple(condition), []).append(fact)
-                self.add(effects, space.operators.pre[index], task.coarse[index])
+                self.add(effects or {(): []}, space.operators.pre[index], task.coarse[index])
         for body, heads in zip(space.axioms.pre, space.axioms.effects, strict=True):
             self.add({(): heads}, body, 0)
         for body, head in negated:
@@ -53,6 +70,7 @@ class LMCut:
         self.in_cut.resize(self.base.size())
         self.reach.resize(self.base.size())
         self.supporter.resize(self.base.size())
+        self.landmarks, self.records, self.cost = TupleTable(), Rows([[]]), self.base
         space.work += 300 * self.base.size()
 
     def add(self, effects: dict[tuple, list[int]], needs: list[int], cost: i64) -> None:
@@ -67,30 +85,83 @@ class LMCut:
         """None for a dead end."""
         self.space.check_state(facts)
         state: Ints = facts
-        estimate = self.estimate(state.data())
+        estimate = self.estimate(state.data(), 0, -1, 1 << 62)
         return None if estimate < 0 else estimate
 
     @cython.cfunc
-    def estimate(self, state: cython.p_int) -> i64:
-        """-1 for a dead end."""
+    def estimate(self, state: cython.p_int, parent: i32, operator: i32, enough: i64) -> i64:
+        """For the state that the operator leads to from that of the `parent` record; -1 for a dead
+        end. If it is not `enough`, its record is then the `present` one."""
         self.sources = self.given
         for variable in range(self.space.variables):
             self.sources.push_back(state[variable])
-        self.cost = self.base
+        self.record.clear()
+        self.record.push_back(parent)
+        self.record.push_back(0)
+        if parent:
+            self.record[1] = self.rule_of[operator]
+        self.restore(view(self.record))
+        self.present = -1
         self.explore()
         if self.hmax[self.goal] == UNREACHED:
             return -1
-        total: i64 = 0
+        kept: cython.bint = self.landmarks.rows.items.size() + self.records.items.size() < MAX_KEPT
         while self.hmax[self.goal]:
             self.find_cut()
             cheapest: i64 = UNREACHED
             for rule in self.cut:
                 if self.cost[rule] < cheapest:
                     cheapest = self.cost[rule]
+            self.total += cheapest
+            if min(self.total, CEILING) << self.shift >= enough:
+                return enough
             self.charge(cheapest)
-            total += cheapest
             self.lower()
-        return min(total, CEILING) << self.shift
+            if kept:
+                sort(self.cut.begin(), self.cut.end())
+                self.cut.insert(self.cut.begin(), cython.cast(i32, cheapest))
+                self.record.push_back(self.landmarks.intern(view(self.cut)))
+                self.space.work += 50 + 6 * self.cut.size()
+        self.present = count(self.records) if kept else 0
+        if kept:
+            add_row(self.records, view(self.record))
+        return min(self.total, CEILING) << self.shift
+
+    @cython.cfunc
+    def recall(self, record: i32) -> cython.void:
+        if record != self.present or not record:
+            self.restore(row(self.records, record))
+            self.present = record
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def by_way_of(self, operator: i32) -> i64:
+        """For the plans from the present record's state that have the operator."""
+        return min(self.total + self.cost[self.rule_of[operator]], CEILING) << self.shift
+
+    @cython.cfunc
+    def restore(self, record: Span) -> cython.void:
+        """Charges the landmarks of the record and its ancestors that no later step was in."""
+        self.cost, self.total = self.base, 0
+        cost, taken = self.cost.data(), self.in_cut.data()
+        self.stack.clear()
+        while not record.empty():
+            for number in record.subspan(2):
+                landmark = row(self.landmarks.rows, number)
+                self.space.work += 10 + landmark.size()
+                for rule in landmark.subspan(1):
+                    if taken[rule]:
+                        break
+                else:
+                    self.total += landmark[0]
+                    for rule in landmark.subspan(1):
+                        cost[rule] -= landmark[0]
+            taken[record[1]] = 1
+            self.stack.push_back(record[1])
+            record = row(self.records, record[0])
+        for rule in self.stack:
+            taken[rule] = 0
+        self.space.work += 20 * self.stack.size() + self.base.size() // 8
 
     @cython.cfunc
     def charge(self, cost: i64) -> cython.void:

@@ -119,15 +119,17 @@ class Projection:
         for i in range(width):
             if signature[width + i] >= 0:
                 targets[0][0] += (signature[width + i] - digits[i]) * self.strides[i]
-        for i in range(width * (signature.size() > 2 * width)):
+        if signature.size() == 2 * width:
+            return
+        for i in range(width):
             plain: i32 = signature[width + i]
             now: i32 = plain if plain >= 0 else digits[i]
-            stays = True
+            stays: cython.bint = True
             self.values.clear()
             for at in range((signature.size() - 2 * width) // (width + 3)):
                 effect = signature.data() + 2 * width + at * (width + 3)
-                fires = effect[width] == i
-                for j in range(width * fires):
+                fires: cython.bint = effect[width] == i
+                for j in range(width):
                     fires = fires and (effect[j] < 0 or effect[j] == digits[j])
                 if fires:
                     stays = stays and (plain >= 0 or not effect[width + 2])
@@ -137,7 +139,7 @@ class Projection:
                 self.values.push_back(now)
             known: i32 = targets.size()
             for k in range(self.values.size() - 1, -1, -1):
-                for j in range(known * (targets.size() <= MAX_OUTCOMES)):
+                for j in range(known if targets.size() <= MAX_OUTCOMES else 0):
                     target: i32 = targets[0][j] + (self.values[k] - now) * self.strides[i]
                     if k:
                         targets.push_back(target)

@@ -71,8 +71,9 @@ class StubbornSets:
                 variable: i32 = space.variable_of[fact]
                 space.work += space.first[variable + 1] - space.first[variable]
                 for other in range(space.first[variable], space.first[variable + 1]):
-                    for needs in range((effects + 1) * (other != fact)):
-                        _mark(self, 2 * other + needs)
+                    if other != fact:
+                        _mark(self, 2 * other)
+                        _mark(self, 2 * other + effects)
 
 
 @cython.cfunc
