@@ -19,10 +19,11 @@ from translate.support.errors import loading
 
 H2_SLICES = 500  # a second or two; what h² has ruled out by then stands
 Curve = list[tuple[int, int]]  # a search's lower bound and its work so far, at each pause
-BEHIND = 1 / 5  # the promise of the search that is slower to raise the bound
+# The promise of the search that is slower to raise the bound: by as much, within these limits.
+BEHIND, FAR_BEHIND = 1 / 4, 1 / 25
 # Symbolic search has no heuristic to start from, so it is judged by how near its bound comes to
 # theirs. It waits so many ticks, as it takes longer to set up than a small task to solve.
-FAR_BEHIND, SYMBOLIC_START = 1 / 25, 30_000_000
+SYMBOLIC_START = 30_000_000
 MAX_NODES = 20_000_000  # about 2 GB, where a proof would be welcome but was not asked for
 
 
@@ -111,9 +112,10 @@ class Searches:
             before = refinement.work
             refinement.step(search.last_state())
             self._credit -= refinement.work - before
-        slower = _is_slower(curve, self._curves[not lmcut])
+        speed = _relative_speed(curve, self._curves[not lmcut])
+        promise = 1 if speed >= 1 else max(min(speed, BEHIND), FAR_BEHIND)
         outdone = self._symbolic_bound > max(x[-1][0] for x in self._curves)
-        return search.progress()._replace(promise=BEHIND ** (slower + outdone))
+        return search.progress()._replace(promise=promise * BEHIND**outdone)
 
     def symbolic(self) -> Steps:
         with loading():
@@ -169,8 +171,8 @@ class Searches:
         return min(ceil(bound) if self._options.strict else floor(bound) + 1, NO_CEILING)
 
 
-def _is_slower(own: Curve, other: Curve) -> bool:
+def _relative_speed(own: Curve, other: Curve) -> float:
     """To reach the highest bound that both have. Who is ahead only shows who had more turns."""
     bound = min(own[-1][0], other[-1][0])
     mine, theirs = (x[min(bisect_left(x, (bound, 0)), len(x) - 1)][1] for x in (own, other))
-    return mine > theirs
+    return (theirs + 1) / (mine + 1)

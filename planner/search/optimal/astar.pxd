@@ -2,6 +2,7 @@ from libcpp.map cimport map as ordered
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
+from planner.search.optimal.dominance cimport Dominance
 from planner.search.optimal.lmcut cimport LMCut
 from planner.search.optimal.partitioning cimport Partitioning
 from planner.search.optimal.priced cimport PricedTask
@@ -26,6 +27,7 @@ cdef class AStar:
     cdef StateSpace space
     cdef Partitioning partitioning
     cdef LMCut lmcut
+    cdef Dominance dominance
     cdef StubbornSets stubborn
     cdef TupleTable states, places
     cdef vector[i64] g, h, spent

@@ -16,6 +16,7 @@ import cython
 from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.pair import pair
 from cython.cimports.planner.search.optimal.astar import Step
+from cython.cimports.planner.search.optimal.dominance import Dominance
 from cython.cimports.planner.search.optimal.lmcut import LMCut
 from cython.cimports.planner.search.optimal.partitioning import Partitioning
 from cython.cimports.planner.search.optimal.priced import PricedTask
@@ -70,6 +71,7 @@ class AStar:
         self.keeps_edges = keeps_edges
         if task.plain and not keeps_edges:  # They keep only one order of independent steps.
             self.stubborn = StubbornSets(task)
+            self.dominance = Dominance(task) if self.allowance < 0 else None
         self.state = self.space.derived(self.space.task.init)
         self.space.pack(self.state.data(), cython.address(self.packed))
         self.reach(-1, Step(-1, 0, 0, False), self.state.data())
@@ -168,7 +170,9 @@ class AStar:
             self.applicable[kept] = operator
             kept += self.task.usable[operator]
         self.applicable.resize(kept)
-        if self.stubborn is not None:
+        if self.dominance is not None:
+            self.dominance.prune(self.state.data(), cython.address(self.applicable))
+        if self.stubborn is not None and self.applicable.size() > 1:
             self.stubborn.prune(self.state.data(), cython.address(self.applicable))
         self.generated += self.applicable.size()
         self.generate(node)

@@ -1,6 +1,7 @@
-"""Strong stubborn sets, computed over facts (Röger et al., SoCS 2020). For plain operators only.
+"""Compliant stubborn sets (Sievers and Wehrle, IJCAI 2021), over facts (Röger et al., SoCS 2020).
 
-They keep some cheapest plan from every state. After TRIAL states, they go on only if they prune.
+For plain operators only. They keep some order of each plan. After TRIAL states, they go on only if
+they prune.
 
 Layout: entry 2 * fact stands for the operators that make a fact true, and 2 * fact + 1 for those
 that need it. `users` has the operators of each entry, and `marked` the entries that are in the set.
@@ -65,15 +66,14 @@ class StubbornSets:
         space.work += 3
         if _enable(self, state, row(space.operators.pre, operator)):
             return
-        # It is applicable, so all that could disable it, be disabled by it or undo it comes in.
-        for effects in range(2):
-            for fact in row(space.operators.effects if effects else space.operators.pre, operator):
-                variable: i32 = space.variable_of[fact]
-                space.work += space.first[variable + 1] - space.first[variable]
-                for other in range(space.first[variable], space.first[variable + 1]):
-                    if other != fact:
-                        _mark(self, 2 * other)
-                        _mark(self, 2 * other + effects)
+        # It is applicable, so it can move ahead of all that it neither disables nor undoes.
+        for fact in row(space.operators.effects, operator):
+            variable: i32 = space.variable_of[fact]
+            space.work += space.first[variable + 1] - space.first[variable]
+            for other in range(space.first[variable], space.first[variable + 1]):
+                if other != fact:
+                    _mark(self, 2 * other)
+                    _mark(self, 2 * other + 1)
 
 
 @cython.cfunc
