@@ -14,7 +14,7 @@ from setuptools.command.build_ext import build_ext
 CHECKED = bool(os.environ.get("MPH_SANITIZE"))
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
 FLAGS = ["-std=c++20", "-Wno-sign-compare", *SANITIZERS]
-FLAGS += ["-O1", "-g1", "-D_GLIBCXX_ASSERTIONS"] if CHECKED else ["-O2", "-g0"]
+FLAGS += ["-O1", "-g1", "-D_GLIBCXX_ASSERTIONS"] if CHECKED else ["-O2", "-ftree-vectorize", "-g0"]
 # Short cuts for Python calls. They take long to compile, and the kernels' loops make no such calls.
 FLAGS += [f"-DCYTHON_{x}=0" for x in ("UNPACK_METHODS", "VECTORCALL_TPNEW", "FAST_THREAD_STATE")]
 # Passes of GCC's that spend their time on Cython's glue code.

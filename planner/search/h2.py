@@ -7,13 +7,15 @@ tasks without conditional effects and axioms.
 Layout: `possible` and `reached` are symmetric bit matrices, with `words` words for each fact and a
 last row for single facts. `reached` is what the present pass has found so far. `order` has the
 operators that it has fired, as it fired them, and from `waiting` on the rest. They are fired again
-only when no further one fires, and so a sweep in that order carries pairs far.
+only when no further one fires, and so a sweep in that order carries pairs far. Beside each that
+waits, `awaited` has the bit of `reached` that it last lacked, or -1.
 
 Invariant: `possible` and `alive` shrink only when a pass is at its fixed point. So they always
 include the pairs and operators of every plan, and a search on the `usable` ones is complete.
 """
 
 import cython
+from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.bit import countr_zero
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.planner.search.space import StateSpace
@@ -53,7 +55,9 @@ class PairPruning:
     context: vector[u64]
     alive: Flags
     order: Ints
-    waiting: i32
+    awaited: vector[i64]
+    lacking: i64
+    waiting = cython.declare(i32, visibility="readonly")
     newly: cython.bint
     after: Ints
     added: Ints
@@ -97,12 +101,7 @@ class PairPruning:
         checkpoint()
         while self.quiet_passes < 2 and self.space.work < end:
             if self.cursor < self.order.size():
-                operator: i32 = self.order[self.cursor]
-                first = self.cursor >= self.waiting
-                if self.alive[operator] and self.fire(operator, first) and first:
-                    self.order[self.cursor] = self.order[self.waiting]
-                    self.order[self.waiting] = operator
-                    self.waiting, self.newly = self.waiting + 1, True
+                self.visit(self.cursor)
                 self.cursor += 1
             elif self.newly:
                 self.cursor, self.newly = self.waiting, False
@@ -116,10 +115,27 @@ class PairPruning:
         return self.quiet_passes >= 2
 
     @cython.cfunc
+    def visit(self, at: i32) -> cython.void:
+        operator: i32 = self.order[at]
+        first: cython.bint = at >= self.waiting
+        bit: i64 = self.awaited[at]
+        self.space.work += 1
+        if first and bit >= 0 and not self.reached[bit >> 6] & bit_of(bit & 63):
+            return
+        if self.alive[operator] and self.fire(operator, first) and first:
+            self.order[at], self.awaited[at] = self.order[self.waiting], self.awaited[self.waiting]
+            self.order[self.waiting] = operator
+            self.waiting, self.newly = self.waiting + 1, True
+        elif self.alive[operator]:
+            self.awaited[at] = self.lacking
+
+    @cython.cfunc
     def begin(self) -> cython.void:
         for word in range(self.reached.size()):
             self.reached[word] = 0
         self.cursor, self.waiting, self.growing = 0, 0, False
+        self.awaited.clear()
+        self.awaited.resize(self.order.size(), -1)
         self.added = self.space.task.init
         if self.backward:
             self.added.clear()
@@ -168,8 +184,7 @@ class PairPruning:
                 self.context[value >> 6] &= ~bit_of(value)
             space.work += 2 * (space.first[variable + 1] - space.first[variable])
         for fact in target:
-            for word in range(self.words):
-                self.context[word] &= self.possible[fact * self.words + word]
+            _intersect(self.context.data(), self.possible.data() + fact * self.words, self.words)
         for fact in effects:
             if not _mentions(space, view(self.added), fact):
                 return False
@@ -183,18 +198,17 @@ class PairPruning:
         or, if `thorough`, leave some variable no value."""
         space = self.space
         space.work += 10
+        self.lacking = -1
+        for at in range(facts.size()):
+            for other in facts.first(at + 1):
+                bit: i64 = 64 * self.words * facts[at] + other
+                if not table[bit >> 6] & bit_of(other):
+                    self.lacking = bit
+                    return False
+        memcpy(self.context.data(), table + space.facts * self.words, 8 * self.words)
         for fact in facts:
-            if not table[space.facts * self.words + (fact >> 6)] & bit_of(fact):
-                return False
-        for word in range(self.words):
-            self.context[word] = table[space.facts * self.words + word]
-        for fact in facts:
-            for word in range(self.words):
-                self.context[word] &= table[fact * self.words + word]
-        space.work += facts.size() * self.words
-        for fact in facts:
-            if not self.context[fact >> 6] & bit_of(fact):
-                return False
+            _intersect(self.context.data(), table + fact * self.words, self.words)
+        space.work += facts.size() * (facts.size() + self.words) // 2
         if not thorough:
             return True
         space.work += 2 * space.variables
@@ -227,18 +241,27 @@ class PairPruning:
         for fact in self.added:
             self.context[fact >> 6] |= bit_of(fact)
             self.reached[self.space.facts * self.words + (fact >> 6)] |= bit_of(fact)
+        words, context, reached = self.words, self.context.data(), self.reached.data()
         for fact in self.added:
-            for word in range(self.words):
-                at = fact * self.words + word
-                fresh: u64 = self.context[word] & self.possible[at] & ~self.reached[at]
-                self.reached[at] |= fresh
+            possible, known = self.possible.data() + fact * words, reached + fact * words
+            for word in range(words):
+                fresh: u64 = context[word] & possible[word] & ~known[word]
                 while fresh:
                     other = 64 * word + countr_zero(fresh)
+                    known[word] |= fresh
                     fresh &= fresh - 1
-                    self.reached[other * self.words + (fact >> 6)] |= bit_of(fact)
+                    reached[other * words + (fact >> 6)] |= bit_of(fact)
                     self.growing = True
                     self.space.work += 4
-        self.space.work += self.added.size() * self.words
+        self.space.work += self.added.size() * words // 2
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _intersect(bits: cython.pointer[u64], others: cython.pointer[u64], words: i64) -> cython.void:
+    for word in range(words):
+        bits[word] &= others[word]
 
 
 @cython.cfunc

@@ -12,9 +12,9 @@ from translate.sas.task import Names, SASTask
 from translate.support.checkpoint import checkpoint
 from translate.tables.operators import Operators
 
-# h² is worth more the quicker it is, from so many operators times facts down; and the search, the
-# fewer operators are left. Neither is worth so much that the others lose most of their time.
-QUICK, MOST_WORTH = 500_000_000, 8
+# h² is worth so many times more if all states are dead ends, and if it has reached few operators.
+FOR_DEAD_ENDS, FOR_UNREACHED = 32, 8
+MOST_WORTH = 64  # of the search, which is worth more the fewer operators are left
 OPERATOR_WORK = 2_000  # ticks, to copy one
 
 
@@ -40,13 +40,17 @@ def after_h2(ground: Ground) -> Steps:
     space, task = ground.instance.space, ground.task
     if not h2.suits(space):
         return None
-    pruning, size = h2.PairPruning(space), len(task.operators) * task.first[-1] + 1
+    pruning = h2.PairPruning(space)
     while not pruning.run(SLICE):
-        yield Progress(promise=min(max(QUICK / size, 1), MOST_WORTH))
+        seen = ground.record.totals
+        worth = 1 + FOR_DEAD_ENDS * seen.dead_ends / (seen.evaluated + 100)
+        yield Progress(
+            promise=max(worth, min(len(task.operators) / (pruning.waiting + 1), FOR_UNREACHED))
+        )
     usable = pruning.usable()
     if usable.count(0) <= len(usable) // 50:
         return None
-    worth = min(len(usable) / (usable.count(1) + 1), MOST_WORTH)
+    worth = min((len(usable) / (usable.count(1) + 1)) ** 2, MOST_WORTH)
     yield Progress(promise=worth, work=OPERATOR_WORK * usable.count(1))
     try:
         pruned, counted = _Pruned(ground, usable), 0
