@@ -4,6 +4,7 @@ from planner.search.heuristics.novelty cimport Novelty
 from planner.search.lookahead cimport Lookahead
 from planner.search.open_lists cimport OpenLists
 from planner.search.space cimport StateSpace
+from planner.search.walker cimport Walker
 from translate.tables.operators cimport Operators
 from translate.tables.rows cimport Ints, Rows, Span, i32, i64
 from translate.tables.tuples cimport TupleTable
@@ -15,6 +16,8 @@ cdef class GreedySearch:
     cdef FFHeuristic ff
     cdef LandmarkCount landmarks
     cdef Lookahead lookahead
+    cdef Walker walker
+    cdef Ints route
     cdef Novelty novelty
     cdef OpenLists open
     cdef TupleTable states

@@ -9,7 +9,7 @@ the open lists' edges and the stored landmarks have one entry for each node, in 
 A successor is built only when its edge is taken, in `state`; `parent_state` then has its source.
 
 Invariant: every edge of a node that is no relaxed dead end is in the plain FF list until it is
-taken. So without a width, an exhausted search has seen every state on a path to the target.
+taken. So with no width or walker, an exhausted search has seen all states on paths to the target.
 """
 
 import cython
@@ -19,6 +19,7 @@ from cython.cimports.planner.search.heuristics.novelty import Novelty
 from cython.cimports.planner.search.lookahead import Lookahead
 from cython.cimports.planner.search.open_lists import OpenLists
 from cython.cimports.planner.search.space import goals_in, holds, satisfied
+from cython.cimports.planner.search.walker import Walker
 from cython.cimports.translate.tables.operators import Operators
 from cython.cimports.translate.tables.rows import (
     Rows,
@@ -61,8 +62,9 @@ class GreedySearch:
         lookahead: bool = False,
         macros: Operators = None,
         width: int | None = None,
+        walker: Walker = None,
     ) -> None:
-        self.space, self.ff, self.macros = ff.space, ff, macros
+        self.space, self.ff, self.macros, self.walker = ff.space, ff, macros, walker
         self.space.check_state(start)
         self.space.check_facts([*all_of, *(any_of or ()), *(guide or ())])
         if macros is not None:
@@ -134,7 +136,10 @@ class GreedySearch:
         space.unpack(row(self.states.rows, parent), cython.address(self.parent_state))
         copy(self.state, view(self.parent_state))
         primitives = count(space.operators.pre)
+        self.route.clear()
         if operator < primitives:
+            if self.walker is not None:
+                self.walker.lead(self.state.data(), operator, cython.address(self.route))
             space.advance(space.operators, operator, self.state.data())
         else:
             space.advance(self.macros, operator - primitives, self.state.data())
@@ -144,9 +149,8 @@ class GreedySearch:
                 distance += self.state[variable] != self.start[variable]
             if distance > self.width:
                 return
-        promising = self.reach(
-            parent, Span(cython.address(operator), cython.cast(cython.size_t, 1))
-        )
+        self.route.push_back(operator)
+        promising = self.reach(parent, view(self.route))
         while promising and self.lookahead is not None and self.found < 0:
             promising = self.look_ahead(self.parents.size() - 1)
 
@@ -250,6 +254,8 @@ class GreedySearch:
     def expand(self, state: cython.p_int) -> cython.void:
         space = self.space
         space.applicable(state, cython.address(self.applicable))
+        if self.walker is not None:
+            self.walker.widen(state, cython.address(self.applicable))
         for operator in self.applicable:
             if self.is_helpful(operator):
                 self.preferred.push_back(operator)

@@ -1,6 +1,7 @@
 """Finds an improvement by searching forward over operators and known macros."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from planner.derivation.choices.agenda import Agenda
 from planner.mph.actions import Action, State, combine
@@ -9,13 +10,14 @@ from planner.search.heuristics.ff import FFHeuristic
 from planner.search.heuristics.relaxed_graph import RelaxedGraph
 from planner.search.progress import SLICE, Work
 from planner.search.subtask import operators_within
+from planner.search.walker import walker_for
 from translate.support.bits import members
 from translate.tables.operators import Operators
 
 MAX_MACROS = 64  # the latest; each is tested in every state
 MAX_WORK = 4_000_000_000  # per improvement, in ticks
 LARGE = 10_000  # operators; with fewer, making a part takes longer than searching the whole
-WIDENINGS = 6
+WIDENINGS, TRIES = 6, 6  # of a part; and goals that are given parts, for one improvement
 
 
 class ForwardImprovement:
@@ -26,33 +28,53 @@ class ForwardImprovement:
         self._agenda, self._instance = agenda, agenda.instance
         self._width, self._far_sighted = width, far_sighted
         self.takes_parts = not far_sighted and len(self._instance.task.operators) >= LARGE
+        self._walks = not far_sighted and width is None
         self.limit = MAX_WORK  # for one improvement
         self.urgent: list[int] = []  # sets of goals that go before the others, the last first
-        self.wanted = 0  # of the last improvement
+        self.left = self._wanted = 0  # of the last improvement: the wrong goals, and those it tried
+        self._resting: dict[int, tuple[int, int]] = {}  # until so many goals hold, and for how many
         self._last: list[int] = []  # where the last search stopped
 
     def __call__(self, state: State, macros: Sequence[Action] = ()) -> Work[list[Action] | str]:
         held = self._instance.goals_in(state)
         wrong, ready = self._instance.goal ^ held, self._agenda.ready(held)
+        for goal in self._goals_for_parts(state, held, ready):
+            parts = self._subtasks(state, held, 1 << goal)
+            urgent = any(goals >> goal & 1 for goals in self.urgent)
+            for ff, budget in chain(parts, [(self._agenda.ff, self.limit)] * urgent):
+                found = yield from self._search(ff, state, held, 1 << goal, (), budget)
+                if not isinstance(found, str):
+                    return found
+            rest = 2 * self._resting.get(goal, (0, 1))[1]
+            self._resting[goal] = held.bit_count() + rest, rest
         ready = next((ready & goals for goals in self.urgent[::-1] if ready & goals), ready)
-        self.wanted, macros = ready, macros[-MAX_MACROS:]
-        for ff, budget in self._subtasks(state, held, ready):
-            found = yield from self._search(ff, state, held, ready, (), budget)
-            if not isinstance(found, str):
-                return found
+        self.left, self._wanted, macros = wrong, ready, macros[-MAX_MACROS:]
         ff = self._agenda.ff
         found = yield from self._search(ff, state, held, ready, macros, self.limit)
         if isinstance(found, str) and ready != wrong and not self.urgent:
             found = yield from self._search(ff, state, held, wrong, macros, self.limit)
         return found
 
+    def again(self) -> None:
+        """For a new start, on which the goals that were left go before the others."""
+        self.urgent.append(self._wanted)
+        self._resting.clear()
+
+    def _goals_for_parts(self, state: State, held: int, ready: int) -> list[int]:
+        """One that has failed rests until others are reached, which may have been in its way."""
+
+        def order(goal: int) -> tuple:
+            resting = self._resting.get(goal, (0, 1))[0] > held.bit_count()
+            return resting, [not goals >> goal & 1 for goals in self.urgent[::-1]]
+
+        goals = self._agenda.by_distance(state, ready) if self.takes_parts else []
+        return sorted(goals, key=order)[:TRIES]
+
     def _subtasks(self, state: State, held: int, ready: int) -> Iterator[tuple[FFHeuristic, int]]:
         """Ever larger parts of a large task, each with its budget. In the first, only what a
         relaxed plan changes may change. Then what the search found missing, or has no goal."""
         instance, ff = self._instance, self._agenda.ff
         space, task = instance.space, instance.task
-        if not self.takes_parts:
-            return
         self._last = start = instance.facts(state)
         variables: set[int] = set()
         for turn in range(WIDENINGS):
@@ -90,6 +112,7 @@ class ForwardImprovement:
             guide=instance.task.goal if self._far_sighted else None,
             macros=table,
             width=self._width,
+            walker=walker_for(ff.graph, members(wanted)) if self._walks else None,
         )
         primitives = len(instance.task.operators)
         fallback = None

@@ -63,12 +63,13 @@ def nearest_goal(ground: Ground, far_sighted: bool = False) -> Steps:
         return _outcome(ground, (yield from improve_until_goal(ground.instance, forward)), "mph")
     # The loop cannot backtrack. So it gives up early, and starts again with the goals that were
     # left (Joslin and Clements, 1999), for as long as that gets it somewhere.
-    record, idle, worth = 0, 0, IN_PARTS if forward.takes_parts else IN_ROUNDS
+    most, idle, worth = 0, 0, IN_PARTS if forward.takes_parts else IN_ROUNDS
 
     def steady(progress: Progress) -> Progress:
         if ground.record.best:  # Its plans are seldom the cheapest.
             return progress
-        return progress._replace(promise=worth / (1 + idle) ** 2, nearer=False)
+        nearer = progress.nearer and forward.takes_parts and progress.goals > most
+        return progress._replace(promise=worth / (1 + idle) ** 2, nearer=nearer)
 
     for turn in count(1):
         forward.limit = turn * IMPROVEMENT_WORK
@@ -76,8 +77,9 @@ def nearest_goal(ground: Ground, far_sighted: bool = False) -> Steps:
         solution = yield from relayed(work, steady)
         if not solution.failure or idle == ROUNDS:
             break
-        record, idle = (len(solution.Q), 0) if len(solution.Q) > record else (record, idle + 1)
-        forward.urgent.append(forward.wanted)
+        held = (ground.instance.goal ^ forward.left).bit_count()
+        most, idle = (held, 0) if held > most else (most, idle + 1)
+        forward.again()
     return _outcome(ground, solution, "mph")
 
 

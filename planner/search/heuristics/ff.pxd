@@ -7,7 +7,7 @@ from translate.tables.rows cimport Flags, Ints, Span, i32, i64, u64
 
 cdef class FFHeuristic:
     cdef StateSpace space
-    cdef RelaxedGraph graph
+    cdef readonly RelaxedGraph graph
     cdef Ints prices, weights, ties, free_units, distance, supporter, stack, plan, purpose, forbidden
     cdef Flags role, in_plan
     cdef vector[u64] blank, tally

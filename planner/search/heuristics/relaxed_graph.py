@@ -11,6 +11,7 @@ task. A unit has each input and output once; of two operators for an output, the
 
 import cython
 from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.vector import vector
 from cython.cimports.planner.search.prefix_tree import PrefixTree
 from cython.cimports.planner.search.space import StateSpace
 from cython.cimports.translate.tables.operators import Operators, first_effect
@@ -23,6 +24,7 @@ from cython.cimports.translate.tables.rows import (
     count,
     end_row,
     i32,
+    i64,
     row,
     view,
 )
@@ -51,10 +53,13 @@ class _Rules:
             uses[fact] += 1
         for fact in space.operators.conditions.items:
             uses[fact] += 1
-        counts: list[int] = uses
-        self.fact_at = sorted(range(space.facts), key=counts.__getitem__, reverse=True)
+        keys = vector[i64]()
+        for fact in range(space.facts):
+            keys.push_back(-(cython.cast(i64, uses[fact]) << 32) + fact)
+        sort(keys.begin(), keys.end())
         self.rank.resize(space.facts)
         for rank in range(space.facts):
+            self.fact_at.push_back(cython.cast(i32, keys[rank]))
             self.rank[self.fact_at[rank]] = rank
         for operator in range(count(space.operators.pre)):
             if not operator & 0xFFF:
