@@ -64,25 +64,32 @@ def command(planner: str) -> list[str]:
     return [sys.executable, "-m", "planner", *(["--engine", engine] if engine else [])]
 
 
-def run_planner(planner: str, task: str, domain: Path, problem: Path, seconds: float) -> Record:
+def run_planner(
+    planner: str,
+    task: str,
+    domain: Path,
+    problem: Path,
+    seconds: float,
+    flags: tuple[str, ...] = (),
+) -> Record:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         # A copy, because pyperplan writes its plan beside the problem.
         copy = shutil.copyfile(problem, folder / "problem.pddl")
-        run = measure([*command(planner), str(domain), str(copy)], folder, seconds)
+        run = measure([*command(planner), *flags, str(domain), str(copy)], folder, seconds)
         outcome = "unsolvable" if run.code in (10, 11) else "failed"
         record = Record(task, planner, outcome, round(run.seconds, 3), round(run.megabytes))
         # An anytime planner's last whole plan counts, though the planner was stopped.
         numbered = [x for x in folder.glob("sas_plan.*") if "; cost =" in x.read_text()]
         if numbered:
-            return _judged(record, domain, problem, max(numbered, key=lambda x: int(x.suffix[1:])))
+            return judged(record, domain, problem, max(numbered, key=lambda x: int(x.suffix[1:])))
         for plan_name in ("sas_plan", "macros.sas_plan", "problem.pddl.soln"):
             if run.code == 0 and (folder / plan_name).exists():
-                return _judged(record, domain, problem, folder / plan_name)
+                return judged(record, domain, problem, folder / plan_name)
         return record
 
 
-def _judged(record: Record, domain: Path, problem: Path, path: Path) -> Record:
+def judged(record: Record, domain: Path, problem: Path, path: Path) -> Record:
     try:
         plan = Plan.read(path)
     except InputError:

@@ -89,8 +89,7 @@ class Driver:
             raise pending
         self._log_exit(code)
         if args.json:
-            whole = record.list_is_whole and len(listed) == len(record.listed)
-            plans = (listed, whole) if args.plans else None
+            plans = (listed, record.is_whole_with(len(listed))) if args.plans else None
             say(as_json(result.status, code, result.message, result, self._files.written, plans))
         return code
 

@@ -83,7 +83,7 @@ def listing(record: Record, written: int) -> list[str]:
     if not written:
         return []
     plans = f"{written} plan(s) written, cheapest first."
-    if written < len(record.listed) or not record.list_is_whole:
+    if not record.is_whole_with(written):
         return [f"{plans} The list is cut short: {record.failure.reason}."]
     within = "" if record.options.cost_bound is None else " within the cost bound"
     return [f"{plans} No more exist{within}." if record.all_listed else plans]

@@ -107,6 +107,10 @@ class Record:
     def list_is_whole(self) -> bool:
         return self.all_listed or len(self.listed) == self.options.plans
 
+    def is_whole_with(self, written: int) -> bool:
+        """A limit may strike before all that are listed have been written."""
+        return self.list_is_whole and written == len(self.listed)
+
     def fail(self, failure: Failure) -> None:
         """It matters only if the run has no answer. A limit says more than an engine's "?"."""
         if failure.status != Status.UNKNOWN or self.failure.status == Status.UNKNOWN:

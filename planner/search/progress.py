@@ -1,6 +1,7 @@
 """What paused work says about itself."""
 
 from collections.abc import Callable, Generator
+from math import inf
 from typing import NamedTuple, TypeVar
 
 SLICE = 1_000_000  # ticks: a few milliseconds, after which others may have a turn
@@ -37,6 +38,21 @@ def relayed(work: Work[T], change: Callable[[Progress], Progress]) -> Work[T]:
         except StopIteration as stop:
             return stop.value
         yield change(progress or Progress())
+
+
+def metered(work: Work[T], meter: Callable[[], int]) -> Work[T]:
+    """For work whose ticks no subject counts."""
+    counted = 0
+
+    def with_work(progress: Progress) -> Progress:
+        nonlocal counted
+        new, counted = meter() - counted, meter()
+        return progress._replace(work=new)
+
+    yield with_work(Progress())
+    result = yield from relayed(work, with_work)
+    yield with_work(Progress(promise=inf))
+    return result
 
 
 def briefly(work: Work[T], pauses: int) -> Work[T | None]:

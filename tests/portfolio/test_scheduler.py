@@ -150,6 +150,14 @@ def test_a_brief_phase_ends_with_the_patience(stage):
     assert stage.race() is None and "".join(stage.turns) == "acaa" + "abca"
 
 
+def test_once_no_patience_ends_the_phase_a_finder_pays_for_what_follows_its_plan(stage):
+    stage.scheduler.begin(Phase.IMPROVE)
+    finder, _ = stage.enter("a"), stage.enter("b")
+    stage.enter("c", [SLICE._replace(promise=inf)] * 4, follows="each").finder = finder
+    stage.race(12 * SLICE.work)
+    assert Counter(stage.turns) == {"a": 2, "b": 6, "c": 4}
+
+
 def test_a_team_inherits_the_share_of_the_attempt_that_brought_it(stage):
     team = stage.scheduler.found(stage, stage.enter("bringer", share=2))
     for name in "aaac":

@@ -5,7 +5,7 @@ from planner.portfolio.ground.task import Ground
 from planner.scheduling.attempt import Steps
 from planner.scheduling.findings import EXHAUSTED, Candidate
 from planner.search import h2
-from planner.search.progress import SLICE, Progress, briefly, relayed
+from planner.search.progress import SLICE, Progress, briefly, metered, relayed
 from translate.encoding.prune import prune
 from translate.grounding.ground import Unsolvable
 from translate.sas.task import Names, SASTask
@@ -43,26 +43,20 @@ def after_h2(ground: Ground) -> Steps:
     pruning = h2.PairPruning(space)
     while not pruning.run(SLICE):
         seen = ground.record.totals
-        worth = 1 + FOR_DEAD_ENDS * seen.dead_ends / (seen.evaluated + 100)
-        yield Progress(
-            promise=max(worth, min(len(task.operators) / (pruning.waiting + 1), FOR_UNREACHED))
-        )
+        deadly = seen.dead_ends / (seen.evaluated + 100)
+        sparse = len(task.operators) / (pruning.waiting + 1)
+        yield Progress(promise=max(1 + FOR_DEAD_ENDS * deadly, min(sparse, FOR_UNREACHED)))
     usable = pruning.usable()
     if usable.count(0) <= len(usable) // 50:
         return None
     worth = min((len(usable) / (usable.count(1) + 1)) ** 2, MOST_WORTH)
     yield Progress(promise=worth, work=OPERATOR_WORK * usable.count(1))
     try:
-        pruned, counted = _Pruned(ground, usable), 0
+        pruned = _Pruned(ground, usable)
     except Unsolvable:
         return EXHAUSTED
-
-    def metered(progress: Progress) -> Progress:
-        nonlocal counted
-        new, counted = pruned.work() - counted, pruned.work()
-        return progress._replace(goals=0, work=new, promise=progress.promise * max(worth, 1))
-
-    return (yield from relayed(_searches(pruned), metered))
+    work = metered(_searches(pruned), pruned.work)
+    return (yield from relayed(work, lambda x: x._replace(goals=0, promise=x.promise * worth)))
 
 
 def _searches(ground: Ground) -> Search:

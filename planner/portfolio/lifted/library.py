@@ -9,7 +9,7 @@ from planner.lifted.space import Space
 from planner.lifted.task import NumberedTask
 from planner.plans.macro_plan import Macro, Step
 from planner.portfolio.lifted.search import drive
-from planner.portfolio.lifted.task import Lifted, metered
+from planner.portfolio.lifted.task import Lifted, on_its_own
 from planner.scheduling.attempt import Steps
 from translate.lifted import LiftedTask
 
@@ -30,7 +30,7 @@ def with_macros(lifted: Lifted) -> Steps:
     task, space, search = search_with(lifted.task.source, list(macros.values()))
     if len(task.schemas) == (own := len(lifted.task.schemas)):
         return None
-    path = yield from metered(space, drive(search))
+    path = yield from on_its_own(space, drive(search))
     if isinstance(path, str):
         return None
     steps = []

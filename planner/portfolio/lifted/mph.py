@@ -10,7 +10,7 @@ from planner.lifted.moves import moves_of
 from planner.lifted.openings import openings
 from planner.lifted.space import Space
 from planner.plans.macro_plan import Macro, Step
-from planner.portfolio.lifted.task import GOAL_WORK, Lifted, metered
+from planner.portfolio.lifted.task import GOAL_WORK, Lifted, on_its_own
 from planner.scheduling.attempt import Steps
 from planner.scheduling.findings import Candidate, Failure
 from planner.search.progress import Progress
@@ -26,7 +26,7 @@ def derivation(lifted: Lifted) -> Steps:
     yield lifted.setting_up
     task, moves = lifted.task, moves_of(lifted.task)
     ranked = LiftedRankedView(task, moves)
-    change = yield from metered(ranked.space, by_ranks(ranked))
+    change = yield from on_its_own(ranked.space, by_ranks(ranked))
     # It has passed over choices that derivation on the ground task compares.
     doubtful = bool(change) and ranked.had_ties
     if change and change.length > (MAX_OPENED_WITH_TIES if doubtful else MAX_OPENED):
@@ -39,7 +39,7 @@ def derivation(lifted: Lifted) -> Steps:
     if not parts:
         yield Progress(work=lifted.setting_up.work + GOAL_WORK * len(task.goal))
         view, order = LiftedView(task, moves), GoalOrder(task, [x.schema for x in moves])
-        parts = yield from metered(view.space, GoalByGoal(view, order).solve())
+        parts = yield from on_its_own(view.space, GoalByGoal(view, order).solve())
     steps = Macro("", parts or ()).pieces()
     found = lifted.found([task.words(*x) for x in steps if isinstance(x, Step)], "mph")
     return found._replace(doubtful=doubtful) if found else Failure("derivation found no macro")
@@ -51,4 +51,4 @@ def improvement(lifted: Lifted) -> Steps:
     yield Progress(work=GOAL_WORK * len(task.goal))
     lookahead = Lookahead(lifted.relaxation(space), openings(task), repairs=False)
     work = improve_forward(space, lookahead, GoalOrder(task, task.schemas))
-    return lifted.outcome(space, (yield from metered(space, work)), "mph")
+    return lifted.outcome(space, (yield from on_its_own(space, work)), "mph")

@@ -6,7 +6,7 @@ from planner.lifted.openings import openings
 from planner.lifted.space import Space
 from planner.lifted.unary import UnarySearch, has_wide_relation
 from planner.lifted.width import WidthSearch
-from planner.portfolio.lifted.task import GOAL_WORK, Lifted, metered
+from planner.portfolio.lifted.task import GOAL_WORK, Lifted, on_its_own
 from planner.scheduling.attempt import Steps
 from planner.scheduling.findings import EXHAUSTED
 from planner.search.progress import SLICE, Progress, Work
@@ -19,14 +19,14 @@ def greedy(lifted: Lifted) -> Steps:
     space = Space(lifted.task)
     lookahead = Lookahead(lifted.relaxation(space), openings(lifted.task), repairs=True)
     search = drive(GreedySearch(lookahead, space.goal, []))
-    return lifted.outcome(space, (yield from metered(space, search)), "search")
+    return lifted.outcome(space, (yield from on_its_own(space, search)), "search")
 
 
 def width(lifted: Lifted) -> Steps:
     yield lifted.setting_up
     space = Space(lifted.task)
     search = drive(WidthSearch(lifted.relaxation(space), RELAXED_PLAN_WORK))
-    return lifted.outcome(space, (yield from metered(space, search)), "search")
+    return lifted.outcome(space, (yield from on_its_own(space, search)), "search")
 
 
 def unary(lifted: Lifted) -> Steps:
@@ -36,7 +36,7 @@ def unary(lifted: Lifted) -> Steps:
         return None
     yield Progress(work=lifted.setting_up.work + GOAL_WORK // 10 * len(task.source.init))
     space = Space(task)
-    path = yield from metered(space, UnarySearch(space, task).run())
+    path = yield from on_its_own(space, UnarySearch(space, task).run())
     return lifted.outcome(space, path, "search")
 
 

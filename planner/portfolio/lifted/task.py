@@ -13,7 +13,7 @@ from planner.plans.plan import Plan
 from planner.scheduling.attempt import Subject
 from planner.scheduling.findings import Candidate, Failure
 from planner.scheduling.record import Record
-from planner.search.progress import Progress, T, Work, relayed
+from planner.search.progress import Progress, T, Work, metered
 from translate.support.checkpoint import checkpoint
 
 # In ticks. Setting up is reported beforehand, so that an attempt waits until it has earned it.
@@ -86,16 +86,6 @@ class Lifted(Subject):
         return Plan(*numbered(parts), None, self.lifted.has_unit_costs(), engine)
 
 
-def metered(space: Space, work: Work[T]) -> Work[T]:
+def on_its_own(space: Space, work: Work[T]) -> Work[T]:
     """Each attempt has a space of its own, and so reports its work itself."""
-    counted = 0
-
-    def with_work(progress: Progress) -> Progress:
-        nonlocal counted
-        new, counted = space.join.work - counted, space.join.work
-        return progress._replace(work=TICKS * new)
-
-    yield with_work(Progress())
-    result = yield from relayed(work, with_work)
-    yield with_work(Progress(promise=float("inf")))
-    return result
+    return metered(work, lambda: TICKS * space.join.work)

@@ -9,13 +9,13 @@ from collections.abc import Callable, Iterable
 from functools import cache
 from typing import NamedTuple
 
-from planner.search.progress import T, Work
+from planner.search.progress import T, Work, briefly
 from planner.search.symbolic.diagrams import Diagram, Diagrams
 from translate.sas.task import BASIC, SASTask
 from translate.support.bits import bitset, members
 
 MAX_BITS = 2_000  # Beyond this, even single states are slow.
-MAX_NODES = 30_000  # up to which relations, or constraints, are merged
+MAX_NODES, MERGE_SLICES = 30_000, 12  # up to which relations, or constraints, are merged
 
 
 class Relation(NamedTuple):
@@ -160,7 +160,7 @@ class Encoding:
         while len(items) > 1:
             pairs, items = items, []
             for one, other in zip(pairs[::2], pairs[1::2], strict=False):
-                both = yield from within(self.diagrams, merge(one, other), 400 * MAX_NODES)
+                both = yield from briefly(merge(one, other), MERGE_SLICES)
                 if both is None or self.diagrams.size(diagram(both)) > MAX_NODES:
                     done += [one, other]
                 else:
@@ -175,17 +175,6 @@ class Encoding:
         variable = self._task.variable_of[fact]
         value, own = fact - self._task.first[variable], self._bits.get(variable, range(0))
         return [4 * bit + 2 * future + (value >> own[-1] - bit & 1) for bit in own]
-
-
-def within(diagrams: Diagrams, work: Work[T], ticks: float) -> Work[T | None]:
-    """None if it has not ended after so many."""
-    end = diagrams.work + ticks
-    try:
-        while diagrams.work < end:
-            yield next(work)
-        return None
-    except StopIteration as stop:
-        return stop.value
 
 
 def _always_has_one(task: SASTask, group: set[int]) -> bool:

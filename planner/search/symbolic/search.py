@@ -11,10 +11,10 @@ from collections import defaultdict
 from math import gcd, inf
 from typing import NamedTuple
 
-from planner.search.progress import Work
+from planner.search.progress import SLICE, Work, briefly
 from planner.search.space import StateSpace
 from planner.search.symbolic.diagrams import Diagram
-from planner.search.symbolic.encoding import Encoding, within
+from planner.search.symbolic.encoding import Encoding
 from planner.search.symbolic.ordering import ordered
 
 PATIENCE, LEAST_STEP = 3, 10_000_000  # times the other end's expected work; and ticks
@@ -66,7 +66,7 @@ class SymbolicSearch:
             self.lower = max(self.lower, int(bound))
             side = expected[1] < expected[0]
             start, limit = diagrams.work, max(PATIENCE * expected[not side], LEAST_STEP)
-            end = yield from within(diagrams, self._step(ends[side], ends[not side]), limit)
+            end = yield from briefly(self._step(ends[side], ends[not side]), int(limit // SLICE))
             expected[side] = (diagrams.work - start) * (1 if end else PATIENCE)
             ends[side] = end or ends[side]
         if self._meeting is None:
