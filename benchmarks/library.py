@@ -1,5 +1,5 @@
 """What a library does for MPH, and its exported macros for lama-first. Each domain's library is
-learnt on the first of its tasks in the list."""
+learnt on the first of its tasks in the list, and domains where it stays empty are left out."""
 
 import argparse
 import shutil
@@ -12,6 +12,7 @@ from benchmarks.planners import Record, command, judged, run_planner
 from benchmarks.processes import measure
 from benchmarks.tables import Task, collect, print_table, read_suite
 from planner import Plan
+from planner.library.file import read_library
 
 PAIRS = {"mph": "mph-library", "lama-first": "lama-first-export"}
 
@@ -39,9 +40,8 @@ def run_with(planner: str, task: Task, library: Path, seconds: float) -> Record:
         if planner == PAIRS["mph"]:
             flags = "--macro-library", str(copy)
             return run_planner("mph", *task, seconds, flags)._replace(planner=planner)
-        export = measure(_module("export", copy, task.domain, "--output=more.pddl"), folder, 60)
-        domain = "more.pddl" if export.code == 0 else str(task.domain)
-        run = measure([*command("lama-first"), domain, str(task.problem)], folder, seconds)
+        measure(_module("export", copy, task.domain, "--output=more.pddl"), folder, 60)
+        run = measure([*command("lama-first"), "more.pddl", str(task.problem)], folder, seconds)
         record = Record(task.name, planner, "failed", round(run.seconds, 3), round(run.megabytes))
         if run.code:
             return record
@@ -62,6 +62,7 @@ def main() -> None:
     args.out.mkdir(parents=True, exist_ok=True)
     tasks, limit = read_suite(args.suite), args.time_limit
     libraries = {x.domain: learnt(x, args.out, args.training) for x in _firsts(tasks)}
+    tasks = [x for x in tasks if _has_any(libraries[x.domain])]
     rows, wrong = [], []
     for plain in args.planners:
         planners = [PAIRS[plain], plain]
@@ -72,6 +73,11 @@ def main() -> None:
     print_table(["", "solved with", "without", "agile with", "without", "cost ratio"], rows)
     if wrong:
         raise SystemExit("\n".join(wrong))
+
+
+def _has_any(path: Path) -> bool:
+    library = read_library(path)
+    return bool(library and (library.macros or library.tables))
 
 
 def _firsts(tasks: list[Task]) -> list[Task]:

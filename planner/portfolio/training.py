@@ -1,13 +1,15 @@
 """Finds what is worth keeping for a domain, by trying it on training tasks.
 
 A macro is kept if the greedy search is done sooner with it (Botea et al., JAIR 24,
-2005), and a table if the puzzle's plan gets cheaper for the same work.
+2005), and a table if the puzzle's plans get cheaper for the same work.
 """
 
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
+from math import inf
+from random import Random
 from statistics import geometric_mean
 from typing import NamedTuple, TypeVar
 
@@ -39,6 +41,7 @@ Lesson = tuple[Library, str]  # what to add, and what that gained
 CANDIDATES = 8  # macros that are tried
 GAIN, GROWTH = 0.9, 1  # the most that a macro may leave of the evaluations, and of the work
 TRIAL_WORK = 200_000_000  # ticks for one search
+BASES, TRIALS, SCRAMBLE = 12, 16, 500  # to choose from; starts to judge each by; moves to a start
 # Parts of the time that is left: for the plans, for training a table, and for all that can be done.
 PLANNING, TRAINING, SAFE = 1 / 3, 0.8, 0.95
 
@@ -73,22 +76,32 @@ class Training:
     ) -> Iterator[Lesson]:
         old = self._library.tables.get(key)
         self.doing = "solving the puzzle"
-        before = self._within(part / 6, partial(_cost, puzzle, names, old))
-        self.doing = "shortening the table"
-        solver, end = Solver(puzzle, old and knowledge_in(old, names)), self._deadline(part)
-        for _ in solver.training():  # Not `_within`, which could stop it halfway through an entry.
-            checkpoint()
-            if time.process_time() >= end:
+        starts = [_scrambled(puzzle, seed) for seed in range(TRIALS)]
+        before = self._within(part / 5, partial(_cost, starts[:3], names, old))
+        end, best = self._deadline(part), None
+        turn = (end - time.process_time()) / (BASES + 2)
+        for seed in range(BASES):
+            self.doing = f"trying base {seed + 1} of {BASES}"
+            known = knowledge_in(old, names) if old and not seed else None
+            solver = Solver(puzzle, known, seed + (old.effort if old else 0))
+            training = solver.training()
+            _until(min(time.process_time() + 0.75 * turn, end), training)
+            cost = sum(solver.trial(x.colouring.colours) for x in starts)
+            if best is None or cost < best[0]:
+                best = cost, solver, training
+            if cost == inf or time.process_time() + turn >= end:  # The table needs all the time.
                 break
-        new = table_of(solver, names, old)
-        after = self._within(1, partial(_cost, puzzle, names, new))
+        assert best
+        self.doing = "shortening the table"
+        _until(end, best[2])
+        new = table_of(best[1], names, old)
+        after = self._within(1, partial(_cost, starts[:3], names, new))
         if after is not None and (before is None or after < before):
-            was = f"cost {before}" if before else "was late"
-            gain = f"for the same work the plan costs {after}, and it {was}"
-            kept = (
-                f"a table of {len(new.entries):,} entries and {len(new.focused):,} focused macros"
-            )
-            yield Library(self._library.domain, [], {key: new}), f"Kept {kept}: {gain} before."
+            was = f"cost {before}" if before else "were late"
+            gain = f"for the same work three plans cost {after}, and they {was}"
+            kept = f"{len(new.entries):,} entries and {len(new.focused):,} focused macros"
+            lesson = f"Kept a table of {kept}: {gain} before."
+            yield Library(self._library.domain, [], {key: new}), lesson
 
     def _macros(self, tasks: list[LiftedTask]) -> Iterator[Lesson]:
         plans: list[Plan] = []
@@ -141,15 +154,33 @@ def _puzzle(task: LiftedTask) -> tuple[Arrangement, list[str]] | None:
     return arrangement, names_of(puzzle, arrangement) or []
 
 
-def _cost(puzzle: Arrangement, names: list[str], table: Table | None) -> int | None:
-    solver, cost = Solver(puzzle, table and knowledge_in(table, names)), None
-    for pieces in solver.solutions():
+def _scrambled(puzzle: Arrangement, seed: int) -> Arrangement:
+    colours, random = puzzle.colouring.colours, Random(seed)
+    for generator in random.choices(puzzle.generators, k=SCRAMBLE + seed):
+        colours = [colours[x] for x in generator]
+    return puzzle._replace(colouring=puzzle.colouring._replace(colours=colours))
+
+
+def _until(end: float, training: Iterator[None]) -> None:
+    """Not `_within`, which could stop it halfway through an entry."""
+    for _ in training:
         checkpoint()
-        if pieces is not None:
-            cost = sum(puzzle.costs[x] for piece in pieces for x in piece)
-        if cost is not None and solver.alphabet.work > TRIAL_WORK:
+        if time.process_time() >= end:
             break
-    return cost
+
+
+def _cost(starts: list[Arrangement], names: list[str], table: Table | None) -> int:
+    total, known = 0, table and knowledge_in(table, names)
+    for puzzle in starts:
+        solver, cost = Solver(puzzle, known), None
+        for pieces in solver.solutions():
+            checkpoint()
+            if pieces is not None:
+                cost = sum(puzzle.costs[x] for piece in pieces for x in piece)
+            if cost is not None and solver.alphabet.work > TRIAL_WORK:
+                break
+        total += cost or 0
+    return total
 
 
 def _plan(task: LiftedTask) -> Plan | None:

@@ -1,5 +1,7 @@
 """The order in which to win the positions: each time, the one that rules out fewest short words."""
 
+from random import Random
+
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.planner.macro_tables.groups.ball import Ball
@@ -17,8 +19,9 @@ from cython.cimports.translate.tables.rows import (
 )
 
 
-def base_order(ball: Ball, macros: FocusedMacros, late: list[bool]) -> list[int]:
-    """Those that are `late` come last. Positions that always move together follow each other."""
+def base_order(ball: Ball, macros: FocusedMacros, late: list[bool], seed: int) -> list[int]:
+    """Those that are `late` come last. Positions that always move together follow each other.
+    A `seed` other than 0 blurs the choice."""
     alphabet, n, supports = ball.alphabet, ball.alphabet.degree, Rows()
     weights, loads, codes = vector[i64](), vector[i64](n, 0), vector[u64](n, 0)
     for element in range(count(ball.words)):
@@ -40,8 +43,10 @@ def base_order(ball: Ball, macros: FocusedMacros, late: list[bool]) -> list[int]
     movers: Rows = supports.transposed(n)
     alphabet.work += 8 * supports.items.size() + 30 * n * n
     gone, order, left = Flags(count(supports), 0), [], list(range(n))
+    random = Random(seed)
     while left:
-        chosen: i32 = min([(late[y], loads[y], y) for y in left])[2]
+        blur = [random.uniform(1, 2) if seed else 1 for _ in range(n)]
+        chosen: i32 = min([(late[y], loads[y] * blur[y], y) for y in left])[2]
         order += [y for y in left if codes[y] == codes[chosen]]
         left = [y for y in left if codes[y] != codes[chosen]]
         for mover in row(movers, chosen):

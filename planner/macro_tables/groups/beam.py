@@ -2,7 +2,7 @@
 
 Layout: a node has its colours, its parent and the word that leads from there, and in `tails` the
 end of its whole word, which is all that the next macro can cancel against. A candidate is a cost
-and a node in the high and low half of an integer, with a macro.
+with its outlook, and a node, in the high and low half of an integer; and a macro.
 """
 
 import cython
@@ -11,6 +11,7 @@ from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.planner.macro_tables.groups.ball import Ball
 from cython.cimports.planner.macro_tables.groups.focused import FocusedMacros
+from cython.cimports.planner.macro_tables.groups.outlook import UNIT, Outlook
 from cython.cimports.planner.macro_tables.groups.table import WordTable
 from cython.cimports.planner.macro_tables.groups.words import Alphabet, carry
 from cython.cimports.translate.tables.rows import (
@@ -111,7 +112,7 @@ class Beam:
 
     @cython.cfunc
     def propose(
-        self, heap: i32, node: i32, macro: i32, word: Span, cost: i32, width: i32
+        self, heap: i32, node: i32, macro: i32, word: Span, cost: i32, width: i32, outlook: i32
     ) -> cython.void:
         alphabet, tail, some = (
             self.alphabet,
@@ -126,7 +127,9 @@ class Beam:
                 break
             cost -= alphabet.costs[last] + alphabet.costs[word[at]]
             at += 1
-        candidate = Candidate(cython.cast(i64, cost) << 32 | node, macro)
+        candidate = Candidate(
+            min(UNIT * cython.cast(i64, cost) + outlook, 0x7FFFFFFF) << 32 | node, macro
+        )
         alphabet.work += 8
         if some.size() == SPARE * width:
             if candidate.first >= some.front().first:
@@ -147,26 +150,25 @@ class Beam:
 
     def descend(self, nodes: list[int], table: WordTable, level: i32, width: i32) -> list[int]:
         """The cheapest in which the level's position is right too, and those that move with it."""
-        n, position, end = self.alphabet.degree, table.base.at(level), level + 1
-        while end < n and table.by_level[end].empty():
-            end += 1
+        n, position, outlook = self.alphabet.degree, table.base.at(level), Outlook(table, level)
+        end: i32 = outlook.levels[1]
         node: i32
         checkpoint()
         for node in nodes:
             self.costs.at(node)
             state = row(self.states, node)
-            for source in range(n):
+            outlook.view(state, cython.address(self.allowed))
+            for source in outlook.sources[0]:
                 slot = table.slot_of[level * n + source]
-                if not self.allowed[position * n + state[source]]:
-                    continue
                 if source == position:
-                    self.propose(0, node, -1, state.first(0), 0, 8 * width)
+                    self.propose(0, node, -1, state.first(0), 0, width, outlook.after(cython.NULL))
                 if slot >= 0:
                     for entry in table.slots[slot]:
-                        self.propose(
-                            0, node, entry, view(table.words[entry]), table.costs[entry], 8 * width
+                        word, rest = (
+                            view(table.words[entry]),
+                            outlook.after(table.perms[entry].data()),
                         )
-            self.alphabet.work += n
+                        self.propose(0, node, entry, word, table.costs[entry], width, rest)
         kept: list[int] = []
         seen = TupleTable()
         sort_heap(self.heaps[0].begin(), self.heaps[0].end())
@@ -194,7 +196,7 @@ class Beam:
     def enter(self, nodes: list[int], width: i32) -> None:
         """As starts for `gain`."""
         for node in nodes:
-            self.propose(self.wrongs.at(node), node, -1, row(self.words, 0), 0, width)
+            self.propose(self.wrongs.at(node), node, -1, row(self.words, 0), 0, width, 0)
 
     def gain(self, macros: FocusedMacros, wrong: i32, width: i32) -> bool:
         """Tries the macros on the cheapest nodes with so many wrong positions. Call it for each
@@ -249,6 +251,12 @@ class Beam:
                     if gain > 0 and first == position:
                         word = row(macros.words, macros.word_of[macro])
                         self.propose(
-                            self.wrongs[node] - gain, node, macro, word, macros.costs[macro], width
+                            self.wrongs[node] - gain,
+                            node,
+                            macro,
+                            word,
+                            macros.costs[macro],
+                            width,
+                            0,
                         )
             self.alphabet.work += 0 if right[position] else n // 2

@@ -7,6 +7,7 @@ throughout and may win several positions at once. So those finish what the table
 from collections import Counter
 from collections.abc import Generator, Iterator
 from itertools import count
+from math import inf
 from typing import NamedTuple
 
 from planner.macro_tables.arrangement import Arrangement
@@ -25,7 +26,8 @@ MAX_BALL = 20_000  # Words of four quarter turns are about as many.
 MAX_MACROS, MAX_INTS = 1_500_000, 50_000_000
 NO_LIMIT = 10**6
 MAX_CHOICES, TRAINED_CHOICES = 8, 48  # entries in a slot
-MAX_KEPT = 20_000  # focused macros, for a library
+MAX_KEPT = 250_000  # letters in a library's entries, or it would take too long to read
+TRIAL_WIDTH = 300
 STARTS = 16  # that the focused macros try; most have a parity that those cannot change
 
 Pieces = list[list[int]]  # the generators of each macro
@@ -39,10 +41,14 @@ class Knowledge(NamedTuple):
 
 
 class Solver:
-    def __init__(self, arrangement: Arrangement, known: Knowledge | None = None) -> None:
+    def __init__(
+        self, arrangement: Arrangement, known: Knowledge | None = None, seed: int = 0
+    ) -> None:
+        """Each seed gives another base, unless one is known."""
         self._arrangement, self._size = arrangement, len(arrangement.colouring.colours)
         self.alphabet = Alphabet(self._size, arrangement.generators, arrangement.costs)
         self._known = known if known and known.entries else None
+        self._seed = seed
         self._cheapest: int | None = None
         self._macros = FocusedMacros(self.alphabet, arrangement.orbits)
         self._table: WordTable | None = None
@@ -51,8 +57,14 @@ class Solver:
         return self._cheapest is not None
 
     def knowledge(self) -> Knowledge:
-        entries = self._table.entries() if self._table is not None else []
-        some, spellings = (entries, self._macros.cheapest(MAX_KEPT)), self.alphabet.spellings
+        entries, focused, choices = list[list[int]](), list[list[int]](), TRAINED_CHOICES
+        while self._table is not None and choices:
+            entries = self._table.entries(choices)
+            choices = choices * 3 // 4 * (sum(map(len, entries)) > MAX_KEPT)
+        room = MAX_KEPT // 4
+        for word in self._macros.cheapest(room // 8):
+            focused += [word] * ((room := room - len(word)) >= 0)
+        some, spellings = (entries, focused), self.alphabet.spellings
         return Knowledge(*[[[x for y in word for x in spellings[y]] for word in z] for z in some])
 
     def training(self) -> Iterator[None]:
@@ -65,6 +77,14 @@ class Solver:
             beam = Beam(self.alphabet, *self._arrangement.colouring)
             yield from self._descend(beam, table, ball, 4, [])
             table.limit = min(2 * table.limit, NO_LIMIT) if beam.best < 0 else table.dearest()
+
+    def trial(self, colours: list[int]) -> float:
+        """What a narrow beam in the present table pays for another start."""
+        beam = Beam(self.alphabet, colours, self._arrangement.colouring.allowed)
+        if self._table is not None:
+            ball = Ball(self.alphabet, 4 * TRIAL_WIDTH)
+            list(self._descend(beam, self._table, ball, TRIAL_WIDTH, []))
+        return beam.cost(beam.best) if beam.best >= 0 else inf
 
     def _begin(self, most: int) -> Generator[None, None, tuple[WordTable, Ball]]:
         alphabet, size, macros = self.alphabet, self._size, self._macros
@@ -88,7 +108,7 @@ class Solver:
             macros.sharpen(ball)
         macros.conjugate(FIRST_EFFORT)
         table = self._table = WordTable(
-            alphabet, base_order(ball, macros, self._implied()), choices
+            alphabet, base_order(ball, macros, self._implied(), self._seed), choices
         )
         # Words that commute stay short by themselves, and sifting is then Gaussian elimination.
         table.limit = NO_LIMIT if alphabet.abelian else 8 * max(self._arrangement.costs, default=1)
@@ -101,7 +121,7 @@ class Solver:
         """Ever cheaper ones, with None for a pause."""
         alphabet, macros = self.alphabet, self._macros
         table, ball = yield from self._begin(TRAINED_CHOICES if self._known else MAX_CHOICES)
-        widths = [4, 1]
+        widths, idle, due = [4, 1], 0, 0
         for number in count():
             effort = FIRST_EFFORT << min(number, 8)
             # A table that has been trained gains little, unless it has gaps for this task.
@@ -114,11 +134,16 @@ class Solver:
             # Until the table has solved it, longer words are let through to fill its gaps.
             table.limit = min(2 * table.limit, NO_LIMIT) if beam.best < 0 else table.dearest()
             yield self._if_cheaper(beam)
-            start, before = alphabet.work, beam.size()
+            if number < due:
+                continue
+            start, before, best = alphabet.work, beam.size(), beam.best
             yield from self._finish(beam, macros, nodes, widths[1])
             widths[1] = self._widened(
                 widths[1], effort, alphabet.work - start, beam.size() - before
             )
+            # Focused macros sit out ever more rounds while they do no better than the table.
+            idle = idle + 1 if beam.best == best >= 0 else 0
+            due = number + 1 + idle
             yield self._if_cheaper(beam)
 
     def _implied(self) -> list[bool]:
@@ -151,6 +176,8 @@ class Solver:
     ) -> Iterator[None]:
         nodes = beam.begin(ball, 4 * width)
         for level in range(self._size):
+            if level and not table.has_entries(level):
+                continue
             passed += nodes[:4]
             if not (nodes := beam.descend(nodes, table, level, width)):
                 break

@@ -35,6 +35,9 @@ class WordTable:
         """The number of slots that are filled."""
         return self.slots.size()
 
+    def has_entries(self, level: i32) -> bool:
+        return not self.by_level.at(level).empty()
+
     def dearest(self) -> int:
         return max([0] + [self.costs[self.slots[x][0]] for x in range(self.slots.size())])
 
@@ -117,9 +120,10 @@ class WordTable:
             copy(self.word, row(ball.words, element))
             self.sift()
 
-    def entries(self) -> list[list[int]]:
-        """The words, level by level."""
-        return [self.words[x] for y in range(self.by_level.size()) for x in self.by_level[y]]
+    def entries(self, choices: int) -> list[list[int]]:
+        """So many of each slot's words, level by level."""
+        slots: list[list[int]] = [self.slots[slot] for slot in self.slot_of if slot >= 0]
+        return [self.words[entry] for entries in slots for entry in entries[:choices]]
 
     def take_words(self, words: Ball) -> None:
         """Each into its own level only."""

@@ -18,6 +18,7 @@ from planner.validation.execution import InvalidPlan, TooHardToCheck
 
 # A brief phase may take this many times the work for the first plan, within these bounds.
 PATIENCE, LEAST, MOST = 4, 20_000_000, 450_000_000
+TRAINED = 200_000_000
 STEP_WORK = 10_000  # ticks, to make macros of a solution
 
 
@@ -34,7 +35,7 @@ class Tables(Subject):
 
     def patience(self, spent: int) -> float:
         # A table that was at hand has cost no work, and its beam is what shortens the plan.
-        return MOST if self.trained else min(max(PATIENCE * spent, LEAST), MOST)
+        return TRAINED if self.trained else min(max(PATIENCE * spent, LEAST), MOST)
 
     def _arrange(self) -> Iterator[Progress | None]:
         if not self.puzzle.gaps:
