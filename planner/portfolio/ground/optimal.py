@@ -172,7 +172,14 @@ class Searches:
 
 
 def _relative_speed(own: Curve, other: Curve) -> float:
-    """To reach the highest bound that both have. Who is ahead only shows who had more turns."""
-    bound = min(own[-1][0], other[-1][0])
-    mine, theirs = (x[min(bisect_left(x, (bound, 0)), len(x) - 1)][1] for x in (own, other))
-    return (theirs + 1) / (mine + 1)
+    """To reach the highest bound that both have, as who is ahead may only have had more turns. But
+    one that is stuck there is also judged by what it has spent on the next."""
+
+    def at(bound: int) -> float:
+        mine, theirs = (x[min(bisect_left(x, (bound, 0)), len(x) - 1)][1] for x in (own, other))
+        return (theirs + 1) / (mine + 1)
+
+    bound, rival = own[-1][0], other[-1][0]
+    if bound == rival:
+        return at(bound)
+    return min(at(bound), at(bound + 1)) if bound < rival else max(at(rival), at(rival + 1))
