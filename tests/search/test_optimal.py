@@ -14,6 +14,7 @@ from planner import Status
 from planner.mph import Instance, wrong
 from planner.options import Options
 from planner.search import h2
+from planner.search.optimal.flaws import flaws
 from planner.search.optimal.lmcut import LMCut
 from planner.search.optimal.partitioning import Partitioning
 from planner.search.optimal.priced import PricedTask
@@ -23,7 +24,7 @@ from tests.reference.adl import small_tasks
 from tests.reference.random_sas import cheapest, random_task
 from tests.reference.sas import holds
 from tests.runs import cue, out_of_time, result_for
-from translate import translate
+from translate import Operator, SASTask, translate
 from translate.reading.source import from_text
 from translate.sas.reader import parse_sas
 
@@ -76,6 +77,23 @@ def test_the_heuristics_are_as_strong_as_the_literature_says():
     partitioning = Partitioning(priced)
     partitioning.add(project(priced, list(range(len(sas.variables))), 10**8))
     assert partitioning.add_order(sas.init) and partitioning.value(sas.init) == 17
+
+
+def test_a_flaw_is_what_the_abstract_plan_has_overlooked():
+    """The parcel's projection loads at once, though the van is elsewhere."""
+    operators = [
+        Operator("drive", {"van": "far"}, {"van": "near"}),
+        Operator("load", {"van": "near", "parcel": "out"}, {"parcel": "in"}),
+        Operator("switch", {}, {"lamp": "on"}),
+    ]
+    variables = {"parcel": ["out", "in"], "van": ["far", "near"], "lamp": ["off", "on"]}
+    init = {name: values[0] for name, values in variables.items()}
+    sas = SASTask.build(variables, init, {"parcel": "in", "lamp": "on"}, operators)
+    priced = PricedTask(Instance(sas).space)
+    assert flaws(project(priced, [0], 100), sas.init, [1, 2]) == [1]
+    assert flaws(project(priced, [0], 100), sas.init, [2]) == [2]
+    assert flaws(project(priced, [0, 1], 100), sas.init, [2]) == [2]
+    assert flaws(project(priced, [0, 1, 2], 100), sas.init, []) == []
 
 
 def test_a_projection_decides_the_conditions_on_its_pattern():

@@ -1,13 +1,15 @@
 """Makes the cost partitioning stronger, a little at a time, while the search runs.
 
 Three kinds of work share the effort: small patterns in systematic order, kept if they can use the
-costs that earlier ones left; large random patterns (Rovner et al., ICAPS 2019); and new orders.
+costs that earlier ones left; larger ones that grow by their `flaws` in a state that the search
+has met; and new orders.
 """
 
 from collections import deque
 from collections.abc import Callable, Iterator
 from random import Random
 
+from planner.search.optimal.flaws import flaws
 from planner.search.optimal.partitioning import Partitioning
 from planner.search.optimal.priced import PricedTask
 from planner.search.optimal.projection import project
@@ -15,7 +17,10 @@ from translate.sas.task import BASIC
 
 Pattern = tuple[int, ...]
 FIRST_ROUND = 3_000_000  # ticks; each round of small patterns gets twice those of the last
-SHARES = (1, 1, 2)
+SHARES = (1, 2, 2)
+HALVINGS = (
+    4  # of the size limit at the most, at random: many middling patterns beat a few large ones
+)
 MAX_LOOKUPS = 6_000
 # For one projection and for all, the ticks spent so far that buy one transition.
 PRICE_OF_ONE, PRICE_OF_ALL = 1_500, 100
@@ -39,12 +44,13 @@ class Refinement:
                 self._neighbours[variable].add(goal)
         self._chosen: set[Pattern] = set()
         self._spent = [0, 0, 0]
-        self._small, self._large = self._systematic(), self._random_patterns()
-        self._failures = 0
+        self._small, self._large = self._systematic(), self._guided()
+        self._failures, self._state = 0, sas.init
+        self._basic = [x for x, y in enumerate(sas.variables) if y.axiom_layer == BASIC]
 
     def step(self, state: list[int]) -> None:
         """`state` is one that the search has just expanded."""
-        start = self._space.work
+        start, self._state = self._space.work, state
         kinds: list[Callable[[], object]] = [
             lambda: next(self._small),
             lambda: next(self._large),
@@ -102,24 +108,28 @@ class Refinement:
             budget *= 2
             yield
 
-    def _random_patterns(self) -> Iterator[None]:
+    def _guided(self) -> Iterator[None]:
+        """With no flaw left that fits, a pattern grows along the causal graph."""
         while True:
-            limit = self._allowed(PRICE_OF_ONE)
-            pattern = [self._random.choice(self._goals)]
-            size = self._sizes[pattern[0]]
-            while fitting := [
-                x for x in self._beside(pattern) if size * self._sizes[x] <= limit // 4
-            ]:
-                self._space.work += 100 * len(fitting) * len(pattern)
-                pattern.append(self._random.choice(fitting))
-                size *= self._sizes[pattern[-1]]
-            while pattern and tuple(sorted(pattern)) not in self._chosen:
-                if projection := project(self._task, pattern, limit):
-                    self._chosen.add(tuple(sorted(pattern)))
-                    self.heuristic.add(projection)
-                else:
-                    pattern.pop()
-            yield
+            limit = self._allowed(PRICE_OF_ONE) >> self._random.randint(0, HALVINGS)
+            state, others = self._state, set(self._basic)
+            pattern: Pattern = ()
+            projection, choices = None, self._goals
+            while choices:
+                variable = self._random.choice(choices)
+                others.remove(variable)
+                if larger := project(self._task, [*pattern, variable], limit):
+                    pattern, projection = tuple(sorted((*pattern, variable))), larger
+                yield
+                if projection is None:
+                    break
+                others = {x for x in others if projection.size * self._sizes[x] <= limit // 4}
+                self._space.work += 50 * len(others)
+                choices = flaws(projection, state, [*others])
+                choices = choices or [x for x in self._beside(pattern) if x in others]
+            if projection and pattern not in self._chosen:
+                self._chosen.add(pattern)
+                self.heuristic.add(projection)
 
-    def _beside(self, pattern: Pattern | list[int]) -> list[int]:
+    def _beside(self, pattern: Pattern) -> list[int]:
         return sorted(set().union(*[self._neighbours[x] for x in pattern]).difference(pattern))
