@@ -29,6 +29,25 @@ def loosely_coupled(random):
     return variables, some(variables), some(random.sample(sorted(variables), 3)), operators
 
 
+def with_agents(random):
+    """Three agents, of which the last has two variables, work on two shared ones."""
+    variables = {x: "abc"[: random.randint(2, 3)] for x in ("p", "q", "r", "s", "x", "y")}
+
+    def some(names):
+        return {name: random.choice(variables[name]) for name in names}
+
+    operators = []
+    for number in range(random.randint(25, 50)):
+        own, shared = random.choice(["p", "q", "rs"]), random.choice("xy")
+        needed, changed = random.choices(
+            [(own, random.choice(own)), (own + shared, shared), (own + "xy", own[0] + shared)],
+            [5, 3, 1],
+        )[0]
+        cost = random.choice([0, 1, 1, 1, 2, 5])
+        operators.append(Operator(f"o{number}", some(needed), some(changed), cost))
+    return variables, some(variables), some("xy" + random.choice(["", "p", "qs"])), operators
+
+
 def least_cost(init, goal, operators):
     graph, queue = {}, [tuple(init.items())]
     for state in queue:
@@ -40,17 +59,18 @@ def least_cost(init, goal, operators):
 
 
 @pytest.mark.parametrize("attempt", ["astar-blind", "astar-lmcut"])
-def test_pruning_keeps_a_cheapest_plan(attempt):
+@pytest.mark.parametrize("kind", [loosely_coupled, with_agents])
+def test_pruning_keeps_a_cheapest_plan(kind, attempt):
     solvable = 0
-    for seed in range(400):
-        variables, *rest = loosely_coupled(Random(seed))
+    for seed in range(800):
+        variables, *rest = kind(Random(seed))
         best = least_cost(*rest)
         result = result_for(SASTask.build(variables, *rest), optimal=True, attempt=attempt)
         assert (result.plan.cost if result.optimal else inf) == (inf if best is None else best), (
             seed
         )
         solvable += best is not None
-    assert solvable > 100
+    assert solvable > 200
 
 
 def test_steps_that_every_plan_needs_are_taken_at_once():
@@ -69,6 +89,18 @@ def test_steps_that_every_plan_needs_are_taken_at_once():
       (:goal (and {" ".join(f"(at {x} {x[1]})" for x in trips)})))"""
     result = planner.solve(*texts(domain, problem), optimal=True, attempt="astar-blind")
     assert result.plan.cost == 2 * 12 + 6 and result.statistics.evaluated < 5_000
+
+
+def test_the_moves_of_agents_are_not_interleaved():
+    """Four robots could stand in 9^4 ways before one of them reaches the end of its track."""
+    variables = {x: [str(i) for i in range(10)] for x in "abcd"} | {"done": ["no", "yes"]}
+    operators = [Operator(f"finish {x}", {x: "9"}, {"done": "yes"}, 1) for x in "abcd"]
+    for x in "abcd":
+        operators += [Operator(f"go {x} {i}", {x: str(i)}, {x: str(i + 1)}, 1) for i in range(9)]
+    init = {x: values[0] for x, values in variables.items()}
+    task = SASTask.build(variables, init, {"done": "yes"}, operators)
+    result = result_for(task, optimal=True, attempt="astar-blind")
+    assert result.plan.cost == 10 and result.statistics.evaluated < 50
 
 
 def test_a_walk_takes_no_evaluations():

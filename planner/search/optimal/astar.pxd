@@ -2,6 +2,7 @@ from libcpp.map cimport map as ordered
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
+from planner.search.optimal.agents cimport Agents
 from planner.search.optimal.dominance cimport Dominance
 from planner.search.optimal.lmcut cimport LMCut
 from planner.search.optimal.partitioning cimport Partitioning
@@ -16,6 +17,7 @@ from translate.tables.tuples cimport TupleTable
 cdef struct Step:
     i32 label  # the operator
     i64 g, h  # of its successor, as far as the parent knows
+    i32 turn
     bint swapped
 
 
@@ -27,13 +29,14 @@ cdef class AStar:
     cdef StateSpace space
     cdef Partitioning partitioning
     cdef LMCut lmcut
+    cdef Agents agents
     cdef Dominance dominance
     cdef StubbornSets stubborn
     cdef TupleTable states, places
     cdef vector[i64] g, h, spent
     cdef vector[vector[i64]] fronts
     cdef ordered[pair[i64, i64], Ints] open
-    cdef Ints parents, operators, seen, records, edges, goals
+    cdef Ints parents, operators, seen, turns, records, edges, goals
     cdef Ints state, packed, applicable, successors, keys
     cdef vector[Step] steps
     cdef Flags flags
@@ -43,7 +46,8 @@ cdef class AStar:
     cdef list path(self, i32 node)
     cdef bint is_up_to_date(self, i32 node) except *
     cdef void expand(self, i32 node) except *
-    cdef void generate(self, i32 node) except *
+    cdef bint choose(self, i32 turn) except *
+    cdef void generate(self, i32 node, bint in_turns) except *
     cdef i32 reach(self, i32 parent, Step step, int* state) except *
     cdef bint is_dominated(self, i64 g, i64 spent) except *
     cdef void push(self, i32 node) except *

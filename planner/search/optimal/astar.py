@@ -6,7 +6,8 @@ cheaply is opened again, so the heuristics need not be consistent.
 
 Layout: a node is the number of its packed state. `seen` has how many of the partitioning's orders
 its `h` includes; `h` is -1 for a dead end. `records` has LM-cut's, or -1 until it is due.
-`open` has the nodes by f and h, the newest last.
+`open` has the nodes by f and h, the newest last. `turns` has the agent that is to act, if all the
+node's cheapest paths agree on one.
 
 Invariant: while a plan under the ceiling exists, some open node lies on a cheapest one, with its
 true g. So no plan costs less than `lower`.
@@ -15,6 +16,7 @@ true g. So no plan costs less than `lower`.
 import cython
 from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.pair import pair
+from cython.cimports.planner.search.optimal.agents import ANYONE, Agents
 from cython.cimports.planner.search.optimal.astar import Step
 from cython.cimports.planner.search.optimal.dominance import Dominance
 from cython.cimports.planner.search.optimal.lmcut import LMCut
@@ -71,10 +73,12 @@ class AStar:
         self.keeps_edges = keeps_edges
         if task.plain and not keeps_edges:  # They keep only one order of independent steps.
             self.stubborn = StubbornSets(task)
-            self.dominance = Dominance(task) if self.allowance < 0 else None
+            if self.allowance < 0:
+                self.dominance, agents = Dominance(task), Agents(task)
+                self.agents = agents if len(agents) > 1 else None
         self.state = self.space.derived(self.space.task.init)
         self.space.pack(self.state.data(), cython.address(self.packed))
-        self.reach(-1, Step(-1, 0, 0, False), self.state.data())
+        self.reach(-1, Step(-1, 0, 0, ANYONE, False), self.state.data())
 
     def run(self, budget: i64, ceiling: i64) -> list[int] | None:
         """A cheapest plan if it costs less than `ceiling`, which must never rise; or None after
@@ -164,18 +168,7 @@ class AStar:
         self.flags[node] |= CLOSED
         if self.g[node] > MAX_G:
             raise MemoryError  # It takes tens of thousands of steps of the greatest cost.
-        space.applicable(self.state.data(), cython.address(self.applicable))
-        kept: cython.size_t = 0
-        for operator in self.applicable:
-            self.applicable[kept] = operator
-            kept += self.task.usable[operator]
-        self.applicable.resize(kept)
-        if self.dominance is not None:
-            self.dominance.prune(self.state.data(), cython.address(self.applicable))
-        if self.stubborn is not None and self.applicable.size() > 1:
-            self.stubborn.prune(self.state.data(), cython.address(self.applicable))
-        self.generated += self.applicable.size()
-        self.generate(node)
+        self.generate(node, self.choose(self.turns[node]))
         origins = Ints()
         for i in range(self.steps.size()):
             copy(self.packed, view(self.keys).subspan(i * space.words, space.words))
@@ -191,10 +184,33 @@ class AStar:
         self.flags[node] |= KEPT
 
     @cython.cfunc
-    def generate(self, node: i32) -> cython.void:
+    def choose(self, turn: i32) -> cython.bint:
+        """Sets `applicable`. Returns whether agents keep their turns after these steps: one that
+        was forced to move first may have to wait for another."""
+        state, applicable = self.state.data(), cython.address(self.applicable)
+        self.space.applicable(state, applicable)
+        kept: cython.size_t = 0
+        for operator in self.applicable:
+            self.applicable[kept] = operator
+            kept += self.task.usable[operator]
+        self.applicable.resize(kept)
+        if self.dominance is not None:
+            self.dominance.prune(state, applicable)
+        if (kept := self.applicable.size()) < 2:
+            return False
+        if turn != ANYONE:
+            self.agents.prune(turn, applicable)
+            return True
+        if self.stubborn is not None:
+            self.stubborn.prune(state, applicable)
+        return self.agents is not None and self.applicable.size() == kept
+
+    @cython.cfunc
+    def generate(self, node: i32, in_turns: cython.bint) -> cython.void:
         """All `steps`, with their `successors` and `keys`, before any is looked up: memory is slow,
         but can fetch many things at once."""
         space = self.space
+        self.generated += self.applicable.size()
         self.steps.clear()
         self.keys.clear()
         self.successors.resize(self.applicable.size() * space.variables)
@@ -215,9 +231,12 @@ class AStar:
             space.advance(space.operators, operator, successor)
             swapped: cython.bint = False
             if self.symmetries is not None:
-                self.symmetries.canonicalise(successor)
+                self.symmetries.canonicalise(self.state.data(), successor)
                 swapped = not self.symmetries.applied.empty()
-            self.steps.push_back(Step(operator, self.g[node] + cost, rest - cost, swapped))
+            turn: i32 = ANYONE
+            if in_turns and not swapped:
+                turn = self.agents.turn_after[operator]
+            self.steps.push_back(Step(operator, self.g[node] + cost, rest - cost, turn, swapped))
             space.pack(successor, cython.address(self.packed))
             expect(self.states, view(self.packed))
             for word in self.packed:
@@ -248,12 +267,17 @@ class AStar:
             self.parents.push_back(parent)
             self.operators.push_back(step.label)
             self.seen.push_back(count(self.partitioning.orders))
+            self.turns.push_back(step.turn)
             self.flags.push_back(SWAPPED * step.swapped)
             if self.lmcut is not None:
                 self.records.push_back(-1)
         elif step.g < self.g[node]:
             self.g[node], self.parents[node], self.operators[node] = step.g, parent, step.label
             self.flags[node] = self.flags[node] & KEPT | SWAPPED * step.swapped
+            self.turns[node] = step.turn
+        elif step.g == self.g[node] and ANYONE != self.turns[node] != step.turn:
+            self.turns[node] = ANYONE
+            self.flags[node] &= ~CLOSED
         elif self.lmcut is None or self.flags[node] & CLOSED or not 0 <= self.h[node] < step.h:
             return node
         if 0 <= self.h[node] < step.h:

@@ -18,9 +18,8 @@ from translate.sas.task import BASIC
 Pattern = tuple[int, ...]
 FIRST_ROUND = 3_000_000  # ticks; each round of small patterns gets twice those of the last
 SHARES = (1, 2, 2)
-HALVINGS = (
-    4  # of the size limit at the most, at random: many middling patterns beat a few large ones
-)
+# The size limit is halved up to so often, at random: many middling patterns beat a few large ones.
+HALVINGS = 4
 MAX_LOOKUPS = 6_000
 # For one projection and for all, the ticks spent so far that buy one transition.
 PRICE_OF_ONE, PRICE_OF_ALL = 1_500, 100

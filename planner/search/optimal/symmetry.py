@@ -4,7 +4,8 @@ Names only suggest a swap. It counts if it maps variables to variables, and leav
 goal and the operators with their costs as they are. For plain operators only.
 
 Layout: a swap is an image for each fact, and is its own inverse. `moved` has the variables that it
-changes, in ascending order. `applied` lists the swaps of the last `canonicalise`.
+changes, in ascending order, and `moving` for each fact the swaps that change it. `applied` lists
+the swaps of the last `canonicalise`; those that it has yet to try are `pending`.
 """
 
 import re
@@ -28,6 +29,7 @@ class Symmetries:
     def __init__(self, task: PricedTask) -> None:
         self.task, self.moved, self.operators = task, Rows(), TupleTable()
         space, sas = task.space, task.space.task
+        self.moving.resize(space.facts)
         if not task.plain:
             return
         words = [tuple(re.split(r"[(), ]+", sas.value_name(x))) for x in range(space.facts)]
@@ -78,7 +80,11 @@ class Symmetries:
                 self.describe(operator, image.data())
                 if self.operators.find(view(self.key)) < 0:
                     return False
+        for fact in range(space.facts):
+            if image[fact] != fact:
+                self.moving[fact].push_back(self.images.size())
         self.images.push_back(image)
+        self.is_pending.push_back(0)
         self.moved.append(moved)
         return True
 
@@ -99,8 +105,9 @@ class Symmetries:
                     path.append(other)
                     break
             state = space.result(state, path[len(path) - 1 :])
+            parent: Ints = canonical
             space.advance(space.operators, operator, canonical.data())
-            self.canonicalise(canonical.data())
+            self.canonicalise(parent.data(), canonical.data())
             for swap in self.applied:
                 self.scratch = real
                 for fact in range(space.facts):
@@ -122,32 +129,47 @@ class Symmetries:
         self.task.space.work += 10 * self.key.size()
 
     @cython.cfunc
-    def canonicalise(self, state: cython.p_int) -> cython.void:
-        """Swap for as long as that makes the state smaller. Not every class gets just one state."""
+    def canonicalise(self, parent: cython.p_int, state: cython.p_int) -> cython.void:
+        """Swap for as long as that makes the state smaller. Not every class gets just one state.
+        No swap makes the `parent` smaller, so only those that move a changed fact are tried."""
         space = self.task.space
         variable_of = space.variable_of.data()
         self.applied.clear()
         self.scratch.resize(space.variables)
-        before: i32 = -1
-        while before < cython.cast(i32, self.applied.size()):
-            before = self.applied.size()
-            for swap in range(self.images.size()):
-                image, variables = self.images[swap].data(), row(self.moved, swap)
-                difference: i32 = 0
+        for variable in range(space.variables):
+            _note_change(self, parent[variable], state[variable])
+        while not self.pending.empty():
+            swap: i32 = self.pending.back()
+            self.pending.pop_back()
+            image, variables = self.images[swap].data(), row(self.moved, swap)
+            difference: i32 = 0
+            for variable in variables:
+                source: i32 = variable_of[image[space.first[variable]]]
+                difference = image[state[source]] - state[variable]
+                if difference:
+                    break
+            space.work += 4 + variables.size()
+            if difference < 0:
                 for variable in variables:
-                    source: i32 = variable_of[image[space.first[variable]]]
-                    difference = image[state[source]] - state[variable]
-                    if difference:
-                        break
-                space.work += 2 + variables.size() // 2
-                if difference < 0:
-                    for variable in variables:
-                        self.scratch[variable] = state[variable]
-                    for variable in variables:
-                        state[variable_of[image[self.scratch[variable]]]] = image[
-                            self.scratch[variable]
-                        ]
-                    self.applied.push_back(swap)
+                    self.scratch[variable] = state[variable]
+                for variable in variables:
+                    fact: i32 = image[self.scratch[variable]]
+                    _note_change(self, state[variable_of[fact]], fact)
+                    state[variable_of[fact]] = fact
+                self.applied.push_back(swap)
+            self.is_pending[swap] = 0
+
+
+@cython.cfunc
+@cython.inline
+def _note_change(symmetries: Symmetries, old: i32, fresh: i32) -> i32:
+    if old != fresh:
+        for side in range(2):
+            for swap in view(symmetries.moving[fresh if side else old]):
+                if not symmetries.is_pending[swap]:
+                    symmetries.is_pending[swap] = 1
+                    symmetries.pending.push_back(swap)
+    return 0
 
 
 def _lookalikes(words: list[tuple[str, ...]], init: list[int], goal: list[int]) -> list[list[str]]:
