@@ -77,6 +77,15 @@ def test_the_comparison_resumes(suite):
     assert again[:-1] == rows[:-1] and len(again) == len(rows)
 
 
+def test_ablation_runs_a_task_again_without_its_finder(suite):
+    assert (
+        run(suite.parent, suite, "--csv", "runs.csv", module="benchmarks.ablation").returncode == 0
+    )
+    rows = [row.split(",") for row in (suite.parent / "runs.csv").read_text().splitlines()]
+    _, solved, unsolvable, again = rows
+    assert not unsolvable[3] and again[1] == solved[3] and again[3] not in ("", solved[3])
+
+
 def test_scores_and_faults():
     solved = Record("task", "a", "solved", 0.5, 0, 1, 1, "")
     scores = [agile_score(solved._replace(seconds=seconds), 100) for seconds in (0.5, 10, 101)]
