@@ -6,18 +6,28 @@ from pathlib import Path
 
 from benchmarks.families import FAMILIES
 from benchmarks.ipc import faults
-from benchmarks.planners import Record, run_planner
+from benchmarks.planners import Record, command, run_planner
+from benchmarks.processes import measure
 from benchmarks.tables import collect, print_table
 
 PEER_SIZES = (6, 9, 12, 15, 18, 21, 24, 27, 30)
 
 
-def measure(family: str, size: int, seed: int, planner: str, limit: float, csv: Path) -> Record:
+def solved(family: str, size: int, seed: int, limit: float, csv: Path) -> Record:
     name = f"{family}-{size}-{seed}"
     with tempfile.TemporaryDirectory() as folder:
         files = FAMILIES[family](size, seed).write(Path(folder))
-        runs = {(name, planner): (planner, name, *files, limit)}
-        return collect(csv, Record, run_planner, runs, 1)[0]
+        return collect(csv, Record, run_planner, {(name, "mph"): ("mph", name, *files, limit)}, 1)[
+            0
+        ]
+
+
+def peer_solves(family: str, size: int, limit: float) -> bool:
+    """The classic task, as a random one may happen to be short. We take the peer's word: checking
+    its millions of steps one by one can take half an hour."""
+    with tempfile.TemporaryDirectory() as folder:
+        files = FAMILIES[family](size, 0).write(Path(folder))
+        return not measure([*command("lama-first"), *map(str, files)], Path(folder), limit).code
 
 
 def main() -> None:
@@ -32,12 +42,11 @@ def main() -> None:
     csv.unlink(missing_ok=True)
     rows, records = [], []
     for family in args.families:
-        ours = measure(family, args.size, args.seed, "mph", args.time_limit, csv)
+        ours = solved(family, args.size, args.seed, args.time_limit, csv)
         records.append(ours)
         reach = "-"
         for size in PEER_SIZES:
-            # The classic task, as a random one may happen to be short.
-            if measure(family, size, 0, "lama-first", args.time_limit, csv).outcome != "solved":
+            if not peer_solves(family, size, args.time_limit):
                 break
             reach = str(size)
         optimum = FAMILIES[family](args.size, args.seed).optimum
