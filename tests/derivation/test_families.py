@@ -105,6 +105,11 @@ def test_more_pegs_are_used(discs, pegs):
     assert planner.solve(*texts(*task[:2])).plan.length <= 1.5 * task.optimum
 
 
+def test_the_searches_leave_shortening_its_share_of_the_polish():
+    task = hanoi_more_pegs(20, 1, 8)
+    assert planner.solve(*texts(*task[:2])).plan.length <= 1.05 * task.optimum
+
+
 def test_a_move_that_exists_for_some_objects_only_is_not_assumed_for_others():
     """Renaming is a guess: here the smallest disc may not lie on two of the large ones."""
     task = FAMILIES["hanoi"](10, 0)

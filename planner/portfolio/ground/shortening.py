@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
+from math import inf
 
 from planner.mph.actions import Action
 from planner.mph.states import distance
@@ -29,6 +30,8 @@ def neighbourhood(ground: Ground, plan: Candidate) -> Steps:
         if ground.record.phase == Phase.IMPROVE:  # It cannot pause, so it first earns its turn.
             yield Progress(work=budget)
             ground.instance.space.work -= budget
+        else:  # The polish has one round, and the searches' patience is not to cut it short.
+            yield Progress(promise=inf)
         start, before = ground.work(), actions
         for better in shortened(ground, plan, actions, min(budget, MAX_NEIGHBOURHOOD)):
             yield better
@@ -36,7 +39,7 @@ def neighbourhood(ground: Ground, plan: Candidate) -> Steps:
         if ground.work() - start < budget // 2:
             break
         budget *= 2 if actions is before else 1
-        yield None
+        yield Progress(promise=ground.record.phase == Phase.IMPROVE)
     return None
 
 
