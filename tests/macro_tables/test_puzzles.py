@@ -11,7 +11,7 @@ from benchmarks.puzzles import IMPOSSIBLE, PUZZLES, permuting, shapes, sliding
 from planner import Macro, Status
 from planner.macro_tables.analysis.readings import readings
 from planner.macro_tables.groups.chain import Chain
-from tests.helpers import assert_val_accepts, bundled, run, texts
+from tests.helpers import assert_val_accepts, run, texts
 from translate.inputs import source_of
 from translate.reading.task import read_task
 
@@ -100,7 +100,9 @@ def test_moves_that_recur_are_one_macro():
 
 @pytest.mark.slow
 def test_anytime_goes_on_improving():
-    results = planner.solve_anytime(*bundled("cube", 3), engine="mph")
+    """With a first plan of 37 moves. Near 30, the beam has little left to find."""
+    made = PUZZLES["cube"].make(3, 3)
+    results = planner.solve_anytime(*texts(*made[:2]), engine="mph", time_limit=120)
     first, second = next(results), next(results)
     assert second.best_cost < first.best_cost <= 110
 
