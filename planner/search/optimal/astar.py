@@ -198,12 +198,12 @@ class AStar:
             self.dominance.prune(state, applicable)
         if (kept := self.applicable.size()) < 2:
             return False
-        if turn != ANYONE:
+        if self.agents is not None and turn != ANYONE:
             self.agents.prune(turn, applicable)
             return True
         if self.stubborn is not None:
             self.stubborn.prune(state, applicable)
-        return self.agents is not None and self.applicable.size() == kept
+        return self.applicable.size() == kept
 
     @cython.cfunc
     def generate(self, node: i32, in_turns: cython.bint) -> cython.void:
@@ -234,7 +234,7 @@ class AStar:
                 self.symmetries.canonicalise(self.state.data(), successor)
                 swapped = not self.symmetries.applied.empty()
             turn: i32 = ANYONE
-            if in_turns and not swapped:
+            if self.agents is not None and in_turns and not swapped:
                 turn = self.agents.turn_after[operator]
             self.steps.push_back(Step(operator, self.g[node] + cost, rest - cost, turn, swapped))
             space.pack(successor, cython.address(self.packed))
