@@ -13,7 +13,14 @@ from importlib import import_module
 from pathlib import Path
 
 MODULES = "planner", "planner.mph", "planner.up", "translate"
-COMMANDS = "planner", "planner.validate", "planner.expand", "translate"
+COMMANDS = (
+    "planner",
+    "planner.validate",
+    "planner.expand",
+    "planner.learn",
+    "planner.export",
+    "translate",
+)
 
 
 def parameters(value):
