@@ -65,7 +65,7 @@ sanitize: tools
 		LD_PRELOAD="$$(g++ -print-file-name=libasan.so) $$(g++ -print-file-name=libstdc++.so)" \
 		../../$(BIN)/python -m pytest --capture=sys --ignore tests/cli/test_limits.py \
 		--ignore tests/cli/test_grounding.py --ignore tests/test_benchmarks.py \
-		--ignore tests/test_report.py --ignore tests/portfolio/test_jobs.py $(ARGS)
+		--ignore tests/test_report.py --ignore tests/run/test_jobs.py $(ARGS)
 
 valgrind: tools
 	$(BIN)/python -m tests.checks.valgrind

@@ -13,7 +13,7 @@ from benchmarks.tables import Task, collect, print_table, read_suite
 WITHOUT = """
 import sys
 from planner.cli.main import run
-from planner.portfolio.roster import ROSTER
+from planner.run.roster import ROSTER
 
 dropped = sys.argv.pop(1)
 for rows in ROSTER.values():

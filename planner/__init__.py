@@ -4,8 +4,8 @@ from planner.cli import own_translator  # noqa: F401  # isort: skip
 from planner.api import cheapest_plans, solve, solve_anytime, validate_plan
 from planner.plans.macro_plan import Macro, Step
 from planner.plans.plan import Plan
+from planner.plans.validation.execution import InvalidPlan
 from planner.result import Result, Statistics, Status
-from planner.validation.execution import InvalidPlan
 from planner.version import __version__
 from translate import FileError, InputError, PDDLText, UnsupportedError
 

@@ -11,10 +11,10 @@ from math import inf
 
 from planner.options import DEFAULT_CLOSURE_LIMIT, Options, job_count
 from planner.plans.plan import Plan
+from planner.plans.validation.check import check
 from planner.result import Result
-from planner.validation.check import check
-from translate.inputs import PDDL, source_of
 from translate.lifted import Number
+from translate.reading.inputs import PDDL, source_of
 from translate.support.files import Path
 
 
@@ -95,7 +95,7 @@ def _results(
     each: bool = False,
     library: str | None = None,
 ) -> Iterator[Result]:
-    from planner.portfolio import call, roster
+    from planner.run import call, roster
 
     if time_limit is not None and not time_limit >= 0:
         raise ValueError("the time limit must not be negative")
@@ -105,7 +105,7 @@ def _results(
     )
     if options.jobs == 1:
         return call.results(request)
-    from planner.portfolio.host import hosted
+    from planner.run.host import hosted
 
     return hosted(request)
 

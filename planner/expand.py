@@ -34,8 +34,8 @@ def main(argv: list[str], limits: Limits) -> int:
 
 def _with_macros(file: PlanFile, path: str) -> MacroPlan:
     """Its steps that are exported macros become calls of those."""
-    from planner.library.file import read_library
-    from planner.library.summary import action_name
+    from planner.plans.library.file import read_library
+    from planner.plans.library.summary import action_name
 
     if (library := read_library(path)) is None:
         raise FileError("there is no such library, or it is empty", path)

@@ -3,8 +3,8 @@
 import os
 from contextlib import suppress
 
-from planner.library.file import domain_fingerprint, read_library
-from planner.library.pddl import with_macros
+from planner.plans.library.file import domain_fingerprint, read_library
+from planner.plans.library.pddl import with_macros
 from translate.cli.command import Parser, run_command, say
 from translate.cli.limits import Limits
 from translate.cli.outputs import check_outputs

@@ -5,9 +5,9 @@ import sys
 import time
 
 from planner.cli.arguments import seconds
-from planner.library.file import Library, add_to_library, domain_fingerprint
-from planner.portfolio.library import opened
-from planner.portfolio.training import Training
+from planner.plans.library.file import Library, add_to_library, domain_fingerprint
+from planner.run.library import opened
+from planner.run.training import Training
 from translate.cli.command import Parser, run_command, say
 from translate.cli.limits import Interrupted, Limits
 from translate.reading.source import from_file

@@ -34,8 +34,8 @@ from planner.api import solve, solve_anytime, validate_plan
 from planner.options import Options, job_count
 from planner.plans.macro_plan import Step
 from planner.plans.plan import DEFAULT_MAX_STEPS, Plan
+from planner.plans.validation.execution import InvalidPlan
 from planner.result import Result, Status
-from planner.validation.execution import InvalidPlan
 from translate import InputError, PDDLText, UnsupportedError
 
 __all__ = ["MPHEngine", "MPHOptimalEngine", "register"]

@@ -4,9 +4,9 @@ import sys
 from itertools import islice
 
 from planner.plans.reader import Disagreement, PlanFile, read_plan
+from planner.plans.validation.check import check
+from planner.plans.validation.execution import InvalidPlan, TooHardToCheck
 from planner.plans.writer import decimal
-from planner.validation.check import check
-from planner.validation.execution import InvalidPlan, TooHardToCheck
 from translate.cli.codes import code_for
 from translate.cli.command import Parser, run_command, say
 from translate.cli.limits import Limits

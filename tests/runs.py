@@ -6,11 +6,11 @@ from contextlib import contextmanager
 from unittest.mock import patch
 
 from planner.options import Options
-from planner.portfolio import call, roster
-from planner.portfolio.answer import result_of
-from planner.portfolio.input import Input
-from planner.portfolio.run import run
-from planner.scheduling.record import Record
+from planner.run import call, roster
+from planner.run.answer import result_of
+from planner.run.input import Input
+from planner.run.phases import run
+from planner.run.record import Record
 from tests.helpers import ENVIRONMENT
 from translate.support.checkpoint import watching
 

@@ -31,15 +31,15 @@ FLOORS = [
     "translate.support",
     "translate",
     "planner.options planner.version planner.cli.own_translator",
-    "planner.search.prefix_tree planner.search.progress planner.search.open_lists",
-    "planner.search.edge_lists planner.search.space",
-    "planner.search.heuristics",
-    "planner.search planner.lifted",
+    "planner.kernels.prefix_tree planner.run.progress planner.kernels.open_lists",
+    "planner.kernels.edge_lists planner.kernels.space",
+    "planner.engines.search.heuristics",
+    "planner.engines.search planner.engines.lifted",
     "planner.mph",
     "planner.plans",
-    "planner.derivation planner.explanation planner.result planner.shortening planner.validation",
-    "planner.library planner.macro_tables planner.numeric",
-    "planner.scheduling",
+    "planner.engines.derivation planner.explain planner.result planner.plans.shortening planner.plans.validation",
+    "planner.plans.library planner.engines.tables planner.engines.numeric",
+    "planner.run",
     "planner.portfolio",
     "planner",
 ]
@@ -65,19 +65,19 @@ def test_imports_point_one_way():
 
 def test_only_the_roster_knows_which_attempts_there_are():
     engines = "search lifted mph derivation shortening portfolio.ground portfolio.lifted".split()
-    general = [name for name in SOURCES if within(name, "planner.scheduling")]
+    general = [name for name in SOURCES if within(name, "planner.run")]
     general += [f"planner.portfolio.{name}" for name in ("run", "answer", "call", "roster")]
     general += [name for name in SOURCES if name.startswith(("planner.cli", "planner.report"))]
     for name in general:
-        used = imports(name) - {"planner.search.progress"}
+        used = imports(name) - {"planner.run.progress"}
         assert [x for x in used if any(within(x, f"planner.{y}") for y in engines)] == [], name
 
 
 def test_the_validator_shares_only_the_reader():
     """But for `sas_world`, which has no PDDL to ask."""
-    allowed = ("planner.validation", "planner.plans", "translate.support", "translate.lifted")
+    allowed = ("planner.plans.validation", "planner.plans", "translate.support", "translate.lifted")
     for name in SOURCES:
-        if within(name, "planner.validation") and not name.endswith("sas_world"):
+        if within(name, "planner.plans.validation") and not name.endswith("sas_world"):
             assert [x for x in imports(name) if not x.startswith(allowed)] == []
 
 

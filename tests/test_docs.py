@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import planner
-from planner.portfolio import roster
+from planner.run import roster
 from tests.helpers import ENVIRONMENT, ROOT, bundled
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

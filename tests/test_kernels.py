@@ -5,11 +5,11 @@ import re
 import pytest
 
 from planner import mph
-from planner.search.greedy import GreedySearch
-from planner.search.heuristics.ff import FFHeuristic
-from planner.search.heuristics.relaxed_graph import RelaxedGraph
-from planner.search.width import WidthSearch
-from planner.shortening.shortcuts import eliminate, reroute
+from planner.engines.search.greedy import GreedySearch
+from planner.engines.search.heuristics.ff import FFHeuristic
+from planner.engines.search.heuristics.relaxed_graph import RelaxedGraph
+from planner.engines.search.width import WidthSearch
+from planner.plans.shortening.shortcuts import eliminate, reroute
 from tests.helpers import ROOT, bundled
 from tests.test_architecture import KERNELS
 from translate import translate, write_sas

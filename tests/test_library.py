@@ -10,13 +10,13 @@ from benchmarks.generate import write_task
 from benchmarks.planners import fast_downward
 from benchmarks.puzzles import PUZZLES
 from planner import Macro, Plan, Step
-from planner.library.file import MAX_MACROS, Library, add_to_library, read_library
-from planner.library.summary import Inexpressible, as_action, steps_of
+from planner.engines.lifted.a_library import with_macros
+from planner.engines.lifted.subject import Lifted
 from planner.options import Options
-from planner.portfolio.library import consult
-from planner.portfolio.lifted.library import with_macros
-from planner.portfolio.lifted.task import Lifted
-from planner.scheduling.record import Record
+from planner.plans.library.file import MAX_MACROS, Library, add_to_library, read_library
+from planner.plans.library.summary import Inexpressible, as_action, steps_of
+from planner.run.library import consult
+from planner.run.record import Record
 from tests.helpers import (
     ENVIRONMENT,
     ROOT,
@@ -141,7 +141,7 @@ def test_the_library_is_never_an_output(tmp_path):
 ADD = """
 import sys
 from planner import Macro, Step
-from planner.library.file import Library, add_to_library
+from planner.plans.library.file import Library, add_to_library
 for i in range(8):
     add_to_library("x.lib", Library("0" * 32, [Macro("m1", [Step(sys.argv[1], (str(i),))])], {}))
 """

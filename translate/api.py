@@ -1,6 +1,6 @@
 """The translator in one call. The stages are imported on use, so that small tools start fast."""
 
-from translate.inputs import PDDL, source_of
+from translate.reading.inputs import PDDL, source_of
 from translate.reading.source import MAX_DATA_BYTES, from_file
 from translate.sas.reader import parse_sas
 from translate.sas.task import SASTask

@@ -10,8 +10,8 @@ from translate.encoding.mutex_groups import MutexGroups
 from translate.encoding.prune import prune
 from translate.grounding.ground import Unsolvable, ground
 from translate.grounding.narrowing import ATOM_WORK, Growth, instances
+from translate.grounding.normalise import normalise
 from translate.lifted import Effect, Junction, LiftedTask, Literal
-from translate.normalise import normalise
 from translate.sas.task import SASTask, trivial_task
 from translate.support.errors import UnsupportedError, loading
 from translate.support.trampoline import finish
@@ -72,8 +72,8 @@ def _marked(task: LiftedTask) -> LiftedTask:
 
 def _without_numbers(task: LiftedTask) -> Translation:
     with loading():
-        from translate.numeric.finite import NotFinite, as_sas
-        from translate.numeric.ground import ground_numeric
+        from translate.compilations.finite import NotFinite, as_sas
+        from translate.grounding.numeric import ground_numeric
 
     try:
         return (yield from as_sas((yield from ground_numeric(task)), task.metric))

@@ -7,7 +7,7 @@ from argparse import SUPPRESS, Namespace
 from planner.cli.downward.flags import number, requests, split_component_options
 from planner.options import DEFAULT_CLOSURE_LIMIT, ENGINES, GROUNDINGS, Options, job_count
 from planner.plans.plan import DEFAULT_MAX_STEPS, FORMATS
-from planner.portfolio.roster import runnable_alone
+from planner.run.roster import runnable_alone
 from planner.version import __version__
 from translate.cli.command import Parser, whole_number
 from translate.support.errors import did_you_mean

@@ -4,7 +4,7 @@ import shutil
 import sys
 import time
 
-from planner.scheduling.record import Record
+from planner.run.record import Record
 from translate.cli.command import say
 
 _DELAY, _INTERVAL = 1.0, 0.1  # seconds

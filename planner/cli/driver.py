@@ -14,12 +14,12 @@ from planner.cli.paths import Paths
 from planner.cli.plan_files import PlanFiles
 from planner.cli.stages import Stages
 from planner.plans.plan import Plan
-from planner.portfolio.answer import result_of
-from planner.portfolio.input import Input, why_ground
-from planner.portfolio.run import run
 from planner.result import Result, Status
-from planner.scheduling.findings import OUT_OF_MEMORY, OUT_OF_TIME, Failure, Home
-from planner.scheduling.record import Record
+from planner.run.answer import result_of
+from planner.run.findings import OUT_OF_MEMORY, OUT_OF_TIME, Failure, Home
+from planner.run.input import Input, why_ground
+from planner.run.phases import run
+from planner.run.record import Record
 from translate.cli.codes import ExitCode, code_for
 from translate.cli.command import say
 from translate.cli.limits import Interrupted, Limits, tighter
@@ -159,7 +159,7 @@ class Driver:
         logged = LoggedTranslation(console.info, console.always)
         record.lifted = logged.read(lambda: read_task(*paths.sources))
         if self._args.macro_library:
-            from planner.portfolio.library import consult
+            from planner.run.library import consult
 
             consult(record, self._args.macro_library, paths.sources[0])
         if (
@@ -247,7 +247,7 @@ class Driver:
                     judge.check(Plan.read(name))
                 self._console.always("Plan valid")
             if args.macro_library:
-                from planner.portfolio.library import remember
+                from planner.run.library import remember
 
                 result = remember(record, args.macro_library, result)
             if args.report:

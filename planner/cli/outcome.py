@@ -6,7 +6,7 @@ from planner.options import Options
 from planner.plans.plan import Plan
 from planner.plans.writer import decimal
 from planner.result import Result, Status
-from planner.scheduling.record import Record
+from planner.run.record import Record
 from translate.cli.codes import ExitCode
 from translate.cli.limits import peak_memory
 from translate.lifted import Number

@@ -6,8 +6,8 @@ from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from planner.scheduling.findings import OUT_OF_TIME, GaveUp
-from planner.scheduling.record import Record
+from planner.run.findings import OUT_OF_TIME, GaveUp
+from planner.run.record import Record
 from translate.cli.limits import Interrupted, Limits, tighter
 from translate.pipeline import Log
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 
+from planner.kernels.space import StateSpace
+from planner.kernels.witness import Witness
 from planner.mph.actions import Action, State
-from planner.search.space import StateSpace
-from planner.search.witness import Witness
 from translate.sas.task import BASIC, SASTask
 from translate.support.bits import bitset, members
 from translate.support.checkpoint import checkpoint

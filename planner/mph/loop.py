@@ -6,7 +6,7 @@ from typing import NamedTuple
 from planner.mph.actions import Action, State, combine, macros_in
 from planner.mph.instance import Instance
 from planner.mph.states import distance, improvement
-from planner.search.progress import Progress, Work
+from planner.run.progress import Progress, Work
 from translate.support.checkpoint import checkpoint
 
 # Gives the steps from a state to an improvement of it, or says why it found none.

@@ -4,8 +4,8 @@ from typing import Any
 
 from planner.plans.macro_plan import Macro
 from planner.plans.plan import Plan
-from planner.validation.numeric_execution import Summary, states
-from planner.validation.numeric_world import ONE, Form, NumericWorld, added
+from planner.plans.validation.numeric_execution import Summary, states
+from planner.plans.validation.numeric_world import ONE, Form, NumericWorld, added
 from translate.lifted import Atom, LiftedTask
 from translate.reading.numbers import spelt
 

@@ -10,12 +10,12 @@ from typing import Any
 
 from planner.plans.macro_plan import Macro, Step, arguments_of
 from planner.plans.plan import Plan
+from planner.plans.validation.execution import Execution, InvalidPlan, TooHardToCheck, World
 from planner.plans.writer import decimal
 from planner.report import numeric
 from planner.result import Result
-from planner.scheduling.findings import Candidate
-from planner.scheduling.record import Record
-from planner.validation.execution import Execution, InvalidPlan, TooHardToCheck, World
+from planner.run.findings import Candidate
+from planner.run.record import Record
 from translate.support.checkpoint import checkpoint
 from translate.support.files import Path, replacing
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import pddl
 
 from benchmarks.tables import read_suite
-from translate.inputs import source_of
 from translate.lifted import Literal, Quantified, operands
+from translate.reading.inputs import source_of
 from translate.reading.source import from_file
 from translate.reading.task import read_task
 

@@ -119,7 +119,7 @@ def test_only_plans_are_stale(tmp_path):
 
 @pytest.mark.parametrize("flags", [[], ["--debug"]])
 def test_a_bug_shows_its_traceback_on_request(flags, tmp_path):
-    script = "import planner.portfolio.run as r, planner.cli.main as m; r.cores = None; m.run()"
+    script = "import planner.run.phases as r, planner.cli.main as m; r.cores = None; m.run()"
     command = [sys.executable, "-c", script, *flags, *HANOI]
     done = subprocess.run(command, cwd=tmp_path, env=ENVIRONMENT, capture_output=True, text=True)
     assert done.returncode == 32 and "internal error" in done.stderr

@@ -61,8 +61,8 @@ def test_a_signal_ends_the_run_by_that_signal(number, tmp_path):
 )
 def test_a_plan_is_saved_when_a_limit_strikes_during_shortening(blow, tmp_path):
     script = f"""
-import signal, planner.shortening.stretch, planner.cli.main
-planner.shortening.stretch.eliminate = lambda *args: print("struck") or {blow}
+import signal, planner.plans.shortening.stretch, planner.cli.main
+planner.plans.shortening.stretch.eliminate = lambda *args: print("struck") or {blow}
 planner.cli.main.run()"""
     task = bundled("gripper", 4)
     done = subprocess.run(

@@ -8,7 +8,7 @@ from benchmarks.generate import generate
 from benchmarks.puzzles import PUZZLES
 from planner import InputError, Plan, UnsupportedError, validate_plan
 from planner.cli.arguments import parse
-from planner.portfolio.roster import runnable_alone
+from planner.run.roster import runnable_alone
 from tests.helpers import bundled, endless_task, run, write_pddl
 from tests.runs import attempts, run_until
 from translate.cli.codes import code_for

@@ -7,8 +7,8 @@ import pytest
 import planner
 from benchmarks.families import FAMILIES
 from benchmarks.families.stacked import hanoi_more_pegs
-from planner.derivation.strategies.by_ranks import FEW_CALLS
-from planner.derivation.views.ranked import CALL_WORK
+from planner.engines.derivation.strategies.by_ranks import FEW_CALLS
+from planner.engines.derivation.views.ranked import CALL_WORK
 from planner.mph import Instance, wrong
 from tests.helpers import assert_val_accepts, run, texts
 from tests.runs import record_for, result_for

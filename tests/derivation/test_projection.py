@@ -2,9 +2,9 @@
 
 from random import Random
 
-from planner.derivation.moves.free_variables import without_free_variables
-from planner.derivation.moves.plain import Moves
-from planner.derivation.views.ranked import RankedView, Ranking
+from planner.engines.derivation.moves.free_variables import without_free_variables
+from planner.engines.derivation.moves.plain import Moves
+from planner.engines.derivation.views.ranked import RankedView, Ranking
 from planner.mph import Instance
 from tests.helpers import texts
 from translate import translate

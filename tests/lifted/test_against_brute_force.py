@@ -6,13 +6,13 @@ from itertools import pairwise
 import pytest
 
 import planner
-from planner.lifted.relaxation import Relaxation
-from planner.lifted.rewriting import as_strips, with_single_goals
-from planner.lifted.rules import Program
-from planner.lifted.space import Space
-from planner.lifted.task import NumberedTask
-from planner.portfolio.roster import ROSTER
-from planner.shortening.postponement import Postponement
+from planner.engines.lifted.postponement import Postponement
+from planner.engines.lifted.relaxation import Relaxation
+from planner.engines.lifted.rewriting import as_strips, with_single_goals
+from planner.engines.lifted.rules import Program
+from planner.engines.lifted.space import Space
+from planner.engines.lifted.task import NumberedTask
+from planner.run.roster import ROSTER
 from tests.helpers import texts
 from tests.reference.strips import adl_tasks, strips_tasks, vacancy_tasks
 from tests.runs import attempts

@@ -8,14 +8,14 @@ import pytest
 import planner
 from benchmarks.generate import write_task
 from planner import Status
-from planner.derivation.choices.agenda import Agenda
-from planner.derivation.moves.mutexes import Mutexes
-from planner.derivation.strategies import by_search
+from planner.engines.derivation.choices.agenda import Agenda
+from planner.engines.derivation.moves.mutexes import Mutexes
+from planner.engines.derivation.strategies import by_search
+from planner.engines.search import h2
+from planner.engines.search.heuristics.ff import FFHeuristic
+from planner.engines.search.heuristics.relaxed_graph import RelaxedGraph
+from planner.engines.search.heuristics.resources import consumption
 from planner.mph import Instance
-from planner.search import h2
-from planner.search.heuristics.ff import FFHeuristic
-from planner.search.heuristics.relaxed_graph import RelaxedGraph
-from planner.search.heuristics.resources import consumption
 from tests.helpers import generated, run, texts
 from tests.reference.adl import small_tasks
 from translate import Operator, SASTask, read_sas, translate

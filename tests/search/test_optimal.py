@@ -11,14 +11,14 @@ import pytest
 
 import planner
 from planner import Status
+from planner.engines.optimal.flaws import flaws
+from planner.engines.optimal.lmcut import LMCut
+from planner.engines.optimal.partitioning import Partitioning
+from planner.engines.optimal.priced import PricedTask
+from planner.engines.optimal.projection import project
+from planner.engines.search import h2
 from planner.mph import Instance, wrong
 from planner.options import Options
-from planner.search import h2
-from planner.search.optimal.flaws import flaws
-from planner.search.optimal.lmcut import LMCut
-from planner.search.optimal.partitioning import Partitioning
-from planner.search.optimal.priced import PricedTask
-from planner.search.optimal.projection import project
 from tests.helpers import bundled, generated, texts
 from tests.reference.adl import small_tasks
 from tests.reference.random_sas import cheapest, random_task

@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 import planner
-from planner.search.symbolic.diagrams import Diagrams
+from planner.engines.optimal.symbolic.diagrams import Diagrams
 from tests.helpers import bundled, generated
 from translate.support.trampoline import finish
 

@@ -5,11 +5,11 @@ import pytest
 
 from benchmarks.families import FAMILIES
 from planner.mph import Instance, combine, wrong
-from planner.shortening import inside
-from planner.shortening import shorten as module
-from planner.shortening.reinsertion import Reinsertion
-from planner.shortening.shorten import shorten
-from planner.shortening.stretch import cost
+from planner.plans.shortening import inside
+from planner.plans.shortening import shorten as module
+from planner.plans.shortening.reinsertion import Reinsertion
+from planner.plans.shortening.shorten import shorten
+from planner.plans.shortening.stretch import cost
 from tests.helpers import texts
 from tests.runs import record_for
 from translate import Operator, SASTask, translate

@@ -8,8 +8,8 @@ import planner
 from benchmarks.families import FAMILIES
 from planner import InvalidPlan, Macro, Plan, Step, validate_plan
 from planner.plans.macro_plan import arguments_of
-from planner.validation.execution import execute
-from planner.validation.pddl_world import PDDLWorld
+from planner.plans.validation.execution import execute
+from planner.plans.validation.pddl_world import PDDLWorld
 from tests.helpers import run, texts, write_pddl
 from tests.reference.adl import small_tasks
 from translate.reading.source import from_text
@@ -64,7 +64,7 @@ def after(task, state, part):
 @pytest.mark.parametrize("adl", [False, True])
 @pytest.mark.slow
 def test_verdicts_agree_with_brute_force(adl, repetitive, monkeypatch):
-    monkeypatch.setattr("planner.validation.execution.REPETITIVE", repetitive)
+    monkeypatch.setattr("planner.plans.validation.execution.REPETITIVE", repetitive)
     random, verdicts = Random(0), set()
     for task in small_tasks(range(3000, 3060), adl):
         lifted = read_task(*[from_text("task", text) for text in task.pddl()])

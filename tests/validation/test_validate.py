@@ -4,8 +4,8 @@ import pytest
 
 import planner
 from planner import InvalidPlan, Macro, Plan, Step, validate_plan
-from planner.validation.execution import execute
-from planner.validation.pddl_world import PDDLWorld
+from planner.plans.validation.execution import execute
+from planner.plans.validation.pddl_world import PDDLWorld
 from tests.helpers import bundled, run, texts
 from tests.reference.adl import small_tasks
 from translate.reading.source import from_text

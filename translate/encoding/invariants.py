@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterator
 from itertools import combinations, islice, product
 from typing import NamedTuple
 
+from translate.grounding.normalise import Schema
 from translate.lifted import Atom, Literal
-from translate.normalise import Schema
 from translate.support.checkpoint import checkpoint
 
 # For each predicate, the argument positions that hold the parameters; the others are counted.

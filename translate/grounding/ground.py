@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from translate.grounding.circuit import Circuit, Conjunction
 from translate.grounding.instantiate import Instantiator
+from translate.grounding.normalise import NormalTask
 from translate.grounding.program import Program
 from translate.lifted import Action, Atom, Formula, LiftedTask, Number, show
-from translate.normalise import NormalTask
 from translate.sas.task import MAX_COST, Names
 from translate.support.errors import UnsupportedError
 from translate.tables.operators import Operators

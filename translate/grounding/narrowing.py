@@ -4,11 +4,11 @@ instances turn out to differ in their witnesses alone. Other tasks pay nothing f
 from collections.abc import Generator
 from typing import NamedTuple
 
+from translate.compilations.splitting import split
+from translate.compilations.witnesses import projected, witnesses
+from translate.grounding.normalise import NormalTask, normalise
 from translate.grounding.program import Program
-from translate.grounding.splitting import split
-from translate.grounding.witnesses import projected, witnesses
 from translate.lifted import LiftedTask
-from translate.normalise import NormalTask, normalise
 from translate.sas.task import Piece
 
 # An action's instances, and how many times their number without the witnesses. Splitting has to

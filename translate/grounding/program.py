@@ -4,8 +4,8 @@ from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
 from translate.grounding.datalog import Clause, Datalog
+from translate.grounding.normalise import NormalTask, Rule, Schema
 from translate.lifted import EQUALS, ROOT, Atom, LiftedTask, Literal, Type, Variables
-from translate.normalise import NormalTask, Rule, Schema
 from translate.support.checkpoint import checkpoint
 
 Pattern = list[int]

@@ -9,7 +9,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from planner.options import Options
-from planner.portfolio.roster import checked
+from planner.run.roster import checked
 from translate.cli.codes import SearchOptionError, UsageError
 from translate.support.errors import InputError, UnsupportedError, did_you_mean
 

@@ -13,7 +13,7 @@ from planner.mph.instance import Instance
 from planner.mph.loop import Solution, improve_until_goal
 from planner.mph.states import H, ball_size, improvement
 from planner.options import DEFAULT_CLOSURE_LIMIT
-from planner.search.progress import Progress, Work
+from planner.run.progress import Progress, Work
 from translate.support.trampoline import finish
 
 

@@ -1,0 +1,1 @@
+"""The ways to find plans and proofs. Each has its algorithms, and its attempts in `attempts`."""

@@ -1,0 +1,1 @@
+"""The attempts that look for cheaper plans once there is one."""

@@ -1,0 +1,155 @@
+"""The delete relaxation as a Datalog program (Corrêa et al., ICAPS 2021).
+
+An action's rule is split by eliminating its variables one at a time (Dechter, 1999), so that no
+join ranges over more objects than it must. Negated fluents are dropped, and so is a static negation
+whose variables end up in different rules. That only makes more atoms reachable.
+"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cache
+from math import prod
+from typing import NamedTuple
+
+from planner.engines.lifted.task import NumberedTask, Pattern, Schema, variables_in
+from translate.lifted import Expression, Number
+from translate.support.checkpoint import checkpoint
+
+AXIOM = -1
+# The price of the cheapest action that is not free, and of the dearest at most. A free one has 1.
+LEAST_PRICE, MOST_PRICE = 4, 100_000
+
+
+class Rule(NamedTuple):
+    """It keeps its source's numbers for the variables, so bindings can be put together again."""
+
+    source: int
+    types: list[int]  # -1 for the variables that it does not have
+    body: list[Pattern]
+    absent: list[Pattern]
+    head: Pattern
+
+
+class Source(NamedTuple):
+    """An action's plain effects, one of its conditional effects, or an axiom."""
+
+    action: int
+    schema: Schema
+    price: int
+
+
+class Program:
+    """Relations from `auxiliary` on each have one rule, which comes before its uses.
+
+    `fixed` has the relations that are the same in every state. Unless the task is plain, a relation
+    may have a twin in `gone`, with the atoms that can be deleted. A step's price is its source's,
+    and the `weights` of the static atoms that stand for its cost functions.
+    """
+
+    def __init__(self, task: NumberedTask) -> None:
+        self._task = task
+        self._distinct = cache(task.static.distinct)
+        self._scale = _scale(task)
+        self.sources = list(self._sources())
+        self.weights = {
+            (task.priced[name], *map(task.numbers.__getitem__, args)): self._price(value)
+            for (name, *args), value in task.source.values.items()
+            if self._scale and name in task.priced
+        }
+        self.arities = list(task.arities)
+        self.gone: dict[int, int] = {}
+        unwelcome = [y for x in self.sources for y in x.schema.absent]
+        unwelcome += [y for x in task.axioms for y in x.pre] + [x for x, y in task.goal if not y]
+        for relation in sorted({x[0] for x in unwelcome if not task.plain and task.is_fluent(x)}):
+            self.gone[relation] = len(self.arities)
+            self.arities.append(task.arities[relation])
+        self.auxiliary = len(self.arities)
+        self.fixed = set(range(task.boundary))
+        self.rules: list[Rule] = []
+        self._known: dict[tuple, Pattern] = {}
+        for number, (_, schema, _) in enumerate(self.sources):
+            checkpoint()
+            sizes = self._sizes(schema)
+            gone = [(self.gone[x[0]], *x[1:]) for x in schema.delete if x[0] in self.gone]
+            for head in schema.add + gone if all(sizes) else ():
+                if head not in schema.pre:
+                    self._split(number, schema, head, sizes)
+
+    def has_prices(self) -> bool:
+        return bool(self._scale)
+
+    def _sources(self) -> Iterator[Source]:
+        for number, schema in enumerate(self._task.schemas):
+            cost = self._task.source.actions[number].cost
+            price = max(self._price(_constant(cost)), 1)
+            yield Source(number, schema, price)
+            for x in schema.conditional:
+                whole = x._replace(pre=schema.pre + x.pre, absent=schema.absent + x.absent)
+                yield Source(number, whole, price)
+        for axiom in self._task.axioms:
+            yield Source(AXIOM, axiom._replace(pre=[*axiom.pre, *axiom.guards]), 0)
+
+    def _price(self, cost: Number) -> int:
+        return max(int(cost * self._scale), 0)
+
+    def _sizes(self, schema: Schema) -> list[int]:
+        """For each variable, how many objects it can take at most."""
+        sizes = [len(self._task.types[kind]) for kind in schema.types]
+        for pattern in schema.pre:
+            for position, term in enumerate(pattern):
+                if term < 0 and not self._task.is_fluent(pattern):
+                    sizes[~term] = min(sizes[~term], self._distinct(pattern[0], position))
+        return sizes
+
+    def _split(self, number: int, schema: Schema, head: Pattern, sizes: list[int]) -> None:
+        body, kept = list(schema.pre), variables_in([head])
+        if head[0] in self._task.wanted:
+            body.append((self._task.wanted[head[0]], *head[1:]))
+        untested = set(range(len(sizes))) - variables_in(body)
+
+        def size(variable: int) -> tuple[int, int]:
+            scope = variables_in(x for x in body if ~variable in x)
+            return prod(sizes[x] for x in scope - {variable}), variable
+
+        while loose := variables_in(body) - kept:
+            variable = min(loose, key=size)
+            scope = variables_in(x for x in body if ~variable in x)
+            group = [x for x in body if variables_in([x]) <= scope]
+            if len(group) == len(body) and kept <= scope:
+                break
+            body = [x for x in body if x not in group]
+            body.append(self._auxiliary(number, group, scope & (kept | variables_in(body))))
+        self._add(number, body, head, untested)
+
+    def _auxiliary(self, number: int, body: list[Pattern], variables: set[int]) -> Pattern:
+        terms = [~variable for variable in sorted(variables)]
+        key = number, tuple(body), *terms
+        if key not in self._known:
+            head = self._known[key] = (len(self.arities), *terms)
+            self.arities.append(len(terms))
+            if all(pattern[0] in self.fixed for pattern in body):
+                self.fixed.add(head[0])
+            self._add(number, body, head, set())
+        return self._known[key]
+
+    def _add(self, number: int, body: list[Pattern], head: Pattern, more: set[int]) -> None:
+        schema, scope = self.sources[number].schema, variables_in([*body, head]) | more
+        types = [kind if variable in scope else -1 for variable, kind in enumerate(schema.types)]
+        absent = [x for x in schema.absent if x[0] in self.fixed and variables_in([x]) <= scope]
+        self.rules.append(Rule(number, types, body, absent, head))
+
+
+def _constant(cost: Expression) -> Number:
+    """A cost is taken for the sum of its numbers and functions, which it nearly always is."""
+    return sum(item for item in cost if not isinstance(item, tuple | str))
+
+
+def _scale(task: NumberedTask) -> Number:
+    """From a cost to a price, or 0 if all steps cost the same."""
+    source = task.source
+    costs = {_constant(action.cost) for action in source.actions}
+    costs |= {value for term, value in source.values.items() if term[0] in task.priced}
+    positive = [x for x in costs if x > 0]
+    if not source.metric or len(costs) < 2 or not positive:
+        return 0
+    return min(Fraction(LEAST_PRICE) / min(positive), Fraction(MOST_PRICE) / max(positive))

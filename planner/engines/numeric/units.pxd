@@ -1,0 +1,10 @@
+from planner.engines.numeric.space cimport NumericSpace, Reals
+from translate.tables.rows cimport Ints, Rows, i32
+
+
+cdef class Units:
+    cdef NumericSpace space
+    cdef i32 nodes
+    cdef Rows inputs, outputs, users, supporters
+    cdef Ints operator_of, effect_of, signs, unit_of
+    cdef Reals gains

@@ -1,0 +1,17 @@
+from libcpp.vector cimport vector
+
+from planner.engines.optimal.priced cimport PricedTask
+from translate.tables.rows cimport Flags, Ints, Rows
+from translate.tables.tuples cimport TupleTable
+
+
+cdef class Symmetries:
+    cdef PricedTask task
+    cdef vector[Ints] images, moving
+    cdef Rows moved
+    cdef TupleTable operators
+    cdef Ints key, scratch, applied, pending
+    cdef Flags is_pending
+
+    cdef void describe(self, int operator, int* image) except *
+    cdef void canonicalise(self, int* parent, int* state) except *

@@ -1,0 +1,136 @@
+"""The complete searches for a first plan."""
+
+from collections.abc import Iterator
+from itertools import count, cycle
+from math import inf
+from typing import Any
+
+from planner.engines.ground import Ground
+from planner.engines.search.batches import BatchSearch
+from planner.engines.search.breadth_first import BreadthFirstSearch
+from planner.engines.search.greedy import GreedySearch
+from planner.engines.search.heuristics.ff import FFHeuristic
+from planner.engines.search.heuristics.landmark_graph import LandmarkGraph, find_landmarks
+from planner.engines.search.heuristics.resources import consumption
+from planner.engines.search.width import WidthSearch
+from planner.run.attempt import Steps
+from planner.run.findings import EXHAUSTED, Candidate, Failure
+from planner.run.progress import SLICE, Work, briefly, relayed
+
+FIRST_RESTART = 40  # slices
+# A search that takes one step for each evaluation is worth less by as much as that takes longer.
+DEAR_STATE, DEAR_BATCH = 3 * SLICE // 2, 5 * SLICE
+WEIGHTS = 3, 1.5, 2  # The greediest comes first, as the look for a cheaper plan is brief.
+BLIND_SLICES = 100  # After these, few open states mean a long thin space, as in Hanoi, and no end.
+MAX_BLIND_WORDS = 20_000_000  # of packed states: a few hundred megabytes in all
+
+Search = Work[Candidate | Failure]
+
+
+def greedy(ground: Ground, lookahead: bool = False, costs: bool = False, seed: int = 0) -> Search:
+    ff = FFHeuristic(ground.graph, costs, seed) if costs or seed else ground.ff
+    return _greedy(ground, ff, ground.once(_landmarks), lookahead)
+
+
+def lookahead(ground: Ground) -> Search:
+    return greedy(ground, lookahead=True)
+
+
+def by_costs(ground: Ground) -> Search:
+    """Weighted A*, on what the operators use up, or else on their costs."""
+    used, slices = consumption(ground.instance.space), 5 * FIRST_RESTART
+    ff = FFHeuristic(ground.graph, any(used) or not ground.unit_cost, 0, used)
+    for weight in cycle(WEIGHTS):
+        search = _batches(ground, ff, ground.once(_landmarks), weight=weight)
+        if outcome := (yield from briefly(search, slices)):
+            break
+        slices += slices // 2
+    assert outcome
+    return outcome
+
+
+def greedy_ff(ground: Ground) -> Search:
+    return _greedy(ground, ground.ff, None, lookahead=False)
+
+
+def batches(ground: Ground) -> Search:
+    return _batches(ground, ground.ff, ground.once(_landmarks))
+
+
+def walks(ground: Ground) -> Search:
+    return _batches(ground, ground.ff, ground.once(_landmarks), seed=1, boosts=False)
+
+
+def restarts(ground: Ground) -> Search:
+    """Searches of each kind in turn, with other ties and lengths: run times have heavy tails. To
+    come as near to the goal as an earlier one did is no news."""
+    for seed, length in enumerate(_luby(), 1):
+        ff, landmarks = FFHeuristic(ground.graph, False, seed), ground.once(_landmarks)
+        if length > 1:  # Batches take longer to get anywhere.
+            search = _batches(ground, ff, landmarks, seed=seed + 1, boosts=seed % 3 > 0)
+        else:
+            search = _greedy(ground, ff, landmarks, seed % 3 > 0)
+        work = relayed(search, lambda x: x._replace(nearer=False))
+        if outcome := (yield from briefly(work, length * FIRST_RESTART // 2)):
+            break
+    assert outcome
+    return outcome
+
+
+def _luby() -> Iterator[int]:
+    """1, 1, 2, 1, 1, 2, 4, ... (Luby, Sinclair and Zuckerman, 1993)."""
+    for turn in count(1):
+        yield from (1 << power for power in range((turn & -turn).bit_length()))
+
+
+def width(ground: Ground) -> Search:
+    """The first pass drops states, so only the second one may fail."""
+    start = ground.instance.facts(ground.instance.init)
+    outcome = yield from _drive(ground, WidthSearch(ground.ff, start, keep_all=False))
+    if isinstance(outcome, Candidate):
+        return outcome
+    return (yield from _drive(ground, WidthSearch(ground.ff, start, keep_all=True)))
+
+
+def breadth_first(ground: Ground) -> Steps:
+    """To see all of a small state space, a heuristic is only in the way."""
+    search = BreadthFirstSearch(ground.instance.space, ground.task.init)
+    slices = count()
+    while (path := search.run(SLICE)) is None:
+        if search.exhausted:
+            return EXHAUSTED
+        if search.size() > MAX_BLIND_WORDS and not ground.options.attempt:
+            return None
+        told = search.progress()
+        yield told if next(slices) < BLIND_SLICES else told._replace(promise=min(told.promise, 1))
+    return ground.found(path)
+
+
+def _greedy(
+    ground: Ground, ff: FFHeuristic, landmarks: LandmarkGraph | None, lookahead: bool
+) -> Search:
+    start, goal = ground.instance.facts(ground.instance.init), ground.task.goal
+    search = GreedySearch(
+        ff, start, goal, landmarks=landmarks, landmarks_prefer=not lookahead, lookahead=lookahead
+    )
+    return _drive(ground, search, inf if lookahead else DEAR_STATE)
+
+
+def _batches(ground: Ground, ff: FFHeuristic, landmarks: LandmarkGraph, **style: Any) -> Search:
+    search = BatchSearch(ff, ground.instance.facts(ground.instance.init), landmarks, **style)
+    return _drive(ground, search, DEAR_BATCH)
+
+
+def _drive(ground: Ground, search: GreedySearch | WidthSearch, dear: float = inf) -> Search:
+    while not search.exhausted:
+        start = ground.work()
+        path = search.run(SLICE)
+        if path is not None:
+            yield search.progress()._replace(promise=inf)
+            return ground.found(path)
+        yield search.progress()._replace(promise=min(dear / (ground.work() - start + 1), 1))
+    return EXHAUSTED
+
+
+def _landmarks(ground: Ground) -> LandmarkGraph:
+    return find_landmarks(ground.task, ground.ff, ground.instance.facts(ground.instance.init))

@@ -1,0 +1,115 @@
+"""The greedy search, with 64 states to an evaluation.
+
+That is several times as many states in a second, which pays on plateaus; downhill, most are wasted.
+Some lanes may go to the ends of short random walks, which leave a plateau that is too wide to be
+searched (Xie, Müller and Holte, AAAI 2014).
+
+Layout: the nodes from `partitions.size()` on wait for their estimates, each in a lane. `waiting`
+has, for each lane, the state and then its parent's.
+"""
+
+import cython
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.planner.engines.search.greedy import GreedySearch
+from cython.cimports.planner.engines.search.heuristics.batch_ff import LANES, BatchFF
+from cython.cimports.planner.engines.search.heuristics.ff import FFHeuristic
+from cython.cimports.translate.tables.rows import Ints, bit_of, copy, i32, i64, mix, row, u64, view
+
+from planner.engines.search.heuristics.landmark_graph import LandmarkGraph
+
+
+@cython.final
+@cython.cclass
+class BatchSearch(GreedySearch):
+    """With a `seed` it walks. Unless it `boosts`, progress earns preferred operators no more turns,
+    and so the other lists and the walks spread it more widely. With a `weight`, FF counts so many
+    times as much as the price of the path, as in weighted A*: that spares what may run out."""
+
+    batch: BatchFF
+    waiting: vector[Ints]
+    lane: i32
+    code: u64
+    walk: Ints
+    weight: cython.double
+    paid: vector[i64]  # by node
+
+    def __init__(
+        self,
+        ff: FFHeuristic,
+        start: list[int],
+        landmarks: LandmarkGraph,
+        seed: u64 = 0,
+        boosts: bool = True,
+        weight: float = 0,
+    ) -> None:
+        goal = ff.space.task.goal
+        GreedySearch.__init__(
+            self, ff, start, goal, landmarks=landmarks, landmarks_prefer=not boosts
+        )
+        self.batch, self.code, self.boosts = BatchFF(ff), seed, boosts
+        self.weight = weight
+        self.waiting.resize(2 * LANES)
+
+    @cython.cfunc
+    def proceed(self) -> cython.bint:
+        moved = GreedySearch.proceed(self)
+        if moved and self.code and self.batch.lanes < LANES and self.found < 0 and self.draw(2):
+            self.wander(self.open.node)
+        lanes = self.batch.lanes
+        if lanes == LANES or (lanes and not moved):
+            self.batch.evaluate(view(self.all_of))
+            for lane in range(lanes):
+                self.lane = lane
+                self.state.swap(self.waiting[2 * lane])
+                self.parent_state.swap(self.waiting[2 * lane + 1])
+                self.conclude(self.partitions.size(), self.batch.estimates[lane])
+        return moved or lanes
+
+    @cython.cfunc
+    def evaluate(self, node: i32) -> cython.bint:
+        copy(self.waiting[2 * self.batch.lanes], view(self.state))
+        copy(self.waiting[2 * self.batch.lanes + 1], view(self.parent_state))
+        self.batch.add(self.state.data())
+        return False
+
+    @cython.cfunc
+    def key(self, node: i32, estimate: i32) -> i64:
+        if not self.weight:
+            return estimate
+        self.paid.resize(node + 1, 0)
+        if node:
+            self.paid[node] = self.paid[self.parents[node]]
+        for operator in row(self.steps, node):
+            self.paid[node] += self.ff.prices[operator]
+        total: i64 = cython.cast(i64, self.paid[node] + self.weight * estimate)
+        return min(total, (1 << 21) - 1) << 10 | min(
+            estimate, 1023
+        )  # The caps only blur the order.
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def is_helpful(self, operator: i32) -> cython.bint:
+        return self.batch.helpful[operator] & bit_of(self.lane) != 0
+
+    @cython.cfunc
+    def wander(self, parent: i32) -> cython.void:
+        """2, 4, 8 or 16 steps from the node whose edge was just followed."""
+        space = self.space
+        copy(self.state, view(self.parent_state))
+        self.walk.clear()
+        for _ in range(2 << self.draw(4)):
+            space.applicable(self.state.data(), cython.address(self.applicable))
+            if self.applicable.empty():
+                return
+            operator: i32 = self.applicable[self.draw(self.applicable.size())]
+            if not self.ff.graph.usable[operator]:
+                break
+            space.advance(space.operators, operator, self.state.data())
+            self.walk.push_back(operator)
+        self.reach(parent, view(self.walk))
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def draw(self, choices: u64) -> i32:
+        self.code = mix(self.code, 1)
+        return (self.code >> 20) % choices

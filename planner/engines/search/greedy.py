@@ -1,0 +1,276 @@
+"""Lazy greedy best-first search, which can be paused and resumed.
+
+It alternates between open lists for the FF heuristic and the landmark count, the same two for
+preferred operators only (LAMA: Richter and Westphal, 2010), and one that puts novel states first
+(NOLAN: Corrêa and Seipp, 2025).
+
+Layout: a node is the number of its packed state in `states`. `parents`, `steps`, `partitions`,
+the open lists' edges and the stored landmarks have one entry for each node, in that order.
+A successor is built only when its edge is taken, in `state`; `parent_state` then has its source.
+
+Invariant: every edge of a node that is no relaxed dead end is in the plain FF list until it is
+taken. So with no width or walker, an exhausted search has seen all states on paths to the target.
+"""
+
+import cython
+from cython.cimports.planner.engines.search.heuristics.ff import FFHeuristic
+from cython.cimports.planner.engines.search.heuristics.landmark_count import LandmarkCount
+from cython.cimports.planner.engines.search.lookahead import Lookahead
+from cython.cimports.planner.engines.search.walker import Walker
+from cython.cimports.planner.kernels.novelty import Novelty
+from cython.cimports.planner.kernels.open_lists import OpenLists
+from cython.cimports.planner.kernels.space import goals_in, holds, satisfied
+from cython.cimports.translate.tables.operators import Operators
+from cython.cimports.translate.tables.rows import (
+    Rows,
+    Span,
+    add_row,
+    copy,
+    count,
+    i32,
+    i64,
+    row,
+    view,
+)
+from cython.cimports.translate.tables.tuples import TupleTable
+
+from planner.engines.search.heuristics.landmark_graph import LandmarkGraph
+from planner.run.progress import SLICE, Progress
+from translate.support.checkpoint import checkpoint
+
+NO_BOUND = cython.declare(i32, 0x7FFFFFFF)
+
+
+@cython.cclass
+class GreedySearch:
+    """Searches from `start` for a state with all of `all_of` and, if given, one of `any_of`.
+
+    `macros` are further operators, numbered after the task's. `width` keeps the search within
+    that Hamming distance of the start. `guide` replaces the target in the FF heuristic.
+    """
+
+    def __init__(
+        self,
+        ff: FFHeuristic,
+        start: list[int],
+        all_of: list[int],
+        any_of: list[int] | None = None,
+        *,
+        guide: list[int] | None = None,
+        landmarks: LandmarkGraph | None = None,
+        landmarks_prefer: bool = False,
+        lookahead: bool = False,
+        macros: Operators = None,
+        width: int | None = None,
+        walker: Walker = None,
+    ) -> None:
+        self.space, self.ff, self.macros, self.walker = ff.space, ff, macros, walker
+        self.space.check_state(start)
+        self.space.check_facts([*all_of, *(any_of or ()), *(guide or ())])
+        if macros is not None:
+            macros.check(self.space.facts)
+        self.start, self.all_of, self.any_of, self.guide = start, all_of, any_of or [], guide or []
+        self.width = NO_BOUND if width is None else min(width, len(start))
+        if landmarks is not None:
+            self.landmarks = LandmarkCount(self.space, landmarks)
+        if lookahead:
+            self.lookahead = Lookahead(self.space)
+        # Pairs must not cost much more than the heuristic does.
+        pairs = len(start) * (self.space.facts // 64) < 10_000 + 4 * ff.graph.inputs.items.size()
+        self.novelty = Novelty(self.space, pairs and landmarks is not None)
+        # FF preferred, FF, novelty; then landmarks preferred, landmarks.
+        self.open = OpenLists([True, False, False] + [True, False] * (landmarks is not None))
+        self.states, self.steps = TupleTable(), Rows()
+        self.best_ff = self.best_count = NO_BOUND
+        self.found, self.boosts = -1, True
+        self.landmarks_prefer = landmarks_prefer and landmarks is not None
+
+    def run(self, budget: i64) -> list[int] | None:
+        """The path to the next target state, or None after `budget` ticks or once `exhausted`."""
+        space = self.space
+        end = space.work + budget
+        pause: i64 = space.work
+        self.found = -1
+        if self.parents.empty():
+            copy(self.state, view(self.start))
+            self.reach(-1, view(self.start).first(0))
+        while self.found < 0 and space.work < end:
+            if space.work >= pause:
+                checkpoint()
+                pause = space.work + SLICE
+            if not self.proceed():
+                self.exhausted = True
+                break
+        return self.path(self.found) if self.found >= 0 else None
+
+    def last_state(self) -> list[int]:
+        return self.state
+
+    def progress(self) -> Progress:
+        """Since the last call."""
+        told = Progress(self.nearer, self.goals, 0, self.evaluated, self.generated, self.dead_ends)
+        self.nearer = False
+        self.evaluated = self.generated = self.dead_ends = 0
+        return told
+
+    @cython.cfunc
+    def proceed(self) -> cython.bint:
+        """Returns whether there was anything left to do."""
+        operator = self.open.pop()
+        if operator >= 0:
+            self.follow(self.open.node, operator)
+        return operator >= 0
+
+    @cython.cfunc
+    def path(self, node: i32) -> list:
+        operators = []
+        while node >= 0:
+            operators += reversed(self.steps[node])
+            node = self.parents[node]
+        operators.reverse()
+        return operators
+
+    @cython.cfunc
+    def follow(self, parent: i32, operator: i32) -> cython.void:
+        space = self.space
+        space.unpack(row(self.states.rows, parent), cython.address(self.parent_state))
+        copy(self.state, view(self.parent_state))
+        primitives = count(space.operators.pre)
+        self.route.clear()
+        if operator < primitives:
+            if self.walker is not None:
+                self.walker.lead(self.state.data(), operator, cython.address(self.route))
+            space.advance(space.operators, operator, self.state.data())
+        else:
+            space.advance(self.macros, operator - primitives, self.state.data())
+        if self.width != NO_BOUND:
+            distance: i32 = 0
+            for variable in space.basic:
+                distance += self.state[variable] != self.start[variable]
+            if distance > self.width:
+                return
+        self.route.push_back(operator)
+        promising = self.reach(parent, view(self.route))
+        while promising and self.lookahead is not None and self.found < 0:
+            promising = self.look_ahead(self.parents.size() - 1)
+
+    @cython.cfunc
+    def look_ahead(self, node: i32) -> cython.bint:
+        copy(self.parent_state, view(self.state))
+        self.lookahead.follow(self.ff, self.state.data())
+        return self.lookahead.path.size() > 1 and self.reach(node, view(self.lookahead.path))
+
+    @cython.cfunc
+    def reach(self, parent: i32, operators: Span) -> cython.bint:
+        """Evaluate and expand `state` if it is new. Returns whether it is the best so far."""
+        space, state = self.space, self.state.data()
+        space.pack(state, cython.address(self.packed))
+        node = self.states.intern(view(self.packed))
+        if node < self.parents.size():
+            return False
+        self.parents.push_back(parent)
+        add_row(self.steps, operators)
+        if self.is_target(state):  # It is expanded all the same, so that the search can go on.
+            self.found = node
+        self.evaluated += 1
+        space.work += 300
+        return self.evaluate(node)
+
+    @cython.cfunc
+    def evaluate(self, node: i32) -> cython.bint:
+        state = self.state.data()
+        if self.guide.empty():
+            estimate = self.ff.estimate(state, view(self.all_of), view(self.any_of))
+        else:
+            estimate = self.ff.estimate(state, view(self.guide), view(self.guide).first(0))
+        return self.conclude(node, estimate)
+
+    @cython.cfunc
+    def conclude(self, node: i32, estimate: i32) -> cython.bint:
+        space, state, parent = self.space, self.state.data(), self.parents[node]
+        partition = estimate
+        if self.landmarks is not None:
+            partition = self.count_landmarks(parent, row(self.steps, node))
+        self.partitions.push_back(partition)
+        self.preferred.clear()
+        self.others.clear()
+        if estimate < 0:
+            self.dead_ends += 1
+            self.open.add_node(view(self.preferred), view(self.others))
+            return False
+        self.expand(state)
+        same = parent >= 0 and self.partitions[parent] == partition
+        # Within one partition, only what changed since the parent can be novel.
+        known: cython.p_int = self.parent_state.data() if same else cython.NULL
+        width: i64 = self.novelty.width(state, known, partition)
+        key = self.key(node, estimate)
+        self.open.push(0, node, key)
+        self.open.push(1, node, key)
+        self.open.push(2, node, width << 28 | min(partition, (1 << 28) - 1))
+        if self.landmarks is not None:
+            self.open.push(3, node, partition)
+            self.open.push(4, node, partition)
+        if estimate >= self.best_ff and partition >= self.best_count:
+            return False
+        self.best_ff, self.best_count = min(self.best_ff, estimate), min(self.best_count, partition)
+        if self.boosts:
+            self.open.boost()
+        if self.any_of.empty():  # Nearer to a part of the goal is no news for the scheduler.
+            self.nearer, self.goals = True, max(self.goals, goals_in(space, state))
+        return True
+
+    @cython.cfunc
+    def key(self, node: i32, estimate: i32) -> i64:
+        return estimate
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def is_target(self, state: cython.p_int) -> cython.bint:
+        if not satisfied(self.space, state, view(self.all_of)):
+            return False
+        for fact in self.any_of:
+            if holds(self.space, state, fact):
+                return True
+        return self.any_of.empty()
+
+    @cython.cfunc
+    def count_landmarks(self, parent: i32, operators: Span) -> i32:
+        self.landmarks.restore(parent)
+        if operators.size() > 1:  # A lookahead passes states that are no nodes. `packed` is free.
+            copy(self.packed, view(self.parent_state))
+            for operator in operators:
+                self.space.advance(self.space.operators, operator, self.packed.data())
+                self.landmarks.visit(self.packed.data())
+        self.landmarks.visit(self.state.data())
+        self.landmarks.store()
+        return self.landmarks.estimate()
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def is_helpful(self, operator: i32) -> cython.bint:
+        return self.ff.in_plan[operator]
+
+    @cython.cfunc
+    def expand(self, state: cython.p_int) -> cython.void:
+        space = self.space
+        space.applicable(state, cython.address(self.applicable))
+        if self.walker is not None:
+            self.walker.widen(state, cython.address(self.applicable))
+        for operator in self.applicable:
+            if self.is_helpful(operator):
+                self.preferred.push_back(operator)
+        for operator in self.applicable:
+            if self.is_helpful(operator) or not self.ff.graph.usable[operator]:
+                continue
+            if self.landmarks_prefer and self.landmarks.prefers(operator, state):
+                self.preferred.push_back(operator)
+            else:
+                self.others.push_back(operator)
+        if self.macros is not None:
+            for macro in range(count(self.macros.pre)):
+                if satisfied(space, state, row(self.macros.pre, macro)):
+                    self.others.push_back(count(space.operators.pre) + macro)
+            space.work += count(self.macros.pre)
+        space.work += 4 * self.applicable.size()
+        self.generated += self.preferred.size() + self.others.size()
+        self.open.add_node(view(self.preferred), view(self.others))

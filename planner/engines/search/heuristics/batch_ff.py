@@ -1,0 +1,140 @@
+"""The FF heuristic (Hoffmann and Nebel, 2001) for 64 states at once, one in each bit of a word.
+
+It builds their relaxed planning graphs together, layer by layer. States that a search meets at one
+time are much alike, so a node arrives in a few layers only, and all cost little more than a few.
+
+Layout: a state has a *lane*. `reached` has each node's lanes up to this layer, and `coming` those
+of the next too. `arrivals` has, in order, the output by which a node was first reached in some
+lanes. `helpful` has, for each operator, the lanes whose relaxed plan it is in.
+
+Invariant: as in `ff`, an estimate of -1 proves a dead end.
+"""
+
+import cython
+from cython.cimports.libcpp.bit import countr_zero
+from cython.cimports.planner.engines.search.heuristics.batch_ff import LANES, Arrival
+from cython.cimports.planner.engines.search.heuristics.ff import FFHeuristic
+from cython.cimports.translate.tables.rows import Span, bit_of, count, fill, i32, i64, row, u64
+
+
+@cython.cclass
+class BatchFF:
+    def __init__(self, ff: FFHeuristic) -> None:
+        """It takes the graph and the prices from `ff`."""
+        self.space, self.graph, self.prices = ff.space, ff.graph, ff.prices
+        self.free_units = ff.free_units
+        self.reached.resize(ff.graph.nodes, 0)
+        self.wanted.resize(ff.graph.nodes, 0)
+        self.helpful.resize(self.prices.size(), 0)
+        self.listed.resize(count(ff.graph.inputs), 0)
+
+    @cython.cfunc
+    def add(self, state: cython.p_int) -> cython.void:
+        lane, reached = bit_of(self.lanes), self.reached.data()
+        for variable in range(self.space.variables):
+            reached[state[variable]] |= lane
+        self.lanes += 1
+        self.space.work += self.space.variables // 2
+
+    @cython.cfunc
+    def evaluate(self, goal: Span) -> cython.void:
+        """Sets `estimates` and `helpful` for the states that were added since the last time."""
+        for operator in self.used:
+            self.helpful[operator] = 0
+        self.used.clear()
+        self.extract(goal, self.explore(goal))
+        for node in range(self.reached.size()):
+            self.reached[node] = self.wanted[node] = 0
+        self.lanes = 0
+        self.space.work += 200 + self.reached.size()
+
+    @cython.cfunc
+    def explore(self, goal: Span) -> u64:
+        """Returns the lanes that reach the goal."""
+        every: u64 = ~cython.cast(u64, 0) >> LANES - self.lanes
+        for fact in self.graph.unexplained:
+            self.reached[fact] = every
+        self.coming = self.reached
+        self.arrivals.clear()
+        self.fresh.clear()
+        self.agenda = self.free_units
+        for node in range(self.reached.size()):
+            if self.reached[node]:
+                self.fresh.push_back(node)
+        while True:
+            done = every
+            for fact in goal:
+                done &= self.reached[fact]
+                if not done:
+                    break
+            if done == every or (self.fresh.empty() and self.agenda.empty()):
+                return done
+            self.later.clear()
+            while not (self.fresh.empty() and self.agenda.empty()):
+                self.fire(every & ~done)
+            for node in self.later:
+                if self.reached[node] != self.coming[node]:
+                    self.reached[node] = self.coming[node]
+                    self.fresh.push_back(node)
+
+    @cython.cfunc
+    def fire(self, active: u64) -> cython.void:
+        """The units that read a `fresh` node. What takes no step is fresh next, or `later`."""
+        graph, listed = self.graph, self.listed.data()
+        reached, coming = self.reached.data(), self.coming.data()
+        work: i64 = 0
+        for node in self.fresh:
+            units = row(graph.needed_by, node)
+            work += 6 + units.size()
+            for unit in units:
+                if not listed[unit]:
+                    listed[unit] = 1
+                    self.agenda.push_back(unit)
+        self.fresh.clear()
+        starts, nodes = graph.outputs.start.data(), graph.outputs.items.data()
+        for unit in self.agenda:
+            listed[unit] = 0
+            lanes = active
+            for needed in row(graph.inputs, unit):
+                lanes &= reached[needed]
+            for output in range(starts[unit], starts[unit + 1] if lanes else 0):
+                target: i32 = nodes[output]
+                new: u64 = lanes & ~coming[target]
+                if new:
+                    coming[target] |= new
+                    self.arrivals.push_back(Arrival(new, output))
+                    if graph.operator_of[output] < 0:
+                        reached[target] |= new
+                        self.fresh.push_back(target)
+                    else:
+                        self.later.push_back(target)
+        self.space.work += (work + 4 * self.agenda.size()) * graph.tick >> 4
+        self.agenda.clear()
+
+    @cython.cfunc
+    def extract(self, goal: Span, alive: u64) -> cython.void:
+        graph, wanted = self.graph, self.wanted.data()
+        fill(self.estimates, LANES, 0)
+        for fact in goal:
+            wanted[fact] = alive
+        work: i64 = 4 * self.arrivals.size()
+        for index in range(cython.cast(i64, self.arrivals.size()) - 1, -1, -1):
+            output: i32 = self.arrivals[index].output
+            lanes: u64 = self.arrivals[index].lanes & wanted[graph.outputs.items[output]]
+            if not lanes:
+                continue
+            for needed in row(graph.inputs, graph.unit_of[output]):
+                wanted[needed] |= lanes
+            operator: i32 = graph.operator_of[output]
+            if operator >= 0:
+                self.used.push_back(operator)
+                lanes &= ~self.helpful[operator]
+                self.helpful[operator] |= lanes
+                while lanes:
+                    self.estimates[countr_zero(lanes)] += self.prices[operator]
+                    lanes &= lanes - 1
+                    work += 1
+        for lane in range(LANES):
+            if not alive & bit_of(lane):
+                self.estimates[lane] = -1
+        self.space.work += work

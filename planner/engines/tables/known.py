@@ -1,0 +1,36 @@
+"""A group solver's words as a library's table, and back. Moves go by name, as their numbers differ
+from task to task."""
+
+from planner.engines.tables.analysis.puzzle import Puzzle
+from planner.engines.tables.arrangement import Arrangement
+from planner.engines.tables.groups.solver import Knowledge, Solver
+from planner.plans.library.file import Table, fingerprint
+from translate.lifted import LiftedTask
+
+
+def facts_fingerprint(task: LiftedTask) -> str:
+    fluents = task.fluents()
+    return fingerprint(sorted({f"({' '.join(x)})" for x in task.init if x[0] not in fluents}))
+
+
+def names_of(puzzle: Puzzle, arrangement: Arrangement) -> list[str] | None:
+    """Of the generators; or None with gaps, where those are round trips from this task's start."""
+    if puzzle.gaps:
+        return None
+    ways = [puzzle.moves[move].ways[0] for (move,) in arrangement.moves]
+    return [" ".join([way.family.original.name, *way.selectors]) for way in ways]
+
+
+def knowledge_in(table: Table, names: list[str]) -> Knowledge:
+    """Words with moves that this task lacks are passed over."""
+    numbers = {name: number for number, name in enumerate(names)}
+
+    def known(words: list[list[str]]) -> list[list[int]]:
+        return [[*map(numbers.__getitem__, x)] for x in words if all(map(numbers.__contains__, x))]
+
+    return Knowledge(known(table.entries), known(table.focused))
+
+
+def table_of(solver: Solver, names: list[str], before: Table | None) -> Table:
+    entries, focused = ([[names[x] for x in word] for word in some] for some in solver.knowledge())
+    return Table(solver.alphabet.work + (before.effort if before else 0), entries, focused)

@@ -1,0 +1,1 @@
+"""What the searches share: ground states, nodes, queues and novelty."""

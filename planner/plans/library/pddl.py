@@ -1,0 +1,73 @@
+"""Writes a library's macros into a domain's own text, as further actions."""
+
+import re
+
+from planner.plans.library.summary import Inexpressible, as_action
+from planner.plans.macro_plan import Macro
+from planner.plans.writer import decimal
+from translate.lifted import ROOT, Action, Expression, LiftedTask, operands, show
+from translate.reading.source import Source, from_text
+from translate.reading.task import read_task
+
+
+def with_macros(domain: Source, macros: list[Macro]) -> tuple[str, dict[str, str]]:
+    """The text, and for each macro that is left out, why."""
+    bare = re.sub(r";.*", lambda comment: " " * len(comment[0]), domain.text)
+    task = _for_any_problem(domain, bool(re.search(r"\(\s*total-cost\s*\)", bare, re.IGNORECASE)))
+    texts, left_out = [], {}
+    for macro in macros:
+        try:
+            action = as_action(task, macro)
+            if any(x.name == action.name for x in task.actions):
+                raise Inexpressible(f"the domain has an action '{action.name}' already")
+            texts.append(f"\n  ; {' '.join(map(str, macro.parts))}\n{_text(task, action)}")
+        except Inexpressible as why:
+            left_out[macro.name] = str(why)
+    end = bare.rindex(")")
+    text = domain.text[:end] + "\n" * bool(texts) + "".join(texts) + domain.text[end:]
+    needed = [x for x in (":equality", ":negative-preconditions") if x not in bare.lower()]
+    if needed and any("(not (= " in x for x in texts):
+        if known := re.search(r"\(\s*:requirements[^)]*", bare, re.IGNORECASE):
+            at, more = known.end(), " " + " ".join(needed)
+        else:
+            at, more = bare.index(")") + 1, f"\n  (:requirements :strips {' '.join(needed)})"
+        text = text[:at] + more + text[at:]
+    return text, left_out
+
+
+def _for_any_problem(domain: Source, metric: bool) -> LiftedTask:
+    """With an object of each type, which shows what types may share one."""
+
+    def read(objects: str) -> LiftedTask:
+        tail = "(:init) (:goal (and))" + " (:metric minimize (total-cost))" * metric
+        return read_task(domain, from_text("<any>", f"(define (problem any) {objects} {tail})"))
+
+    return read(f"(:objects {' '.join(f'any--{x} - {x}' for x in read('').objects)})")
+
+
+def _text(task: LiftedTask, action: Action) -> str:
+    typed = len(task.objects) > 1
+    parameters = [
+        f"{name} - {kind[0] if len(kind) == 1 else '(either ' + ' '.join(kind) + ')'}"
+        if typed or kind != (ROOT,)
+        else name
+        for name, kind in action.parameters.items()
+    ]
+    effects = [show(x, {}) for x in action.effects[0].literals]
+    if task.metric:
+        effects.append(f"(increase (total-cost) {_cost(action.cost)})")
+    return (
+        f"  (:action {action.name}\n"
+        f"    :parameters ({' '.join(parameters)})\n"
+        f"    :precondition (and {' '.join(show(x, {}) for x in operands(action.precondition))})\n"
+        f"    :effect (and {' '.join(effects)}))\n"
+    )
+
+
+def _cost(cost: Expression) -> str:
+    """Classical planners read one number or one function, and no sum."""
+    terms = [x for x in cost if isinstance(x, tuple)]
+    constant = sum(x for x in cost if not isinstance(x, tuple | str))
+    if any(isinstance(x, str) and x != "+" for x in cost) or len(terms) + bool(constant) > 1:
+        raise Inexpressible("its cost is a sum with a function in it, which few planners read")
+    return f"({' '.join(terms[0])})" if terms else decimal(constant)

@@ -1,0 +1,240 @@
+"""The truth of PDDL formulas in a state, by direct interpretation.
+
+This shares nothing with the grounder, so that it can check the grounder's work. Atoms get their
+bit when they first may be true.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from planner.plans.validation.guards import Guards, guards
+from translate.lifted import (
+    EQUALS,
+    Atom,
+    Formula,
+    Junction,
+    LiftedTask,
+    Literal,
+    Type,
+    Variables,
+)
+from translate.support.bits import bitset, members
+from translate.support.checkpoint import checkpoint
+from translate.support.trampoline import Call
+
+Binding = dict[str, str]
+FEW = 8  # atoms that have ever been true; among more, those that are true now are picked out
+
+
+class Evaluator:
+    def __init__(self, task: LiftedTask) -> None:
+        self._task = task
+        self._fluents, self.changing = task.fluents(), task.changing()
+        self._settled: dict[Atom, bool] = {}  # derived atoms that no action can change
+        self.work = 0  # formulas looked at
+        self._bits: dict[Atom, int] = {}
+        self.atoms: list[Atom] = []  # by their bit
+        self._static = {atom for atom in task.init if atom[0] not in self._fluents}
+        # Atoms by predicate, and by predicate, position and object.
+        self._by_predicate: dict[str, list[Atom]] = defaultdict(list)
+        self._by_argument: dict[tuple[str, int], dict[str, list[Atom]]] = {}
+        self._masks: dict[str, tuple[int, int]] = {}
+        self._members: dict[Type, set[str]] = {}
+        self._guards: dict[tuple[int, bool, bool], tuple[Guards, Formula]] = {}
+        self.rules = defaultdict(list)
+        for axiom in task.axioms:
+            self.rules[axiom.head.predicate].append(axiom)
+        self._level = {name: i for i, (names, _) in enumerate(task.strata) for name in names}
+        self.init = 0
+        for atom in task.init:
+            if atom in self._static:
+                self._by_predicate[atom[0]].append(atom)
+            else:
+                self.init |= self.bit(atom)
+        self.enter(self.init)
+
+    def enter(self, state: int) -> None:
+        self.state = state
+        self._derived: dict[Atom, bool] = {}
+        self._fixpoints: dict[int, _Fixpoint] = {}
+
+    def bit(self, atom: Atom) -> int:
+        return 1 << self.index(atom)
+
+    def index(self, atom: Atom) -> int:
+        if atom not in self._bits:
+            self._bits[atom] = len(self._bits)
+            self.atoms.append(atom)
+            self._by_predicate[atom[0]].append(atom)
+            for position in range(1, len(atom)):
+                if (atom[0], position) in self._by_argument:
+                    self._by_argument[atom[0], position].setdefault(atom[position], []).append(atom)
+        return self._bits[atom]
+
+    def is_member(self, name: str, kind: Type) -> bool:
+        if kind not in self._members:
+            self._members[kind] = set(self._task.members(kind))
+        return name in self._members[kind]
+
+    def is_basic(self, formula: Formula) -> bool:
+        return isinstance(formula, Literal) and formula.predicate not in self.rules
+
+    def test(self, atom: Atom) -> bool:
+        """For an atom that is not derived."""
+        if atom[0] not in self._fluents:
+            return atom[1] == atom[2] if atom[0] == EQUALS else atom in self._static
+        index = self._bits.get(atom)
+        return index is not None and bool(self.state >> index & 1)
+
+    def holds(self, formula: Formula, binding: Binding) -> Call[bool]:
+        self.work += 1
+        if isinstance(formula, Literal):
+            atom = formula.atom(binding)
+            truth = self.test(atom) if self.is_basic(formula) else (yield self._derive(atom))
+            return truth == formula.positive
+        if isinstance(formula, Junction):
+            for part in formula.parts:
+                if isinstance(part, Literal) and part.predicate not in self.rules:
+                    truth = self.test(part.atom(binding)) == part.positive
+                else:
+                    truth = yield self.holds(part, binding)
+                if truth != formula.conjunctive:
+                    return truth
+            return formula.conjunctive
+        universal, variables, body = formula
+        for extended in self.bindings(variables, body, not universal, binding):
+            if (yield self.holds(body, extended)) != universal:
+                return not universal
+        return universal
+
+    def bindings(
+        self,
+        variables: Variables,
+        formula: Formula,
+        truth: bool,
+        binding: Binding,
+        in_any_state: bool = False,
+    ) -> Iterator[Binding]:
+        """All bindings of the variables under which the formula has that truth, and some more."""
+        cases, others = self._guards_of(variables, formula, truth, in_any_state)
+        if len(cases) == 1 and not others:
+            yield from self._join(variables, cases[0], binding, variables)
+            return
+        seen = set()
+        for case in cases:
+            for found in self._join(variables, case, binding, variables | others):
+                objects = tuple([found[name] for name in variables])
+                if objects not in seen:
+                    seen.add(objects)
+                    yield binding | dict(zip(variables, objects, strict=True))
+
+    def _guards_of(
+        self, variables: Variables, formula: Formula, truth: bool, in_any_state: bool
+    ) -> Guards:
+        key = id(formula), truth, in_any_state
+        if key not in self._guards:
+            cases, others = guards(formula, truth, self.rules)
+            if in_any_state:
+                cases = [[x for x in case if x.predicate not in self._fluents] for case in cases]
+            if any(all(variables.keys().isdisjoint(x.args) for x in case) for case in cases):
+                cases, others = [[]], {}
+            # The formula is kept, so that its id stays its own.
+            self._guards[key] = Guards(cases, others), formula
+        return self._guards[key][0]
+
+    def _join(
+        self, variables: Variables, needed: list[Literal], binding: Binding, types: Variables
+    ) -> Iterator[Binding]:
+        stack = [binding]
+        while stack:
+            known = stack.pop()
+            unbound = [name for name in variables if name not in known]
+            if not unbound:
+                yield known
+                continue
+            checkpoint()
+            options = [
+                (self._candidates(g, known), g) for g in needed if set(g.args) & set(unbound)
+            ]
+            if not options:
+                names = self._task.members(variables[unbound[0]])
+                stack += [known | {unbound[0]: name} for name in reversed(names)]
+                continue
+            atoms, guard = min(options, key=lambda option: len(option[0]))
+            for atom in reversed(atoms):
+                extended = self.match(guard, atom, known, types)
+                if extended is not None and self.test(atom):
+                    stack.append(extended)
+
+    def _candidates(self, guard: Literal, binding: Binding) -> list[Atom]:
+        best = self._by_predicate[guard.predicate]
+        for position, arg in enumerate(guard.args, 1):
+            if arg[0] != "?" or arg in binding:
+                key = (guard.predicate, position)
+                if key not in self._by_argument:
+                    index = self._by_argument[key] = {}
+                    for atom in self._by_predicate[guard.predicate]:
+                        index.setdefault(atom[position], []).append(atom)
+                best = min(best, self._by_argument[key].get(binding.get(arg, arg), []), key=len)
+        if len(best) > FEW and guard.predicate in self._fluents:
+            true = self.state & self._mask(guard.predicate)
+            if true.bit_count() < len(best):
+                return [self.atoms[index] for index in members(true)]
+        return best
+
+    def _mask(self, predicate: str) -> int:
+        """The bits of its atoms."""
+        atoms, (known, mask) = self._by_predicate[predicate], self._masks.get(predicate, (0, 0))
+        if known < len(atoms):
+            mask |= bitset([self._bits[atom] for atom in atoms[known:]])
+            self._masks[predicate] = len(atoms), mask
+        return mask
+
+    def match(
+        self, guard: Literal, atom: Atom, binding: Binding, variables: Variables
+    ) -> Binding | None:
+        extended = dict(binding)
+        for arg, name in zip(guard.args, atom[1:], strict=True):
+            if arg in variables and arg not in extended:
+                if not self.is_member(name, variables[arg]):
+                    return None
+                extended[arg] = name
+            elif extended.get(arg, arg) != name:
+                return None
+        return extended
+
+    def _derive(self, atom: Atom) -> Call[bool]:
+        """The least fixed point, for just the atoms that this one turns out to depend on."""
+        known = self._derived if atom[0] in self.changing else self._settled
+        if atom in known:
+            return known[atom]
+        level = self._level[atom[0]]
+        if level in self._fixpoints:
+            self._fixpoints[level].ask(atom)
+            return False
+        fixpoint = self._fixpoints[level] = _Fixpoint(atom)
+        while fixpoint.agenda:
+            current = fixpoint.current = fixpoint.agenda.pop()
+            for head, parameters, body in self.rules[current[0]]:
+                binding = None if current in known else self.match(head, current, {}, parameters)
+                if binding is not None and (yield self.holds(body, binding)):
+                    known[current] = True
+                    fixpoint.agenda += fixpoint.askers[current]
+        for asked in self._fixpoints.pop(level).askers:
+            known.setdefault(asked, False)
+        return known[atom]
+
+
+class _Fixpoint:
+    """An atom counts as false until it is shown true; those who asked are then tried again."""
+
+    def __init__(self, atom: Atom) -> None:
+        self.current = atom
+        self.agenda = [atom]
+        self.askers: dict[Atom, dict[Atom, None]] = {atom: {}}
+
+    def ask(self, atom: Atom) -> None:
+        if atom not in self.askers:
+            self.askers[atom] = {}
+            self.agenda.append(atom)
+        self.askers[atom][self.current] = None

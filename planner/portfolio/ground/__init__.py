@@ -1,1 +1,0 @@
-"""The attempts on the SAS+ task."""

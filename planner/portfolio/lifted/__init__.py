@@ -1,1 +1,0 @@
-"""The attempts on a task that is not grounded. They share nothing that changes."""

@@ -1,1 +1,0 @@
-"""The attempts on a task with numeric fluents."""

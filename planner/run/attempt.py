@@ -1,0 +1,83 @@
+"""An attempt: a row of the roster, started on a subject.
+
+It is a generator. It yields `Progress` or None to pause, and may yield or return a `Candidate`
+or a `Proof`. It returns a `Failure` if it gives up, None if it does not suit the task, or a new
+`Subject`, whose attempts then inherit its share.
+"""
+
+from collections.abc import Callable, Generator
+from importlib import import_module
+from math import inf
+from typing import Any, NamedTuple, TypeVar
+
+from planner.options import Options
+from planner.run.findings import Candidate, Failure, Home, Listed, Proof
+from planner.run.progress import Progress
+from planner.run.record import Record
+from translate.support.errors import loading
+
+T = TypeVar("T")
+Shares = tuple[float, float, float, float]  # one for each `Phase`
+
+
+class Subject(Home):
+    """What attempts work on. The roster lists them under its `kind`."""
+
+    kind = ""
+    shared = False  # whether one that runs out of memory may leave the others' data half built
+
+    def __init__(self, record: Record) -> None:
+        super().__init__(record.lifted)
+        self.record, self.options = record, record.options
+        self._built: dict[Callable, Any] = {}
+
+    def once(self, build: Callable[[Any], T]) -> T:
+        """What attempts share is built when the first one needs it."""
+        if build not in self._built:
+            self._built[build] = build(self)
+        return self._built[build]
+
+    def work(self) -> int:
+        """A meter of the ticks that its attempts have spent and not reported."""
+        return 0
+
+    def patience(self, spent: int) -> float:
+        """The ticks for each brief phase, if its attempts have spent so many up to the first."""
+        return inf
+
+
+Event = Progress | Candidate | Proof | Listed | Failure | Subject | None
+Steps = Generator[Progress | Candidate | Proof | Listed | None, None, Event]
+
+
+class Row(NamedTuple):
+    name: str
+    start: str  # "module:function", which is imported at its first turn
+    shares: Shares | Callable[[Options], Shares]  # relative to those of its subject's other rows
+    engine: str = ""  # if only this engine and `auto` run it
+    complete: bool = False  # whether it may prove things, and its `Failure` means "no plan"
+    when: Callable[[Any], object] = bool  # of the subject
+    fades: bool = False  # it cannot backtrack, so the longer it stalls the less it is worth
+    head_start: int = 0  # ticks, in the race for a first plan
+    brings: str = ""  # the kind of subject that it may return
+    lists: bool = False  # It runs if several plans are asked for, and then no other kind does.
+    # It is started with a plan: "each" that a search has found, or whichever is "best".
+    follows: str = ""
+
+
+class Attempt(NamedTuple):
+    row: Row
+    subject: Subject
+    shares: Shares
+    steps: Steps
+
+
+def started(row: Row, subject: Subject, *plan: Candidate) -> Attempt:
+    def steps() -> Steps:
+        module, _, function = row.start.partition(":")
+        with loading():
+            start = getattr(import_module(module), function)
+        return (yield from start(subject, *plan))
+
+    shares = row.shares(subject.options) if callable(row.shares) else row.shares
+    return Attempt(row, subject, shares, steps())

@@ -1,0 +1,113 @@
+"""A run for the API, whose time limit is a watcher and not a signal."""
+
+import time
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from planner.options import Options
+from planner.plans.plan import DEFAULT_MAX_STEPS, Plan
+from planner.result import Result
+from planner.run.answer import result_of
+from planner.run.findings import OUT_OF_MEMORY, OUT_OF_TIME, Candidate, Home
+from planner.run.input import Input, why_ground
+from planner.run.phases import run
+from planner.run.record import Record
+from translate.pipeline import translation
+from translate.reading.inputs import PDDL, source_of
+from translate.reading.source import Source
+from translate.reading.task import read_task
+from translate.support.checkpoint import watching
+from translate.support.trampoline import finish
+
+
+class Request(NamedTuple):
+    domain: "PDDL | Source"
+    problem: "PDDL | Source"
+    options: Options
+    deadline: float  # by the monotonic clock
+    warm_start: Plan | None
+    each: bool  # whether to give a result for each better plan, or only the last
+    library: str | None = None
+
+    def sources(self) -> list[Source]:
+        named = {"domain": self.domain, "problem": self.problem}
+        return [x if isinstance(x, Source) else source_of(x, name) for name, x in named.items()]
+
+
+class OutOfTime(Exception):
+    pass
+
+
+def results(request: Request) -> Iterator[Result]:
+    """The clock is watched only while this runs, and not while its caller does."""
+
+    def watch_clock() -> None:
+        if time.monotonic() >= request.deadline:
+            raise OutOfTime
+
+    record = Record(request.options)
+    pauses, told, running, shown = _plan(request, record), None, True, 0
+    while running:
+        running = False
+        try:
+            with watching(watch_clock):
+                running = next(pauses, False) is None
+        except OutOfTime:
+            record.stop(OUT_OF_TIME)
+        except MemoryError:
+            record.stop(OUT_OF_MEMORY)
+        if request.options.plans:
+            yield from _listed(record, shown, running)
+            shown = len(record.listed)
+        elif request.each or not running:
+            result = result_of(record)
+            if request.library:
+                from planner.run.library import remember
+
+                result = remember(record, request.library, result)
+            if told != (told := (result.best_cost, result.optimal)):
+                yield result
+
+
+def _listed(record: Record, shown: int, running: bool) -> Iterator[Result]:
+    """After them, a result without a plan says why the list is empty or cut short."""
+    result = result_of(record)
+    for candidate in record.listed[shown:]:
+        each = result._replace(plan=candidate.plan)
+        each.optimal = candidate.cost == result.best_cost
+        yield each
+    if not (running or record.list_is_whole):
+        if record.listed:
+            reason, status, _ = record.failure
+            result = result._replace(status=status, plan=None, engine=None, message=reason)
+            result.optimal = False
+        yield result
+
+
+def _plan(request: Request, record: Record) -> Iterator[None]:
+    options, given = request.options, request.warm_start
+    with record.timing_translation():
+        domain, problem = request.sources()
+        record.lifted = read_task(domain, problem)
+    if request.library:
+        from planner.run.library import consult
+
+        consult(record, request.library, domain)
+    if given is not None:
+        plan = Plan(given.body.parts, given.macros, None, given.unit_cost, "warm start")
+        record.offer(Candidate(Home(record.lifted), plan, plan.engine, 0, plan.length).checked())
+        if options.grounding == "never" or plan.length > DEFAULT_MAX_STEPS:
+            raise ValueError("a warm start needs grounding, and a plan that can be written out")
+    yield from start(record)
+
+
+def start(record: Record) -> Iterator[None]:
+    """The run on the record's lifted task, from the plan that it has, if any."""
+    assert record.lifted
+    options, warm = record.options, record.best is not None
+    splitting = options.allows_splitting() and not warm
+    grounding = translation(record.lifted, splitting=splitting, every_step=bool(options.plans))
+    if why_ground(record) or (warm and not record.lifted.numbers):
+        with record.timing_translation():
+            record.task = finish(grounding)
+    yield from run(Input(record, grounding))

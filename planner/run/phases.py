@@ -1,0 +1,122 @@
+"""One run, from a task that has been read to a record of how it went.
+
+The API and the command line both drive it. A limit may strike anywhere; see `Record`.
+"""
+
+from collections.abc import Iterator
+from math import inf
+
+from planner.result import Status
+from planner.run.attempt import Subject
+from planner.run.cores import cores
+from planner.run.findings import Candidate, Failure, Listed, Proof
+from planner.run.input import Input
+from planner.run.progress import Progress
+from planner.run.record import Phase, Record
+from planner.run.roster import attempts_after, attempts_on
+from planner.run.scheduler import Account, Scheduler, Team, Turn
+from translate.lifted import operands
+from translate.support.errors import loading
+
+# Ticks for each step of a plan, up to so many, between two that are handed out and so checked.
+CHECK_WORK, CHECKED_STEPS = 100_000, 10_000
+
+
+def run(subject: Input) -> Iterator[None]:
+    """Pauses whenever the record has a new answer that is worth handing out."""
+    record, scheduler = subject.record, Scheduler()
+    record.doing = "planning"
+    record.goals = len(record.task.goal if record.task else operands(subject.lifted.goal))
+    if subject.is_numeric and subject.lifted.metric:  # It may fall below 0.
+        record.proved = Proof(-inf)
+    _add_team(scheduler, subject, None)
+    handed_out, due, listed = None, 0, 0
+    with cores(scheduler, record) as turns:
+        for phase in Phase:
+            if phase > Phase.FIRST:
+                if not record.best or record.options.attempt or record.options.plans:
+                    break
+                record.phase, record.doing = phase, "improving"
+                scheduler.begin(phase)
+            while True:
+                if listed < (listed := len(record.listed)):
+                    yield
+                    record.doing = "listing"
+                news = record.has_answer and record.best is not handed_out
+                if phase == Phase.IMPROVE and news and scheduler.work >= due:
+                    yield
+                    handed_out = record.best
+                    assert handed_out
+                    due = scheduler.work + CHECK_WORK * min(handed_out.length, CHECKED_STEPS)
+                    record.doing = "improving"
+                if _is_over(record) or not (taken := turns()):
+                    break
+                _note(scheduler, record, *taken)
+    if record.proved.reason:
+        with loading():
+            from planner.explain.explain import explain
+
+        record.doing = "explaining"  # A limit that strikes here leaves the verdict as it is.
+        record.explanation += explain(record.lifted, record.task) if not subject.is_numeric else ()
+
+
+def _is_over(record: Record) -> bool:
+    """Of the present phase. A brief one also ends when its attempts' patience does."""
+    if record.options.plans:
+        return record.hopeless or record.list_is_whole
+    if record.hopeless or record.unbeatable or record.proved.best:
+        return True
+    if record.phase == Phase.FIRST:
+        return record.best is not None
+    return record.phase == Phase.IMPROVE and record.has_answer and not record.options.anytime
+
+
+def _note(scheduler: Scheduler, record: Record, account: Account, turn: Turn) -> None:
+    event, row, team = turn.event, account.attempt.row, account.team
+    if isinstance(event, Progress):
+        record.count(event)
+        return
+    if isinstance(event, Subject):
+        _add_team(scheduler, event, account)
+    elif turn.last:
+        spoilt = isinstance(event, Failure) and event.status == Status.OUT_OF_MEMORY
+        spoilt = spoilt and team.subject.shared and not turn.apart
+        scheduler.remove(team.account if spoilt and team.account else account)
+    if isinstance(event, Failure):
+        record.fail(event._replace(translating=row.brings == "ground" and not team.account))
+    elif isinstance(event, Proof):
+        record.attempt = record.attempt or (row.name if event.best and not record.best else None)
+        record.prove(event)
+    elif isinstance(event, Listed):
+        record.attempt = record.attempt or row.name
+        record.add_to_list(event.plan)
+    elif isinstance(event, Candidate):
+        record.attempt = record.attempt or (None if record.best else row.name)
+        if not row.follows:
+            scheduler.enter(team, attempts_after(team.subject, event, "each"), account)
+        if record.offer(event):
+            for some in scheduler.teams:
+                _follow_the_best(scheduler, some, account)
+    if turn.last:
+        left = [x.attempt.row.brings for x in scheduler.accounts()]
+        record.translating = record.task is None and left == ["ground"]
+
+
+def _add_team(scheduler: Scheduler, subject: Subject, bringer: Account | None) -> None:
+    team, record = scheduler.found(subject, bringer), subject.record
+    record.translating = False
+    if record.best:
+        scheduler.enter(team, attempts_after(subject, record.best, "each"))
+        _follow_the_best(scheduler, team, None)
+    scheduler.enter(team, attempts_on(subject))
+
+
+def _follow_the_best(scheduler: Scheduler, team: Team, finder: Account | None) -> None:
+    """Those that worked on the last best plan start again, but for the one that has bettered it."""
+    best = team.subject.record.best
+    assert best
+    for account in [x for x in team.members if x.attempt.row.follows == "best" and x is not finder]:
+        scheduler.remove(account)
+    running = [x.attempt.row for x in team.members]
+    fresh = attempts_after(team.subject, best, "best")
+    scheduler.enter(team, [x for x in fresh if x.row not in running])

@@ -1,0 +1,1 @@
+"""The task, as every stage sees it."""
