@@ -16,7 +16,7 @@ build: .venv/installed
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(PIP) 'setuptools>=77' 'Cython>=3.1'
+	$(PIP) 'setuptools>=77' 'Cython>=3.2'
 	@echo "Compiling the kernels, which takes a minute or two."
 	$(PIP) --no-build-isolation --config-settings editable_mode=compat --editable .
 	$(BIN)/python -m compileall -q planner translate

@@ -5,15 +5,16 @@ The engines are imported on use, to keep the plan tools quick to start.
 
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from math import inf
 
 from planner.options import DEFAULT_CLOSURE_LIMIT, Options, job_count
+from planner.plans.macro_plan import Step
 from planner.plans.plan import Plan
-from planner.plans.validation.check import check
+from planner.plans.validation.check import Validator
 from planner.result import Result
-from translate.lifted import Number
+from translate.model.expressions import Number
 from translate.reading.inputs import PDDL, source_of
 from translate.support.files import Path
 
@@ -117,9 +118,9 @@ def _exactly(bound: float | Fraction | None) -> Number | None:
     return Fraction(str(bound)) if isinstance(bound, float) else bound
 
 
-def validate_plan(domain: PDDL, problem: PDDL, plan: Plan) -> Number:
+def validate_plan(domain: PDDL, problem: PDDL, plan: Plan | Iterable[Step]) -> Number:
     """The plan's cost, found without expanding it. Raises InvalidPlan or InputError."""
     from translate.reading.task import read_task
 
     task = read_task(source_of(domain, "domain"), source_of(problem, "problem"))
-    return check(task, plan.compact)
+    return Validator(task).cost(plan.compact if isinstance(plan, Plan) else Plan(plan))

@@ -10,6 +10,7 @@ from planner.run.library import opened
 from planner.run.training import Training
 from translate.cli.command import Parser, run_command, say
 from translate.cli.limits import Interrupted, Limits
+from translate.compilations import simplified
 from translate.reading.source import from_file
 from translate.reading.task import read_task
 from translate.support.checkpoint import watching
@@ -20,6 +21,7 @@ _INTERVAL = 0.1  # seconds between progress lines
 
 
 def main(argv: list[str], limits: Limits) -> int:
+    """Trains until the time is up, and adds each lesson to the file as soon as it is learnt."""
     parser = Parser("python -m planner.learn", "Add what helps on these tasks to a macro library.")
     parser.add_argument("library")
     parser.add_argument("domain")
@@ -33,7 +35,7 @@ def main(argv: list[str], limits: Limits) -> int:
     )
     args = parser.parse_args(argv)
     domain = from_file(args.domain)
-    tasks = [read_task(domain, from_file(name)) for name in args.problems]
+    tasks = [simplified(read_task(domain, from_file(name))).task for name in args.problems]
     library = opened(args.library, domain_fingerprint(domain), tasks[0])
     if library is None:
         raise InputError("the library is for another domain, and is left as it is", args.library, 2)

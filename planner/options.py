@@ -58,12 +58,10 @@ class Options(NamedTuple):
             raise ValueError("the search engine has no width")
         if self.optimal and self.anytime:
             raise ValueError("ask for an optimal plan or for ever cheaper ones, not for both")
-        if self.cost_bound is not None and self.cost_bound < 0:
-            raise ValueError("the cost bound must not be negative")
         if self.unordered and not self.plans:
             raise ValueError("--unordered is for a list of plans, and needs --plans")
-        choices = self[:2], self.macros, self.cost_type, self.attempt, self.jobs, self.anytime
-        if self.plans and choices != (("auto", None), True, "normal", None, 1, False):
+        own = "engine", "width", "macros", "cost_type", "attempt", "jobs", "anytime"
+        if self.plans and any(getattr(self, name) != getattr(Options(), name) for name in own):
             others = "an engine, a width, an attempt, several jobs, anytime search or a cost type"
             raise ValueError(f"A* lists the cheapest plans, which rules out {others}")
         if self.plans and self.grounding == "never":

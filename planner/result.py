@@ -4,7 +4,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from planner.plans.plan import Plan
-from translate.lifted import Number
+from translate.model.expressions import Number
 
 
 class Status(StrEnum):

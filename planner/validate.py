@@ -4,13 +4,12 @@ import sys
 from itertools import islice
 
 from planner.plans.reader import Disagreement, PlanFile, read_plan
-from planner.plans.validation.check import check
+from planner.plans.validation.check import Validator
 from planner.plans.validation.execution import InvalidPlan, TooHardToCheck
 from planner.plans.writer import decimal
 from translate.cli.codes import code_for
 from translate.cli.command import Parser, run_command, say
 from translate.cli.limits import Limits
-from translate.lifted import LiftedTask
 from translate.reading.source import from_file
 from translate.reading.task import read_task
 from translate.support.errors import InputError
@@ -32,24 +31,24 @@ def main(argv: list[str], limits: Limits) -> int:
     task = read_task(from_file(args.domain), from_file(args.problem))
     for warning in task.warnings:
         say(warning)
-    codes = []
+    codes, validator = [], Validator(task)
     for path in args.plans:
         if args.plans[1:] or args.verbose:
             say(f"Checking plan: {path}")
         try:
-            codes.append(_check(task, path, args.verbose))
+            codes.append(_check(validator, path, args.verbose))
         except InputError as error:
             say(str(error), sys.stderr)
             codes.append(code_for(error))
     return max(codes)
 
 
-def _check(task: LiftedTask, path: str, verbose: bool) -> int:
+def _check(validator: Validator, path: str, verbose: bool) -> int:
     try:
         file = read_plan(path)
-        for number, step in enumerate(islice(file.plan, MAX_LISTED * verbose), 1):
+        for number, step in enumerate(islice(file.plan, MAX_LISTED if verbose else 0), 1):
             say(f"{number}: {step}")
-        cost = check(task, file.plan)
+        cost = validator.cost(file.plan)
     except Disagreement as error:
         say(f"Plan invalid\n{error}")
         return INVALID

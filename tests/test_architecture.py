@@ -2,6 +2,9 @@ import ast
 from importlib import import_module
 from importlib.machinery import EXTENSION_SUFFIXES
 
+import pytest
+
+from planner.run.roster import ROSTER
 from tests.helpers import ROOT
 from translate.support.graphs import components
 
@@ -29,20 +32,21 @@ def imports(name):
 # A floor may import only from those above it in this list, and from itself.
 FLOORS = [
     "translate.support",
+    "translate.model",
     "translate",
-    "planner.options planner.version planner.cli.own_translator",
-    "planner.kernels.prefix_tree planner.run.progress planner.kernels.open_lists",
-    "planner.kernels.edge_lists planner.kernels.space",
-    "planner.engines.search.heuristics",
-    "planner.engines.search planner.engines.lifted",
-    "planner.mph",
+    "planner.options planner.version planner.cli.own_translator planner.run.progress",
+    "planner.kernels",
+    "planner.mph planner.engines.search.heuristics",
     "planner.plans",
-    "planner.engines.derivation planner.explain planner.result planner.plans.shortening planner.plans.validation",
-    "planner.plans.library planner.engines.tables planner.engines.numeric",
+    "planner.plans.library planner.plans.shortening planner.plans.validation planner.result",
+    "planner.run.attempt planner.run.findings planner.run.record",
+    "planner.engines planner.explain",
     "planner.run",
-    "planner.portfolio",
     "planner",
 ]
+# The modules through which an engine meets the run. Its algorithms know nothing of that.
+FACING_THE_RUN = ("attempts", "subject", "ground", "rivals", "pruned", "windows", "searching")
+ENGINES = sorted(path.name for path in (ROOT / "planner" / "engines").glob("[a-z]*/"))
 PAPER = {"combine", "better", "addlabel", "apply", "transitive", "compute_macros", "solve_mph"}
 
 
@@ -50,32 +54,59 @@ def within(name, package):
     return f"{name}.".startswith(f"{package}.")
 
 
-def room(name):
-    """Its floor, and the innermost of the listed packages that holds it."""
-    rooms = [(i, x) for i, floor in enumerate(FLOORS) for x in floor.split() if within(name, x)]
-    return max(rooms, key=lambda room: len(room[1]))
+def floor(name):
+    """That of the innermost of the listed packages that holds it."""
+    holders = [
+        (len(x), i) for i, rooms in enumerate(FLOORS) for x in rooms.split() if within(name, x)
+    ]
+    return max(holders)[1]
 
 
 def test_imports_point_one_way():
     graph = {name: imports(name) for name in SOURCES}
     assert [cycle for cycle in components(graph) if len(cycle) > 1] == []
     for name, used in graph.items():
-        assert [x for x in used if room(x) != room(name) and room(x)[0] >= room(name)[0]] == []
+        assert [other for other in used if floor(other) > floor(name)] == [], name
 
 
 def test_only_the_roster_knows_which_attempts_there_are():
-    engines = "search lifted mph derivation shortening portfolio.ground portfolio.lifted".split()
-    general = [name for name in SOURCES if within(name, "planner.run")]
-    general += [f"planner.portfolio.{name}" for name in ("run", "answer", "call", "roster")]
-    general += [name for name in SOURCES if name.startswith(("planner.cli", "planner.report"))]
-    for name in general:
-        used = imports(name) - {"planner.run.progress"}
-        assert [x for x in used if any(within(x, f"planner.{y}") for y in engines)] == [], name
+    assert ENGINES == ["anytime", "derivation", "lifted", "numeric", "optimal", "search", "tables"]
+    # These bring the engines their subjects, and train their libraries.
+    bringers = ("planner.run.input", "planner.run.training")
+    for name in SOURCES.keys() - set(bringers):
+        if name.startswith(("planner.run", "planner.cli", "planner.report", "planner.api")):
+            used = [
+                x for x in imports(name) if within(x, "planner.engines") or within(x, "planner.mph")
+            ]
+            assert used == [], name
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_each_engine_has_its_attempts_in_one_file(engine):
+    home = f"planner.engines.{engine}"
+    modules = {row.start.partition(":")[0] for rows in ROSTER.values() for row in rows}
+    assert [module for module in modules if within(module, home)] == [f"{home}.attempts"]
+    for name in SOURCES:
+        if within(name, home) and not name.endswith(FACING_THE_RUN):
+            used = [other for other in imports(name) if within(other, "planner.run")]
+            assert used in ([], ["planner.run.progress"]), name
+
+
+def test_each_goal_by_goal_engine_runs_the_one_loop():
+    users = {name for name in SOURCES if "planner.mph.solve" in imports(name)}
+    assert users == {
+        "planner.mph.solution",
+        "planner.engines.derivation.strategies.lifted",
+        "planner.engines.lifted.improvement",
+        "planner.engines.numeric.agenda",
+        "planner.engines.tables.sliding.solver",
+    }
 
 
 def test_the_validator_shares_only_the_reader():
-    """But for `sas_world`, which has no PDDL to ask."""
-    allowed = ("planner.plans.validation", "planner.plans", "translate.support", "translate.lifted")
+    """And the compilation to action costs. `sas_world` has no PDDL to ask."""
+    allowed = ("planner.plans", "translate.support", "translate.model")
+    allowed += ("translate.compilations.action_costs",)
     for name in SOURCES:
         if within(name, "planner.plans.validation") and not name.endswith("sas_world"):
             assert [x for x in imports(name) if not x.startswith(allowed)] == []

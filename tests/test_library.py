@@ -10,7 +10,7 @@ from benchmarks.generate import write_task
 from benchmarks.planners import fast_downward
 from benchmarks.puzzles import PUZZLES
 from planner import Macro, Plan, Step
-from planner.engines.lifted.a_library import with_macros
+from planner.engines.lifted.attempts import with_macros
 from planner.engines.lifted.subject import Lifted
 from planner.options import Options
 from planner.plans.library.file import MAX_MACROS, Library, add_to_library, read_library
@@ -28,7 +28,8 @@ from tests.helpers import (
     write_pddl,
 )
 from tests.reference.strips import strips_tasks
-from translate.lifted import literals_in
+from translate.compilations import simplified
+from translate.model.formulas import literals_in
 from translate.reading.source import from_file, from_text
 from translate.reading.task import read_task
 from translate.support.trampoline import finish
@@ -40,7 +41,7 @@ BLOCKS = bundled("blocksworld", 12)
 def test_a_summary_does_what_its_steps_do_whatever_objects_coincide():
     applied = 0
     for seed, task in strips_tasks(range(40)):
-        lifted = read_task(*map(from_text, "dp", task.pddl()))
+        lifted = simplified(read_task(*map(from_text, "dp", task.pddl()))).task
         random, names = task.random, ["?p", "?q", "?r"]
         for _ in range(10):
             chosen = random.choices(lifted.actions, k=random.randint(2, 3))
@@ -85,7 +86,7 @@ def used(library, domain, problem):
     """A record with the plan of the attempt that takes macros for actions."""
 
     record = Record(Options())
-    record.lifted = read_task(from_file(domain), from_file(problem))
+    record.take(read_task(from_file(domain), from_file(problem)))
     consult(record, library, from_file(domain))
     record.offer(finish(with_macros(Lifted(record))))
     return record

@@ -120,7 +120,7 @@ def with_a_type_named_object(problem):
         (lambda p: p.add_goal(And(p.fluent("b"), False)), Status.UNSOLVABLE_PROVEN),
         (with_a_type_named_object, Status.SOLVED_SATISFICING),
         (lambda p: p.add_quality_metric(MinimizeActionCosts({})), Status.UNSUPPORTED_PROBLEM),
-        (lambda p: p.add_quality_metric(MinimizeActionCosts({}, -1)), Status.UNSUPPORTED_PROBLEM),
+        (lambda p: p.add_quality_metric(MinimizeActionCosts({}, -1)), Status.SOLVED_SATISFICING),
         (
             lambda p: [p.add_quality_metric(MinimizeActionCosts({}, x)) for x in (1, 2)],
             Status.UNSUPPORTED_PROBLEM,

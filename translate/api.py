@@ -6,14 +6,17 @@ from translate.sas.reader import parse_sas
 from translate.sas.task import SASTask
 from translate.sas.writer import dump_sas
 from translate.support.files import Path, replacing
+from translate.support.trampoline import finish
 
 
 def translate(domain: PDDL, problem: PDDL) -> SASTask:
     """Raises InputError for bad input."""
-    from translate.pipeline import to_sas
+    from translate.compilations import simplified
+    from translate.pipeline import translation
     from translate.reading.task import read_task
 
-    return to_sas(read_task(source_of(domain, "domain"), source_of(problem, "problem")))
+    task = read_task(source_of(domain, "domain"), source_of(problem, "problem"))
+    return finish(translation(simplified(task)))
 
 
 def write_sas(task: SASTask, path: Path) -> None:

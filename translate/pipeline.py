@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 
+from translate.compilations.every_step import with_every_step
 from translate.encoding.encode import encode
 from translate.encoding.invariants import find_invariants, instantiate_groups
 from translate.encoding.mutex_groups import MutexGroups
@@ -11,10 +12,9 @@ from translate.encoding.prune import prune
 from translate.grounding.ground import Unsolvable, ground
 from translate.grounding.narrowing import ATOM_WORK, Growth, instances
 from translate.grounding.normalise import normalise
-from translate.lifted import Effect, Junction, LiftedTask, Literal
+from translate.model.way_back import Compiled, Preserves, WayBack
 from translate.sas.task import SASTask, trivial_task
 from translate.support.errors import UnsupportedError, loading
-from translate.support.trampoline import finish
 
 Log = Callable[[str], None]
 Translation = Generator[Growth, None, SASTask]
@@ -37,59 +37,54 @@ def timed(prefix: str, log: Log, since: tuple[float, float] | None = None) -> It
     log(f"{prefix} [{cpu:.3f}s CPU, {wall:.3f}s wall-clock]")
 
 
-def to_sas(task: LiftedTask, keep_irrelevant: bool = False) -> SASTask:
-    return finish(translation(task, silent, keep_irrelevant))
-
-
 def translation(
-    task: LiftedTask,
+    compiled: Compiled,
     log: Log = silent,
     keep_irrelevant: bool = False,
     splitting: bool = False,
     every_step: bool = False,
 ) -> Translation:
-    """With `splitting`, a step may become several operators; see the result's `pieces`. With
-    `every_step`, none is left out for being useless, or for doing the same as another."""
-    if task.numbers:
-        return (yield from _without_numbers(task))
+    """The SAS+ task, whose way back leads to the task that was read.
+
+    With `splitting`, a step may become several operators. With `every_step`, none is left out for
+    being useless, or for doing the same as another.
+    """
     try:
-        encoded = yield from _encode(
-            _marked(task) if every_step else task, log, splitting, every_step
-        )
+        if compiled.task.is_numeric:
+            return (yield from _without_numbers(compiled))
+        if every_step:
+            compiled = compiled.then(with_every_step)
+        encoded = yield from _encode(compiled, log, splitting, projecting=not every_step)
         with timed("Pruning:", log):
             pruned = prune(encoded, keep_irrelevant or every_step)
-        pruned.pieces = encoded.pieces
-        return pruned
     except Unsolvable as proof:
-        return trivial_task(task.metric, unsolvable=str(proof))
+        return trivial_task(not compiled.task.has_unit_costs(), unsolvable=str(proof))
+    pruning = WayBack(Preserves.ALL_PLANS if every_step else Preserves.CHEAPEST)
+    pruned.way_back = encoded.way_back.then(pruning)
+    return pruned
 
 
-def _marked(task: LiftedTask) -> LiftedTask:
-    """Each step gets one more effect, as a step without any is no operator."""
-    mark = Effect({}, Junction(True, []), [Literal("(begun)", ())])
-    return task._replace(actions=[x._replace(effects=[*x.effects, mark]) for x in task.actions])
-
-
-def _without_numbers(task: LiftedTask) -> Translation:
+def _without_numbers(compiled: Compiled) -> Translation:
     with loading():
         from translate.compilations.finite import NotFinite, as_sas
         from translate.grounding.numeric import ground_numeric
 
+    numeric = yield from ground_numeric(compiled)
     try:
-        return (yield from as_sas((yield from ground_numeric(task)), task.metric))
+        return (yield from as_sas(numeric))
     except NotFinite as error:
         cause = f"the numeric fluents cannot be compiled away into a SAS+ task: {error}"
-        raise UnsupportedError(cause, task.problem_file) from None
+        raise UnsupportedError(cause, compiled.task.problem_file) from None
 
 
-def _encode(task: LiftedTask, log: Log, splitting: bool, every_step: bool) -> Translation:
-    yield Growth(ATOM_WORK * len(task.init))
+def _encode(compiled: Compiled, log: Log, splitting: bool, projecting: bool) -> Translation:
+    """Grounds a classical task, and chooses its variables. Raises Unsolvable."""
+    yield Growth(ATOM_WORK * len(compiled.task.init))
     with timed("Normalizing task:", log):
-        normal = normalise(task)
+        normal = normalise(compiled.task)
     with timed("Instantiating:", log):
-        task, normal, program, pieces = yield from instances(
-            task, normal, splitting, not every_step
-        )
+        compiled, normal, program = yield from instances(compiled, normal, splitting, projecting)
+        task = compiled.task
         flat = ground(task, normal, program)
         del program
     yield Growth(0)  # Another job may have found a plan by now.
@@ -104,6 +99,6 @@ def _encode(task: LiftedTask, log: Log, splitting: bool, every_step: bool) -> Tr
         )
     yield Growth(0)
     with timed("Translating task:", log):
-        encoded = encode(flat, mutexes, task.metric)
-    encoded.pieces = pieces
+        encoded = encode(flat, mutexes, metric=not task.has_unit_costs())
+    encoded.way_back = compiled.way_back.then(flat.way_back)
     return encoded

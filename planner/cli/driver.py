@@ -16,7 +16,7 @@ from planner.cli.stages import Stages
 from planner.plans.plan import Plan
 from planner.result import Result, Status
 from planner.run.answer import result_of
-from planner.run.findings import OUT_OF_MEMORY, OUT_OF_TIME, Failure, Home
+from planner.run.findings import OUT_OF_MEMORY, OUT_OF_TIME, Failure
 from planner.run.input import Input, why_ground
 from planner.run.phases import run
 from planner.run.record import Record
@@ -59,12 +59,8 @@ class Driver:
             self._console.clear()
 
     def _drive(self) -> int:
-        args, record, limits, say_always = (
-            self._args,
-            self.record,
-            self._limits,
-            self._console.always,
-        )
+        """Plans, writes what was found, and ends the log. Returns the exit code."""
+        args, record, limits = self._args, self.record, self._limits
         self._stages = Stages(args, limits, record, self._console.info)
         if self._within_limits() and self._paths.translate_only:
             limits.finished()
@@ -81,10 +77,12 @@ class Driver:
         if code not in (ExitCode.TRANSLATE_OUT_OF_MEMORY, ExitCode.TRANSLATE_OUT_OF_TIME):
             self._begin_search()
         lines = [] if result.plan is not None else verdict(result)
-        listed = list(zip(self._files.numbered, self._plans(), strict=False))
+        listed = list(zip(self._files.numbered, self._plans(0), strict=False))
         lines += proofs(result, record.options) + listing(record, len(listed))
-        for line in lines + effort(result, record.worker_memory) * self._searching:
-            say_always(line)
+        if self._searching:
+            lines += effort(result, record.worker_memory)
+        for line in lines:
+            self._console.always(line)
         if pending and not pending.out_of_time and (code or pending.number == signal.SIGINT):
             raise pending
         self._log_exit(code)
@@ -100,7 +98,7 @@ class Driver:
                 self._limits.hold_reserve()
                 with watching(self._watch), closing(self._plan()) as pauses:
                     for _ in pauses:
-                        self._files.write_listed(self._plans())
+                        self._write_listed()
                         if self.record.options.anytime:
                             self._hand_out()
                             if self._args.portfolio_single_plan:
@@ -119,8 +117,13 @@ class Driver:
             self._paths.remove_stale_plans()
         return False
 
-    def _plans(self) -> list[Plan]:
-        return [x.plan for x in self.record.listed if x.plan is not None]
+    def _plans(self, first: int) -> list[Plan]:
+        """The listed plans, from that index on."""
+        return [found.plan for found in self.record.listed[first:] if found.plan is not None]
+
+    def _write_listed(self) -> None:
+        for plan in self._plans(len(self._files.numbered)):
+            self._files.write_listed(plan)
 
     def _watch(self) -> None:
         self._stages.watch_workers()
@@ -157,15 +160,17 @@ class Driver:
             paths.remove_stale_plans()
             return None
         logged = LoggedTranslation(console.info, console.always)
-        record.lifted = logged.read(lambda: read_task(*paths.sources))
+        record.take(logged.read(lambda: read_task(*paths.sources)))
+        assert record.compiled
         if self._args.macro_library:
             from planner.run.library import consult
 
             consult(record, self._args.macro_library, paths.sources[0])
+        task = record.compiled.task
         if (
-            (unit := record.lifted.has_unit_costs())
+            (unit := task.has_unit_costs())
             or record.options.grounding == "never"
-            or record.lifted.numbers
+            or task.is_numeric
         ):
             self._choose(unit)
         undecided = self._args.requests[1:] and "--if-unit-cost asks about the ground actions"
@@ -174,7 +179,7 @@ class Driver:
         paths.remove_stale_plans()
         splitting = not undecided and record.options.allows_splitting()
         translation = logged.encode(
-            record.lifted, paths.sas, False, splitting, bool(record.options.plans)
+            record.compiled, paths.sas, False, splitting, bool(record.options.plans)
         )
         if not cause:
             return self._logging_its_end(translation)
@@ -208,18 +213,20 @@ class Driver:
             return result
         assert record.best
         self._begin_search()
-        if record.best.home.note:
-            self._console.info(record.best.home.note)
+        if record.best.form.note:
+            self._console.info(record.best.form.note)
         record.doing = "writing"
         if record.options.plans:
-            self._files.write_listed(self._plans() or [result.plan])
+            self._write_listed()
+            if not self._files.numbered:
+                self._files.write_listed(result.plan)
         else:
             self._files.write(result.plan, record.options.anytime or self._request.numbered)
         self._handed_out, steps = result, []
         # An anytime run lists the steps of its first plan only, to keep the log short.
         if not (last or self._args.json or self._args.log_level == "warning"):
             steps = step_lines(
-                result.plan, record.best.home.step_costs(record.best.steps, result.plan)
+                result.plan, record.best.form.step_costs(record.best.steps, result.plan)
             )
         for line in verdict(result, steps):
             self._console.always(line)
@@ -241,10 +248,10 @@ class Driver:
             return result_of(record)
         try:
             if args.validate and record.best and self._handed_out and not self._limits.pending:
-                judge = Home(record.lifted) if record.lifted else record.best.home
+                check = record.validator.cost if record.validator else record.best.form.check
                 names = self._files.numbered if args.plans else self._files.written.values()
                 for name in filterfalse(is_stream, names):
-                    judge.check(Plan.read(name))
+                    check(Plan.read(name))
                 self._console.always("Plan valid")
             if args.macro_library:
                 from planner.run.library import remember

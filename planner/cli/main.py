@@ -13,6 +13,7 @@ from translate.support.errors import InputError, UnsupportedError
 
 
 def main(argv: list[str], limits: Limits) -> int:
+    """Runs the planner. An error is reported here, so that `--json` can have it too."""
     driver = None
     try:
         args = parse(argv)

@@ -9,7 +9,7 @@ from planner.result import Result, Status
 from planner.run.record import Record
 from translate.cli.codes import ExitCode
 from translate.cli.limits import peak_memory
-from translate.lifted import Number
+from translate.model.expressions import Number
 
 MAX_STEP_BYTES = 300_000  # Lab takes more than a mebibyte of output for an error.
 _CODES = {  # while searching, and while translating
@@ -39,6 +39,7 @@ def step_lines(plan: Plan, costs: Iterator[Number]) -> list[str]:
 
 
 def verdict(result: Result, steps: Sequence[str] = ()) -> list[str]:
+    """The lines that say whether there is a plan. Scripts written for Fast Downward read them."""
     plan, statistics = result.plan, result.statistics
     if plan is None:
         if result.status == Status.UNKNOWN:
@@ -57,7 +58,9 @@ def verdict(result: Result, steps: Sequence[str] = ()) -> list[str]:
     ]
     if statistics.width is not None:
         lines.append(f"Hamming distance used: width {statistics.width}")
-    lines += ["Solution found!", *["\n".join(steps)] * bool(steps)]
+    lines.append("Solution found!")
+    if steps:
+        lines.append("\n".join(steps))
     lines.append(f"Plan length: {plan.length} step(s).")
     return [*lines, f"Plan cost: {decimal(plan.cost or 0)}"]
 
@@ -104,7 +107,7 @@ def effort(result: Result, worker_memory: int) -> list[str]:
         f"Dead ends: {statistics.dead_ends} state(s).",
         f"Search time: {statistics.search_time:.3f}s",
         f"Total time: {statistics.search_time:.3f}s",
-        *["Solution found."] * (result.plan is not None),
+        *(["Solution found."] if result.plan is not None else []),
         memory,
     ]
 
@@ -152,4 +155,4 @@ def as_json(
 def _plain(number: Number | None) -> float | None:
     if number is None or isinstance(number, int):
         return number
-    return float(number) if number < 2**1000 else round(number)
+    return float(number) if abs(number) < 2**1000 else round(number)

@@ -18,14 +18,13 @@ class PlanFiles:
         self.written: dict[str, str] = {}
         self.numbered: list[str] = []
 
-    def write_listed(self, plans: list[Plan]) -> None:
-        """Those that have no file yet. They have been searched for step by step, and so fit one."""
-        for plan in plans[len(self.numbered) :]:
-            name = self._paths.numbered(len(self.numbered) + 1)
-            plan.write(name, expand=True, format=self._args.plan_format)
-            self.numbered.append(name)
-            self.written.setdefault("plan", name)
-            self._console.info(f"Plan of cost {decimal(plan.cost or 0)} written to {name}")
+    def write_listed(self, plan: Plan) -> None:
+        """The next of a list. It has been searched for step by step, and so fits a file."""
+        name = self._paths.numbered(len(self.numbered) + 1)
+        plan.write(name, expand=True, format=self._args.plan_format)
+        self.numbered.append(name)
+        self.written.setdefault("plan", name)
+        self._console.info(f"Plan of cost {decimal(plan.cost or 0)} written to {name}")
 
     def write(self, plan: Plan, numbered: bool) -> None:
         args, paths = self._args, self._paths

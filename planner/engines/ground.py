@@ -1,24 +1,24 @@
-"""The SAS+ task as a subject."""
+"""The SAS+ task as a subject. Derivation, search, anytime and optimal attempts all work on it."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 from functools import cached_property
 
 from planner.engines.search.heuristics.ff import FFHeuristic
 from planner.engines.search.heuristics.relaxed_graph import RelaxedGraph
+from planner.kernels.space import NO_CEILING
 from planner.mph.actions import Action, macros_in
 from planner.mph.instance import Instance
+from planner.mph.solution import by_improvement
 from planner.mph.states import wrong
 from planner.plans.naming import name_plan
 from planner.plans.plan import Plan
-from planner.plans.shortening.shorten import by_improvement
 from planner.plans.shortening.stretch import cost
 from planner.plans.validation.execution import TooHardToCheck, World
 from planner.plans.validation.sas_world import SASWorld
 from planner.run.attempt import Subject
 from planner.run.findings import Candidate
 from planner.run.record import Phase, Record
-from translate.lifted import Number
+from translate.model.expressions import Number
 from translate.sas.task import SASTask
 
 MAX_ADOPTED = 100_000  # operators and steps, up to which a plan found elsewhere is worked on here
@@ -45,12 +45,11 @@ class Ground(Subject):
     kind, shared = "ground", True
 
     def __init__(self, record: Record, task: SASTask | None = None) -> None:
-        super().__init__(record)
         task = task or record.task
         assert task
-        self.task = task
-        self.instance = Instance(self.task)
-        self.unit_cost = self.task.operators.all_cost(self.task.cost_scale)
+        super().__init__(record, task.way_back)
+        self.task, self.instance = task, Instance(task)
+        self.unit_cost = task.operators.all_cost(task.way_back.scale)
         self.budget = 0  # ticks for each brief phase
 
     @cached_property
@@ -61,73 +60,61 @@ class Ground(Subject):
     def ff(self) -> FFHeuristic:
         return FFHeuristic(self.graph)
 
+    def start(self) -> list[int]:
+        """The initial state, as the kernels take it."""
+        return self.instance.facts(self.instance.init)
+
     def work(self) -> int:
         return self.instance.space.work
 
     def patience(self, spent: int) -> float:
         self.budget = self.budget or int(max(min(PATIENCE * spent, MOST), LEAST, PART * spent))
         best = self.record.best
-        if not best or not (best.doubtful or self._can_adopt(best)):
+        if not best or not (best.maybe_overlong or self._can_adopt(best)):
             return 0
         longer = self.record.phase == Phase.POLISH and not self.unit_cost and self.budget >= MOST
         return max(self.budget, LONGEST) if longer and self._looks_wasteful(best) else self.budget
 
-    def _looks_wasteful(self, plan: Candidate) -> bool:
-        start = self.instance.facts(self.instance.init)
-        steps = FFHeuristic(self.graph, True).relaxed_plan(start, self.task.goal, [])
-        relaxed = self.exact(sum(map(self.task.operators.cost, steps))) + len(steps)
-        return (
-            plan.cost + plan.length > WASTE * relaxed
-        )  # The steps count too, as many may be free.
+    def ceiling(self, cost: Number, allowed: bool = False) -> int:
+        """The lowest price that is too high, in the range that the kernels take."""
+        return min(max(self.way_back.ceiling(cost, allowed), 0), NO_CEILING)
 
     def candidate(self, actions: list[Action], engine: str, width: int | None = None) -> Candidate:
         """`actions` has one for each improvement."""
         price, length = cost(actions)
-        doubtful = length > self.task.first[-1]  # With more steps than facts, it repeats itself.
-        steps = Improvements(actions)
-        found = Candidate(self, steps, engine, self.exact(price), length, width, doubtful)
-        return found.checked() if self.task.rounded else found
+        found = self.priced(Improvements(actions), engine, price, length)
+        # With more steps than the task has facts, it repeats itself.
+        return found._replace(width=width, maybe_overlong=length > self.task.first[-1])
 
     def found(self, operators: list[int], engine: str = "search") -> Candidate:
         instance = self.instance
         actions = by_improvement(instance, instance.follow(instance.init, operators))
         return self.candidate(actions, engine)
 
-    def exact(self, price: int) -> Number:
-        """The task's own cost for a whole one of the SAS+ task."""
-        scale = self.task.cost_scale
-        return Fraction(price, scale) if price % scale else price // scale
-
     def actions_of(self, candidate: Candidate) -> list[Action] | None:
         """Of a plan that was found elsewhere, the steps that translation has pruned drop out."""
-        if candidate.home is self:
+        if candidate.form is self:
             return candidate.steps
         if not self._can_adopt(candidate):
             return None
         instance, actions, state = self.instance, [], self.instance.init
-        for step in candidate.home.named(candidate.steps, candidate.engine):
-            operator = self._numbers.get(" ".join((step.name, *step.args)))
-            if operator is not None and instance.allows(operator, state):
-                actions.append(instance.action(operator, state))
-                state = actions[-1].result(state)
+        for step in candidate.form.named(candidate.steps, candidate.engine):
+            for operator in self._by_name.get(" ".join((step.name, *step.args)), ()):
+                if instance.allows(operator, state):
+                    actions.append(instance.action(operator, state))
+                    state = actions[-1].result(state)
+                    break
         return None if wrong(instance, state) else by_improvement(instance, actions)
 
-    def _can_adopt(self, candidate: Candidate) -> bool:
-        small = len(self.task.operators) <= MAX_ADOPTED and candidate.plan is None
-        small = small and candidate.length <= candidate.home.adoptable
-        worth = candidate.length <= MAX_ADOPTED and (small or self.options.asks_for_more())
-        return worth or candidate.home is self
-
-    @cached_property
-    def _numbers(self) -> dict[str, int]:
-        return {self.task.operator_name(x): x for x in range(len(self.task.operators))}
-
     def named(self, steps: Improvements, engine: str) -> Plan:
-        return name_plan(self.task, steps, engine, self.record.lifted is not None)
+        plan = name_plan(self.task, steps, engine, self.record.lifted is not None)
+        if self.way_back.restorers:  # The operators' costs are not those of whole steps.
+            plan.unit_cost = self.lifted.has_unit_costs()
+        return plan
 
     def check(self, plan: Plan) -> Number:
         """Against the SAS+ task where interpreting the PDDL could take longer than planning did."""
-        if not self._is_exact:
+        if not self._has_true_steps:
             return super().check(plan)
         if self.record.lifted and not self.lifted.has_changing_recursion():
             try:
@@ -139,14 +126,40 @@ class Ground(Subject):
     def world(self) -> World:
         lifted = self.record.lifted
         slow = not lifted or lifted.has_changing_recursion() or lifted.has_namesakes()
-        return SASWorld(self.instance) if slow and self._is_exact else super().world()
+        return SASWorld(self.instance) if slow and self._has_true_steps else super().world()
 
     def step_costs(self, steps: Improvements, plan: Plan) -> Iterator[Number]:
-        if not self._is_exact:
-            return super().step_costs(steps, plan)
-        return (self.exact(self.task.operators.cost(x)) for y in steps for x in y.operators())
+        if not self._has_true_steps:
+            yield from super().step_costs(steps, plan)
+            return
+        for action in steps:
+            for operator in action.operators():
+                yield self.way_back.step_cost(self.task.operators.cost(operator))
 
     @property
-    def _is_exact(self) -> bool:
-        """Whether an operator is a step, at its true cost."""
-        return not (self.task.rounded or self.task.pieces)
+    def _has_true_steps(self) -> bool:
+        """Whether an operator is a step of the task that was read, at its true cost."""
+        return self.way_back.has_exact_costs and not self.way_back.restorers
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[int]]:
+        found: dict[str, list[int]] = {}
+        for operator in range(len(self.task.operators)):
+            found.setdefault(self.task.operator_name(operator), []).append(operator)
+        return found
+
+    def _can_adopt(self, candidate: Candidate) -> bool:
+        if candidate.form is self:
+            return True
+        if candidate.length > MAX_ADOPTED:
+            return False
+        small = len(self.task.operators) <= MAX_ADOPTED and candidate.plan is None
+        welcome = small and candidate.length <= candidate.form.adoptable
+        return welcome or self.options.asks_for_more()
+
+    def _looks_wasteful(self, plan: Candidate) -> bool:
+        """The steps count as well as their costs, as many may be free."""
+        relaxed = FFHeuristic(self.graph, True).relaxed_plan(self.start(), self.task.goal, [])
+        scale = self.way_back.scale
+        estimate = sum(map(self.task.operators.cost, relaxed)) + scale * len(relaxed)
+        return self.way_back.price(plan.cost) + scale * plan.length > WASTE * estimate

@@ -6,8 +6,9 @@ from contextlib import suppress
 
 from planner.explain.conflict import conflict
 from planner.explain.gaps import Gap, Gaps, TooLarge
-from planner.explain.slips import Slips, matches, show
-from translate.lifted import Atom, LiftedTask
+from planner.explain.slips import Slips, matches
+from translate.model.expressions import Atom, show_atom
+from translate.model.task import LiftedTask
 from translate.sas.task import SASTask
 from translate.support.graphs import components
 
@@ -45,10 +46,11 @@ def _out_of_reach(gaps: Gaps, slips: Slips) -> tuple[list[str], list[str]]:
     while queue and len(causes) < MAX_ATOMS and not gaps.spent:
         atom = queue.popleft()
         found = gaps.of(atom)
-        least = [(x, y) for x in found for y in x.missing if x.size == found[0].size]
+        lacks = [(gap, needed) for gap in found for needed in gap.missing]
+        least = [(gap, needed) for gap, needed in lacks if gap.size == found[0].size]
         if not gaps.spent:
             needs[atom] = [needed for _, needed in least]
-        for gap, needed in least + [(x, y) for x in found for y in x.missing]:
+        for gap, needed in least + lacks:
             if needed not in causes:
                 causes[needed] = atom, gap
                 queue.append(needed)
@@ -57,7 +59,7 @@ def _out_of_reach(gaps: Gaps, slips: Slips) -> tuple[list[str], list[str]]:
     ranked = sorted(hints, key=lambda atom: (-hints[atom][0], atom not in ends))
     notes = slips.without_objects({x[0] for x in causes}) + [hints[x][1] for x in ranked[:2]]
     # Atoms that could be added, if only one of them were there, say more than any one dead end.
-    graph = {atom: [x for x in needs.get(atom, ()) if x not in ends] for atom in causes}
+    graph = {atom: [need for need in needs.get(atom, ()) if need not in ends] for atom in causes}
     last = set(components({x: some for x, some in graph.items() if x not in ends} or graph)[0])
     circle = [atom for atom in causes if atom in last]
     beyond = [x for atom in circle for x in needs.get(atom, ()) if x in ends]
@@ -66,24 +68,26 @@ def _out_of_reach(gaps: Gaps, slips: Slips) -> tuple[list[str], list[str]]:
         root = beyond[0]
     lines = _chain(causes, root)
     if root in ends:
-        lines.append(f"{show(root)} is not in :init, and no action can add it.")
+        lines.append(f"{show_atom(root)} is not in :init, and no action can add it.")
     elif root in circle and all(atom in needs for atom in circle):
-        general = list(dict.fromkeys(show(_general(gaps, x, causes)) for x in circle))
-        listed = " or ".join(general[:MAX_LINKS]) + " ..." * (len(general) > MAX_LINKS)
+        general = list(dict.fromkeys(show_atom(_general(gaps, x, causes)) for x in circle))
+        listed = " or ".join(general[:MAX_LINKS])
+        if len(general) > MAX_LINKS:
+            listed += " ..."
         lines.append(f":init has no {listed}, and an easiest way to add one takes another.")
-        lines += [f"{show(x)} would help too, but is not in :init either." for x in beyond[:1]]
+        lines += [f"{show_atom(x)} would help too, but is not in :init either." for x in beyond[:1]]
     return lines, notes
 
 
 def _chain(causes: Causes, atom: Atom) -> list[str]:
     links = []
     while cause := causes[atom]:
-        atom, needed, gap = cause[0], show(atom), cause[1]
-        other = ", or another way to meet its condition" * gap.is_one_of_many
-        links.append(f"For {show(atom)}, {gap.provider} needs {needed}{other}.")
+        atom, needed, gap = cause[0], show_atom(atom), cause[1]
+        other = ", or another way to meet its condition" if gap.is_one_of_many else ""
+        links.append(f"For {show_atom(atom)}, {gap.provider} needs {needed}{other}.")
     if len(links) > MAX_LINKS:
         links[2:-2] = [f"... {len(links) - 4} more ..."]
-    return [f"The goal {show(atom)} cannot be reached.", *reversed(links)]
+    return [f"The goal {show_atom(atom)} cannot be reached.", *reversed(links)]
 
 
 def _general(gaps: Gaps, atom: Atom, causes: Causes) -> Atom:

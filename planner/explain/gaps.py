@@ -9,18 +9,20 @@ from typing import NamedTuple
 
 from planner.explain.slips import matches
 from translate.grounding.normalise import normalise
+from translate.grounding.numbers_as_atoms import NumbersAsAtoms
 from translate.grounding.program import Program
-from translate.lifted import (
+from translate.model.expressions import Atom, terms_in
+from translate.model.formulas import (
     EQUALS,
-    Atom,
+    Comparison,
     Formula,
     Junction,
-    LiftedTask,
     Literal,
     Quantified,
     Variables,
     operands,
 )
+from translate.model.task import LiftedTask
 from translate.support.checkpoint import checkpoint
 
 MAX_INSTANCES, MAX_TURNS = 2_000_000, 100_000_000
@@ -47,13 +49,14 @@ class Gaps:
 
     def __init__(self, task: LiftedTask) -> None:
         self._task, self._work = task, 0
-        program, turns, instances = Program(task, normalise(task)), 0, 0
+        classical = NumbersAsAtoms(task).task if task.is_numeric else task
+        program, turns, instances = Program(classical, normalise(classical)), 0, 0
         for more_turns, more_instances in program.model.saturate():
             turns, instances = turns + more_turns, instances + more_instances
             if turns > MAX_TURNS or instances > MAX_INSTANCES:
                 raise TooLarge
         self._program, self._name = program, program.atom_names()
-        self._changing = task.fluents() | {axiom.head.predicate for axiom in task.axioms}
+        self._changing = task.fluents() | task.derived()
         self._init = set(task.init)
         self._tables: dict[str, dict[tuple, list[Atom]]] = {}
         self._members = {kind: set(names) for kind, names in task.objects.items()}
@@ -108,8 +111,8 @@ class Gaps:
         self, predicate: str
     ) -> Iterator[tuple[str, Variables, Literal, Formula, list[Literal]]]:
         for action in self._task.actions:
-            costs = [Literal(x[0], x[1:]) for x in action.cost if isinstance(x, tuple)]
-            for variables, condition, literals in action.effects:
+            costs = [Literal(term[0], term[1:]) for term in terms_in(action.cost)]
+            for variables, condition, literals, _ in action.effects:
                 for literal in literals:
                     if literal.positive and literal.predicate == predicate:
                         both = Junction(True, [action.precondition, condition])
@@ -121,7 +124,7 @@ class Gaps:
     def _cases(
         self, formula: Formula, binding: Binding, each: bool = False
     ) -> list[tuple[list[Literal], Variables]]:
-        """Some conjunctions, of which one is needed. A universal formula is left out; but with
+        """Some conjunctions, of which one is needed. Comparisons and universal formulas are left out; but with
         `each`, one over a literal gives all its instances, of which each is needed."""
         if each and isinstance(formula, Quantified) and formula.universal:
             if isinstance(formula.body, Literal) and len(formula.variables) == 1:
@@ -139,6 +142,8 @@ class Gaps:
             part, *rest = rest
             if isinstance(part, Literal):
                 stack.append((rest, [*literals, part], variables))
+            elif isinstance(part, Comparison):
+                stack.append((rest, literals, variables))
             elif isinstance(part, Quantified):
                 inner = [] if part.universal else [part.body]
                 stack.append(

@@ -1,76 +1,80 @@
 """Why a numeric task's goal is out of reach, by the intervals of its fluents."""
 
 from planner.engines.numeric.intervals import Ranges, interval_of, lattice, missed
-from translate.lifted import LiftedTask
-from translate.model.numeric.arithmetic import Linear, fixed, linear, variables_in
-from translate.model.numeric.conditions import FALSE, Gate
-from translate.model.numeric.task import NumericTask
-from translate.reading.numbers import spelt
+from planner.explain.slips import unset_functions
+from translate.model.expressions import show_atom, show_number
+from translate.model.numeric.arithmetic import Linear, constant, linear, variables_in
+from translate.model.numeric.conditions import FALSE, Gate, Test
+from translate.model.numeric.task import Goal, NumericTask, Operator
+from translate.model.task import LiftedTask
 
 MAX_LINKS = 4
 
 
 def why_not(lifted: LiftedTask, task: NumericTask, ranges: Ranges) -> list[str]:
-    """The reason, and then further lines."""
-    condition, text = next(
-        ((x, y) for x, y in task.goals if not ranges.possible[x]), (task.goal, "")
-    )
-    lines, user, seen = [f"the goal {text or 'as a whole'} is unreachable"], "the goal", set[int]()
+    """The reason, and then further lines. It follows impossible conditions back from the goal."""
+    impossible = [goal for goal in task.goals if not ranges.possible[goal.condition]]
+    condition, text = impossible[0] if impossible else Goal(task.goal, "as a whole")
+    lines, user, seen = [f"the goal {text} is unreachable"], "the goal", set[int]()
     while condition != FALSE and condition not in seen and len(seen) < MAX_LINKS:
         seen.add(condition)
         node = task.conditions.nodes[condition]
-        while isinstance(node, Gate) and node.parts:
-            if node.conjunctive and (form := missed(node, task, ranges.strides)):
+        while isinstance(node, Gate) and node.conjunctive:
+            if form := missed(node, task, ranges.strides):
                 return [*lines, _between(form, task, ranges, user)]
-            if not node.conjunctive:
-                return lines
-            node = task.conditions.nodes[next(x for x in node.parts if not ranges.possible[x])]
+            culprit = next(part for part in node.parts if not ranges.possible[part])
+            node = task.conditions.nodes[culprit]
         if isinstance(node, Gate):
-            break
-        variable, form = variables_in(node.formula)[0], linear(node.formula)
+            return lines
+        variable = variables_in(node.formula)[0]
         if variable >= task.atoms:
-            return lines + ([_beyond(form, node.strict, task, ranges, user)] if form else [])
-        value = int(node.holds({variable: 1}))
-        operators = (
-            x
-            for x in task.operators
-            for y in x.effects
-            if (y.variable, fixed(y.amount)) == (variable, value)
-        )
-        operator = next((x for x in operators if not ranges.possible[x.precondition]), None)
+            return lines + _beyond(node, task, ranges, user)
+        operator = _blocked_achiever(node, task, ranges)
         if operator is None:
             break
-        condition, user = operator.precondition, f"({' '.join(operator.words)})"
+        condition, user = operator.precondition, show_atom(operator.words)
         lines.append(f"{user} would change {task.names[variable]}, but never applies.")
-    return lines + _without_values(lifted)
+    return lines + [f"Likely slip: {slip}." for slip in unset_functions(lifted)]
 
 
-def _without_values(lifted: LiftedTask) -> list[str]:
-    assert lifted.numbers
-    read = [
-        y for x in lifted.numbers.comparisons.values() for y in x.difference if isinstance(y, tuple)
-    ]
-    missing = sorted({x[0] for x in read} - {x[0] for x in lifted.values})
-    return [f"Likely slip: :init gives '{name}' no value." for name in missing]
+def _blocked_achiever(test: Test, task: NumericTask, ranges: Ranges) -> Operator | None:
+    """An operator that would pass a test of an atom, and never applies."""
+    (atom,) = variables_in(test.formula)
+    wanted = atom, constant(1 if test.holds({atom: 1}) else 0)
+    for operator in task.operators:
+        achieves = any((effect.variable, effect.amount) == wanted for effect in operator.effects)
+        if achieves and not ranges.possible[operator.precondition]:
+            return operator
+    return None
 
 
 def _named(form: Linear, task: NumericTask) -> str:
-    terms = [task.names[x] if y == 1 else f"(* {spelt(y)} {task.names[x]})" for x, y in form.terms]
-    return f"(+ {' '.join(terms)})" if terms[1:] else terms[0]
+    terms = [
+        task.names[index] if weight == 1 else f"(* {show_number(weight)} {task.names[index]})"
+        for index, weight in form.terms
+    ]
+    return terms[0] if len(terms) == 1 else f"(+ {' '.join(terms)})"
 
 
-def _beyond(form: Linear, strict: bool, task: NumericTask, ranges: Ranges, user: str) -> str:
+def _beyond(test: Test, task: NumericTask, ranges: Ranges, user: str) -> list[str]:
+    """A line on the bound that is in the way, if the test is linear."""
+    form = linear(test.formula)
+    if form is None:
+        return []
     rising = form.terms[0][1] > 0
     form = form if rising else form.times(-1)
-    limit = interval_of((form._replace(constant=0),), ranges.intervals)[rising]
-    assert not isinstance(limit, float)
-    need = ("more than " if rising else "less than ") * strict + spelt(-form.constant)
-    bound = f"{'exceed' if rising else 'fall below'} {spelt(limit)}"
-    return f"{_named(form, task)} can never {bound}, and {user} needs {need}."
+    low, high = interval_of((form._replace(constant=0),), ranges.intervals)
+    limit, verb, beyond = (high, "exceed", "more") if rising else (low, "fall below", "less")
+    if isinstance(limit, float):  # It is too large to have been kept.
+        return []
+    need = show_number(-form.constant)
+    if test.strict:
+        need = f"{beyond} than {need}"
+    return [f"{_named(form, task)} can never {verb} {show_number(limit)}, and {user} needs {need}."]
 
 
 def _between(form: Linear, task: NumericTask, ranges: Ranges, user: str) -> str:
     form = form if form.terms[0][1] > 0 else form.times(-1)
     first, stride = lattice(form._replace(constant=0), task, ranges.strides) or (0, 0)
-    steps = f"starts at {spelt(first)} and changes by multiples of {spelt(stride)}"
-    return f"{_named(form, task)} {steps}, and {user} needs {spelt(-form.constant)}."
+    steps = f"starts at {show_number(first)} and changes by multiples of {show_number(stride)}"
+    return f"{_named(form, task)} {steps}, and {user} needs {show_number(-form.constant)}."

@@ -1,5 +1,8 @@
 """The novelty of a state among those in its partition (Lipovetzky and Geffner, 2017).
 
+`Novelty` is exact, and is for SAS+ states. `HashedNovelty` is for states whose features cannot be
+numbered beforehand.
+
 Only facts that something needs are *features*; in most tasks, that leaves out nearly all negations.
 
 Layout: `rows[partition][feature]` is the number of a row of bits: those that it has been seen
@@ -12,7 +15,7 @@ only; that changes the order of a complete search, and nothing else.
 import cython
 from cython.cimports.libcpp.bit import countr_zero
 from cython.cimports.planner.kernels.space import StateSpace
-from cython.cimports.translate.tables.rows import Flags, Rows, bit_of, fill, i32, i64, u64
+from cython.cimports.translate.tables.rows import Flags, Rows, bit_of, fill, i32, i64, mix, u64
 
 MAX_WORDS = cython.declare(i64, 1 << 25)
 BLOCK_BITS = cython.declare(i32, 8)  # rows are allocated 256 at a time
@@ -99,6 +102,26 @@ class Novelty:
         self.space.work += 2 * self.words
         self.used += 1
         return self.used - 1
+
+
+@cython.final
+@cython.cclass
+class HashedNovelty:
+    """It has a bit for the hash of each feature with its partition. A collision makes a feature
+    look old, which only spoils the order of a search."""
+
+    def __init__(self, bits: i32) -> None:
+        self.bits = max(bits, 6)
+        self.seen.resize(1 << self.bits - 6, 0)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def is_new(self, partition: i32, feature: u64) -> cython.bint:
+        """Records it."""
+        index: i32 = mix(mix(1, partition), feature) >> 64 - self.bits
+        new = not self.seen[index >> 6] & bit_of(index)
+        self.seen[index >> 6] |= bit_of(index)
+        return new
 
 
 @cython.cfunc

@@ -31,6 +31,8 @@ from cython.cimports.translate.tables.rows import (
 from translate.sas.task import BASIC, SASTask
 from translate.support.checkpoint import checkpoint
 
+NO_CEILING = 1 << 62  # a price that no plan reaches
+
 
 @cython.cclass
 class StateSpace:

@@ -8,7 +8,7 @@ from planner.mph.closure import addlabel, apply, better, transitive
 from planner.mph.compiled.action_graph import ActionGraph, compute_macros
 from planner.mph.compiled.exact import BallTooLarge, solve_mph
 from planner.mph.instance import Instance
-from planner.mph.loop import Solution
+from planner.mph.solution import Solution
 from planner.mph.states import H, ball_size, dominates, improvement, wrong
 
 __all__ = [

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import combinations, product
 
 from planner.mph.actions import State
+from planner.mph.improvements import is_improvement
 from planner.mph.instance import Instance
 from translate.support.bits import members
 from translate.support.checkpoint import checkpoint
@@ -16,8 +17,7 @@ def wrong(instance: Instance, s: State) -> set[str]:
 
 def improvement(instance: Instance, t: State, s: State) -> bool:
     """Whether t is an improvement of s: it keeps all goals of s and has another."""
-    before, after = instance.goals_in(s), instance.goals_in(t)
-    return before != after and before & after == before
+    return is_improvement(instance.goals_in(t), instance.goals_in(s))
 
 
 def dominates(instance: Instance, s: State, t: State) -> bool:

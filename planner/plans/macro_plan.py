@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate, islice
 from typing import NamedTuple, overload
 
-from translate.lifted import Number
+from translate.model.expressions import Number
 
 
 class Step(NamedTuple):
@@ -137,6 +137,11 @@ def substituted(part: Step | Macro, names: Mapping[str, str]) -> Step | Macro:
     if isinstance(part, _Call):
         return _Call(part._definition, tuple(map(names.get, part._arguments, part._arguments)))
     return part
+
+
+def as_one(parts: Sequence[Step | Macro]) -> Step | Macro:
+    """A macro without a name for them, unless there is just one."""
+    return parts[0] if len(parts) == 1 else Macro("", parts)
 
 
 def arguments_of(part: Step | Macro) -> tuple[str, ...]:

@@ -4,8 +4,9 @@ from functools import cache
 
 from planner.mph.actions import Action
 from planner.plans.definitions import numbered
-from planner.plans.macro_plan import Macro, Step
+from planner.plans.macro_plan import Macro, MacroPlan, Step, as_one
 from planner.plans.plan import Plan
+from translate.model.way_back import WayBack
 from translate.sas.task import SASTask
 from translate.support.checkpoint import checkpoint
 
@@ -27,8 +28,6 @@ def step_of(task: SASTask, operator: int) -> Step:
 
 def name_plan(task: SASTask, actions: list[Action], engine: str, calls: bool = True) -> Plan:
     """Without `calls` it has no parameters. Its cost is left for its check to find."""
-    if task.pieces:
-        return _from_pieces(task, actions, engine)
     step = cache(lambda operator: step_of(task, operator))
     named: dict[Action, Step | Macro] = {}
     stack = list(actions)
@@ -49,22 +48,19 @@ def name_plan(task: SASTask, actions: list[Action], engine: str, calls: bool = T
     return Plan(parts, macros, None, task.operators.all_cost(task.cost_scale), engine)
 
 
-def _from_pieces(task: SASTask, actions: list[Action], engine: str) -> Plan:
-    """Each improvement is spelt out, as its macros may begin or end inside a split action."""
-    improvements: list[Step | Macro] = []
-    objects: dict[str, str] = {}
-    unit_cost = True
-    for action in actions:
-        steps = []
-        for operator in action.operators():
-            checkpoint()
-            step = step_of(task, operator)
-            if piece := task.pieces.get(step.name):
-                objects.update(zip(piece.parameters, step.args, strict=True))
-                if not piece.step:
-                    continue
-                step = Step(piece.step[0], tuple(objects[name] for name in piece.step[1:]))
-            unit_cost &= task.operators.cost(operator) == task.cost_scale
-            steps.append(step)
-        improvements += [Macro("", steps)] if len(steps) > 1 else steps
-    return Plan(*numbered(improvements), None, unit_cost, engine)
+def restored(plan: Plan, way_back: WayBack) -> Plan:
+    """A plan of a compiled task, as one of the task that was read."""
+    if way_back.restorers:
+        # Each improvement is spelt out, as a step to be restored may span several macros.
+        improvements = [
+            [(step.name, *step.args) for step in MacroPlan([part])] for part in plan.body.parts
+        ]
+        parts = [
+            as_one([Step(words[0], words[1:]) for words in steps])
+            for steps in way_back.plan(improvements)
+            if steps
+        ]
+        plan = Plan(*numbered(parts), None, plan.unit_cost, plan.engine)
+    if way_back.offset:
+        plan.unit_cost = False
+    return plan

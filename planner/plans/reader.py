@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from planner.plans.macro_plan import Macro, MacroPlan, Step, arguments_of
 from planner.plans.writer import FORMAT
-from translate.lifted import Number
+from translate.model.expressions import Number
 from translate.reading.source import MAX_DATA_BYTES, Source, from_file
 from translate.support.checkpoint import checkpoint
 from translate.support.errors import InputError, UnsupportedError

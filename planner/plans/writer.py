@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from planner.plans.macro_plan import Macro, MacroPlan, Step, length_of
-from translate.lifted import Number
+from translate.model.expressions import Number
 from translate.support.checkpoint import checkpoint
 from translate.support.files import Path, replacing
 

@@ -56,22 +56,23 @@ def _data(record: Record, result: Result) -> dict[str, Any]:
     gains: list[list[str]] = []
     examples: dict[Macro, dict[str, Any]] = {}
     with suppress(InvalidPlan, TooHardToCheck):  # A name may stand for several actions.
-        if record.lifted and record.lifted.numbers:
+        if record.lifted and record.lifted.is_numeric:
             numeric.follow(plan, record.lifted, gains, examples)
         else:
-            _follow(plan, record.best.home.world(), gains, examples)
+            _follow(plan, record.best.form.world(), gains, examples)
     gains += [[]] * (len(plan.body.parts) - len(gains))
     return data | _tree(plan, examples) | {"improvements": gains}
 
 
 def _difference(first: Candidate, other: Candidate) -> dict[str, Any]:
     """The steps that it has more and fewer of, and where it first departs."""
-    ours, theirs = (list(map(str, x.plan or ())) for x in (other, first))
+    ours, theirs = list(map(str, other.plan or ())), list(map(str, first.plan or ()))
+    pairs = enumerate(zip_longest(ours, theirs), 1)
     return {
         "cost": decimal(other.cost),
         "more": list((Counter(ours) - Counter(theirs)).elements()),
         "fewer": list((Counter(theirs) - Counter(ours)).elements()),
-        "from": next(i for i, (x, y) in enumerate(zip_longest(ours, theirs), 1) if x != y),
+        "from": next(number for number, (own, firsts) in pairs if own != firsts),
     }
 
 

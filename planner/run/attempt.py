@@ -11,25 +11,42 @@ from math import inf
 from typing import Any, NamedTuple, TypeVar
 
 from planner.options import Options
-from planner.run.findings import Candidate, Failure, Home, Listed, Proof
+from planner.run.findings import Candidate, Failure, Listed, Proof, TaskForm
 from planner.run.progress import Progress
 from planner.run.record import Record
+from translate.model.expressions import Number
+from translate.model.task import LiftedTask
+from translate.model.way_back import Preserves, WayBack
 from translate.support.errors import loading
 
 T = TypeVar("T")
-Shares = tuple[float, float, float, float]  # one for each `Phase`
 
 
-class Subject(Home):
-    """What attempts work on. The roster lists them under its `kind`."""
+class Shares(NamedTuple):
+    """An attempt's share of the work in each `Phase`, relative to its subject's other attempts."""
+
+    first: float = 0
+    look: float = 0
+    polish: float = 0
+    improve: float = 0
+
+
+class Subject(TaskForm):
+    """A form of the task that attempts work on. The roster lists them under its `kind`."""
 
     kind = ""
     shared = False  # whether one that runs out of memory may leave the others' data half built
 
-    def __init__(self, record: Record) -> None:
-        super().__init__(record.lifted)
+    def __init__(self, record: Record, way_back: WayBack | None = None) -> None:
+        """Without a way back of its own, it has the plans and costs of the record's lifted task."""
+        super().__init__(record.validator, way_back or record.way_back)
         self.record, self.options = record, record.options
         self._built: dict[Callable, Any] = {}
+
+    @property
+    def lifted(self) -> LiftedTask:
+        assert self.record.lifted, "the input was a SAS file"
+        return self.record.lifted
 
     def once(self, build: Callable[[Any], T]) -> T:
         """What attempts share is built when the first one needs it."""
@@ -45,6 +62,17 @@ class Subject(Home):
         """The ticks for each brief phase, if its attempts have spent so many up to the first."""
         return inf
 
+    def priced(self, steps: Any, engine: str, price: Number, length: int) -> Candidate:
+        """A plan of this form. If its price does not tell its cost, it is checked at once."""
+        found = Candidate(self, steps, engine, self.way_back.cost(price), length)
+        return found if self.way_back.has_exact_costs else found.checked()
+
+    def lower_bound(self, price: Number) -> Proof:
+        """What follows if no plan of this form has a lower price."""
+        if self.way_back.preserves < Preserves.LOWER_BOUNDS:
+            return Proof()
+        return Proof(self.way_back.cost(price))
+
 
 Event = Progress | Candidate | Proof | Listed | Failure | Subject | None
 Steps = Generator[Progress | Candidate | Proof | Listed | None, None, Event]
@@ -53,11 +81,11 @@ Steps = Generator[Progress | Candidate | Proof | Listed | None, None, Event]
 class Row(NamedTuple):
     name: str
     start: str  # "module:function", which is imported at its first turn
-    shares: Shares | Callable[[Options], Shares]  # relative to those of its subject's other rows
+    shares: Shares | Callable[[Options], Shares]
     engine: str = ""  # if only this engine and `auto` run it
     complete: bool = False  # whether it may prove things, and its `Failure` means "no plan"
     when: Callable[[Any], object] = bool  # of the subject
-    fades: bool = False  # it cannot backtrack, so the longer it stalls the less it is worth
+    fades: bool = False  # It cannot backtrack, so the longer it stalls the less it is worth.
     head_start: int = 0  # ticks, in the race for a first plan
     brings: str = ""  # the kind of subject that it may return
     lists: bool = False  # It runs if several plans are asked for, and then no other kind does.
@@ -70,6 +98,10 @@ class Attempt(NamedTuple):
     subject: Subject
     shares: Shares
     steps: Steps
+
+    @property
+    def may_prove(self) -> bool:
+        return self.row.complete and self.subject.way_back.preserves >= Preserves.SOLVABILITY
 
 
 def started(row: Row, subject: Subject, *plan: Candidate) -> Attempt:

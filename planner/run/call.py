@@ -8,10 +8,11 @@ from planner.options import Options
 from planner.plans.plan import DEFAULT_MAX_STEPS, Plan
 from planner.result import Result
 from planner.run.answer import result_of
-from planner.run.findings import OUT_OF_MEMORY, OUT_OF_TIME, Candidate, Home
+from planner.run.findings import OUT_OF_MEMORY, OUT_OF_TIME, Candidate, TaskForm
 from planner.run.input import Input, why_ground
 from planner.run.phases import run
 from planner.run.record import Record
+from translate.model.way_back import WayBack
 from translate.pipeline import translation
 from translate.reading.inputs import PDDL, source_of
 from translate.reading.source import Source
@@ -30,8 +31,11 @@ class Request(NamedTuple):
     library: str | None = None
 
     def sources(self) -> list[Source]:
-        named = {"domain": self.domain, "problem": self.problem}
-        return [x if isinstance(x, Source) else source_of(x, name) for name, x in named.items()]
+        given = {"domain": self.domain, "problem": self.problem}
+        return [
+            pddl if isinstance(pddl, Source) else source_of(pddl, role)
+            for role, pddl in given.items()
+        ]
 
 
 class OutOfTime(Exception):
@@ -46,7 +50,8 @@ def results(request: Request) -> Iterator[Result]:
             raise OutOfTime
 
     record = Record(request.options)
-    pauses, told, running, shown = _plan(request, record), None, True, 0
+    pauses, running = _plan(request, record), True
+    last_news, shown = None, 0  # of the results so far: the last cost and claim; how many plans
     while running:
         running = False
         try:
@@ -65,7 +70,9 @@ def results(request: Request) -> Iterator[Result]:
                 from planner.run.library import remember
 
                 result = remember(record, request.library, result)
-            if told != (told := (result.best_cost, result.optimal)):
+            news = result.best_cost, result.optimal
+            if news != last_news:
+                last_news = news
                 yield result
 
 
@@ -88,14 +95,15 @@ def _plan(request: Request, record: Record) -> Iterator[None]:
     options, given = request.options, request.warm_start
     with record.timing_translation():
         domain, problem = request.sources()
-        record.lifted = read_task(domain, problem)
+        record.take(read_task(domain, problem))
     if request.library:
         from planner.run.library import consult
 
         consult(record, request.library, domain)
     if given is not None:
         plan = Plan(given.body.parts, given.macros, None, given.unit_cost, "warm start")
-        record.offer(Candidate(Home(record.lifted), plan, plan.engine, 0, plan.length).checked())
+        as_read = TaskForm(record.validator, WayBack())
+        record.offer(Candidate(as_read, plan, plan.engine, 0, plan.length).checked())
         if options.grounding == "never" or plan.length > DEFAULT_MAX_STEPS:
             raise ValueError("a warm start needs grounding, and a plan that can be written out")
     yield from start(record)
@@ -103,11 +111,11 @@ def _plan(request: Request, record: Record) -> Iterator[None]:
 
 def start(record: Record) -> Iterator[None]:
     """The run on the record's lifted task, from the plan that it has, if any."""
-    assert record.lifted
+    assert record.compiled
     options, warm = record.options, record.best is not None
     splitting = options.allows_splitting() and not warm
-    grounding = translation(record.lifted, splitting=splitting, every_step=bool(options.plans))
-    if why_ground(record) or (warm and not record.lifted.numbers):
+    grounding = translation(record.compiled, splitting=splitting, every_step=bool(options.plans))
+    if why_ground(record) or (warm and not record.compiled.task.is_numeric):
         with record.timing_translation():
             record.task = finish(grounding)
     yield from run(Input(record, grounding))

@@ -1,75 +1,77 @@
 """What an attempt can find: a plan, a proof, or that it has failed."""
 
 from collections.abc import Iterator
+from math import inf
 from typing import Any, NamedTuple
 
+from planner.plans.naming import restored
 from planner.plans.plan import Plan
-from planner.plans.validation.check import check
+from planner.plans.validation.check import Validator
 from planner.plans.validation.execution import World
-from planner.plans.validation.pddl_world import PDDLWorld
 from planner.result import Status
-from translate.lifted import LiftedTask, Number
+from translate.model.expressions import Number, whole
+from translate.model.way_back import WayBack
 
 
-class Home:
-    """The form of the task that a plan was found on. This one holds its plans as `Plan`s."""
+class TaskForm:
+    """The form of the task that a plan was found on, with the way back to the task that was read.
+
+    This class is for that task itself, whose plans are held as `Plan`s.
+    """
 
     note = ""  # for the log, if the answer was found here
-    adoptable = 100_000  # steps, up to which other subjects work on its plans unasked
+    adoptable = 100_000  # steps, up to which other forms work on its plans unasked
 
-    def __init__(self, lifted: LiftedTask | None) -> None:
-        self._lifted = lifted
+    def __init__(self, validator: Validator | None, way_back: WayBack) -> None:
+        self._validator, self.way_back = validator, way_back
 
     @property
-    def lifted(self) -> LiftedTask:
-        assert self._lifted, "the input was a SAS file"
-        return self._lifted
+    def validator(self) -> Validator:
+        assert self._validator, "the input was a SAS file"
+        return self._validator
 
     def named(self, steps: Any, engine: str) -> Plan:
+        """The steps as a plan of this form."""
         return steps
 
     def check(self, plan: Plan) -> Number:
-        """Its cost. Raises InvalidPlan."""
-        return check(self.lifted, plan.compact)
+        """The cost of a plan for the task that was read. Raises InvalidPlan."""
+        return self.validator.cost(plan.compact)
 
     def world(self) -> World:
         """To follow a plan in, once it has been checked."""
-        return PDDLWorld(self.lifted)
+        return self.validator.world()
 
     def step_costs(self, steps: Any, plan: Plan) -> Iterator[Number]:
-        actions = {(action.name, len(action.parameters)): action for action in self.lifted.actions}
-        for name, args in plan:
-            action = actions[name, len(args)]
-            yield self.lifted.cost(action, dict(zip(action.parameters, args, strict=True)))
+        return self.validator.step_costs(plan)
 
 
 class Candidate(NamedTuple):
-    """A plan, whoever found it. Only the attempts on its home read its `steps`."""
+    """A plan, whoever found it. Only the attempts on its form read its `steps`."""
 
-    home: Home
+    form: TaskForm
     steps: Any
     engine: str
-    cost: Number
+    cost: Number  # in the task that was read
     length: int
     width: int | None = None  # the Hamming distance that `solve_mph` used
-    doubtful: bool = False  # whether it may be exponentially longer than need be
+    maybe_overlong: bool = False  # whether it may be exponentially longer than need be
     plan: Plan | None = None  # once it has been checked
 
     def checked(self) -> "Candidate":
         """Raises InvalidPlan. Where actions share a name, the plan may turn out cheaper."""
         if self.plan is not None:
             return self
-        plan = self.home.named(self.steps, self.engine)
-        cost = self.home.check(plan)
-        plan.cost = int(cost) if cost.denominator == 1 else cost
+        plan = restored(self.form.named(self.steps, self.engine), self.form.way_back)
+        plan.cost = whole(self.form.check(plan))
         return self._replace(plan=plan, cost=plan.cost)
 
 
 class Proof(NamedTuple):
-    """It is true as it stands, and comes with the plan that it is about."""
+    """It is true of the task that was read, and comes with the plan that it is about."""
 
-    cost: Number | float = 0  # no plan costs less; infinite if there is none
-    value: Number = 0  # no plan within the cost bound has a lower `Options.value`
+    cost: Number | float = -inf  # no plan costs less; infinite if there is none
+    value: Number | float = -inf  # no plan within the cost bound has a lower `Options.value`
     reason: str = ""  # why there is none
     best: Candidate | None = None  # no plan is better, but for a rounding of the costs
 

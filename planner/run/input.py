@@ -1,20 +1,25 @@
-"""The task as it was read, and the two attempts that bring the forms that engines work on."""
+"""The task as it was read, and the attempts that bring the forms that the engines work on.
 
-from collections.abc import Callable
+Each imports its engine only once it has something for it, as that takes a part of a small run.
+"""
+
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 
 from planner.run.attempt import Steps, Subject
 from planner.run.findings import Failure
 from planner.run.progress import Progress
 from planner.run.record import Phase, Record
-from translate.lifted import operands, show
+from translate.grounding.ground import Unreachable, Unsolvable
 from translate.pipeline import Translation
 from translate.support.errors import UnsupportedError, loading
 
 MAX_INSTANCES = 20_000_000  # Beyond this, grounding would need over 8 GB.
-# In ticks.
-SECOND_OPINION = 1_000_000_000  # for grounding, once there is a doubtful plan
-ATOM_WORK, ACTION_WORK = 150, 100_000  # for setting the lifted task up
+SECOND_OPINION = 1_000_000_000  # ticks for grounding, once there is a plan that may be overlong
+ATOM_WORK, ACTION_WORK = 150, 100_000  # ticks, to set the lifted task up
+# Until it is done, grounding is worth no more than the lifted attempts. But those do less well with
+# conditional effects, and the instances of those are far cheaper than they are reported to be.
+GROUNDING_PRIORITY, WITH_CONDITIONAL_EFFECTS = 1 / 4, 4
 BRIEF = Phase.LOOK, Phase.POLISH
 
 
@@ -34,21 +39,24 @@ class Input(Subject):
 
     @property
     def is_numeric(self) -> bool:
-        return bool(self.record.lifted and self.lifted.numbers)
+        return self.record.lifted is not None and self.lifted.is_numeric
 
 
 def why_ground(record: Record) -> str | None:
-    """Why no lifted attempt runs. Raises UnsupportedError if grounding is ruled out as well."""
-    assert record.lifted
-    options, cause = record.options, None
-    if record.lifted.numbers:
+    """Why the SAS+ task is made before anything else runs, if it is.
+
+    Raises UnsupportedError if the task needs grounding, and that is ruled out.
+    """
+    task, options, cause = record.lifted, record.options, None
+    assert task
+    if task.is_numeric:
         cause = "it has numeric fluents"
-    elif record.lifted.has_namesakes():
+    elif task.has_namesakes():
         cause = "two actions have one name"
     if options.plans:
-        if record.lifted.numbers:
+        if task.is_numeric:
             refusal = "several plans cannot be listed for a task with numeric fluents"
-            raise UnsupportedError(refusal, record.lifted.problem_file)
+            raise UnsupportedError(refusal, task.problem_file)
         cause = "the cheapest plans are listed on the SAS+ task"
     elif options.optimal:
         cause = "a plan is proved optimal on the SAS+ task"
@@ -57,52 +65,118 @@ def why_ground(record: Record) -> str | None:
     elif options.engine == "mph" and options.width is not None:
         cause = "a width is measured in SAS+ variables"
     if options.grounding == "never" and cause:
-        raise UnsupportedError(f"the task needs grounding: {cause}", record.lifted.problem_file)
-    if record.lifted.numbers:  # Its own attempts ground it, and need no SAS+ task.
+        raise UnsupportedError(f"the task needs grounding: {cause}", task.problem_file)
+    if task.is_numeric:  # Its own attempts ground it, and need no SAS+ task.
         return cause if options.engine == "exact" or options.width is not None else None
     return "grounding was asked for" if options.grounding == "always" else cause
 
 
+def needs_grounding(source: Input) -> bool:
+    if source.record.task:
+        return True
+    return not source.is_numeric and source.options.grounding != "never"
+
+
+def needs_lifting(source: Input) -> bool:
+    return source.record.task is None and not source.is_numeric
+
+
+def needs_numeric_grounding(source: Input) -> bool:
+    return source.record.task is None and source.is_numeric
+
+
+def may_be_puzzle(source: Input) -> bool:
+    options = source.options
+    allowed = options.grounding != "never" and options.macros and options.width is None
+    return allowed and source.record.lifted is not None
+
+
 def ground(source: Input) -> Steps:
+    if source.record.task is None:
+        yield from _translate(source)
+    assert source.record.task
+    if source.record.task.unsolvable:
+        return Failure(source.record.task.unsolvable)
+    with loading():
+        from planner.engines.ground import Ground
+
+    return Ground(source.record)
+
+
+def _translate(source: Input) -> Iterator[Progress]:
+    """Gives the record its SAS+ task."""
     record, instances, overtime = source.record, 0, 0
     translation, source.translation = source.translation, None  # It goes when this attempt does.
-    # Until it is done, it is worth no more than the lifted attempts. But those do less well with
-    # conditional effects, and the instances of those are far cheaper than they are reported to be.
-    effects = [] if record.task else [x for action in source.lifted.actions for x in action.effects]
-    worth = 4 if any(x.variables or operands(x.condition) for x in effects) else 1 / 4
-    while record.task is None:
-        doubtful = record.best and record.best.doubtful and overtime < SECOND_OPINION
-        if record.phase in BRIEF and not doubtful:
-            yield Progress(promise=0)
+    assert translation
+    plain = all(effect.is_plain for action in source.lifted.actions for effect in action.effects)
+    while True:
+        second_opinion = record.best and record.best.maybe_overlong and overtime < SECOND_OPINION
+        if record.phase in BRIEF and not second_opinion:
+            yield Progress(priority=0)
             continue
         with source.guarded():
-            assert translation
             try:
                 growth = next(translation)
             except StopIteration as stop:
                 record.task = stop.value
-                break
+                return
         instances += growth.instances
-        overtime += growth.work if record.best else 0
+        if record.best:
+            overtime += growth.work
         if instances > MAX_INSTANCES and not record.translating:
             raise MemoryError
-        yield Progress(promise=worth, work=growth.work)
-    if record.task.unsolvable:
-        return Failure(record.task.unsolvable)
-    with loading():
-        from planner.engines.ground import Ground
-
-    return Ground(record)
+        priority = GROUNDING_PRIORITY if plain else WITH_CONDITIONAL_EFFECTS
+        yield Progress(priority=priority, work=growth.work)
 
 
 def lift(source: Input) -> Steps:
     task = source.lifted
     yield Progress(work=ATOM_WORK * len(task.init) + ACTION_WORK * len(task.actions))
-    while source.record.phase in BRIEF:
-        yield Progress(promise=0)
+    yield from _sitting_out_brief_phases(source.record)
     with loading():
         from planner.engines.lifted.subject import Lifted
 
     lifted = Lifted(source.record)
     goal = lifted.task.false_goal
-    return Failure(f"the goal {show(goal, {})} is unreachable") if goal else lifted
+    return Failure(str(Unreachable(goal))) if goal else lifted
+
+
+def ground_numbers(source: Input) -> Steps:
+    if not source.is_numeric:
+        return None
+    with loading():
+        from planner.engines.numeric.subject import Numeric
+        from translate.grounding.numeric import ground_numeric
+
+    assert source.record.compiled
+    grounding = ground_numeric(source.record.compiled)
+    while True:
+        with source.guarded():
+            try:
+                growth = next(grounding)
+            except StopIteration as stop:
+                return Numeric(source.record, stop.value)
+            except Unsolvable as proof:
+                return Failure(str(proof))
+        yield Progress(work=growth.work)
+
+
+def analyse(source: Input) -> Steps:
+    yield from _sitting_out_brief_phases(source.record)
+    with loading():
+        from planner.engines.tables.analysis.readings import readings
+
+    found = list(readings(source.lifted)) if source.record.lifted else []
+    if not found:
+        return None
+    with loading():
+        from planner.engines.tables.analysis.search import find_puzzle
+        from planner.engines.tables.subject import Tables
+
+    puzzle = yield from find_puzzle(source.lifted, found)
+    return Tables(source.record, puzzle) if puzzle else None
+
+
+def _sitting_out_brief_phases(record: Record) -> Iterator[Progress]:
+    while record.phase in BRIEF:
+        yield Progress(priority=0)

@@ -8,7 +8,7 @@ from planner.plans.library.summary import steps_of
 from planner.plans.plan import Plan
 from planner.result import Result
 from planner.run.record import Record
-from translate.lifted import LiftedTask
+from translate.model.task import LiftedTask
 from translate.reading.source import Source
 from translate.support.errors import InputError
 from translate.support.files import Path
@@ -49,7 +49,7 @@ def remember(record: Record, path: Path, result: Result) -> Result:
 def _add(record: Record, path: Path, plan: Plan) -> str | None:
     if record.library is None or record.lifted is None:
         return None
-    found = recurring(record.lifted, [plan] * (plan.length >= LEAST_STEPS))
+    found = recurring(record.lifted, [plan]) if plan.length >= LEAST_STEPS else []
     macros = [macro for macro, saving in found if saving >= LEAST_SAVING][:MOST_NEW]
     tables = {key: table for key, make in record.tables.items() if (table := make())}
     try:

@@ -4,7 +4,6 @@ The API and the command line both drive it. A limit may strike anywhere; see `Re
 """
 
 from collections.abc import Iterator
-from math import inf
 
 from planner.result import Status
 from planner.run.attempt import Subject
@@ -15,7 +14,7 @@ from planner.run.progress import Progress
 from planner.run.record import Phase, Record
 from planner.run.roster import attempts_after, attempts_on
 from planner.run.scheduler import Account, Scheduler, Team, Turn
-from translate.lifted import operands
+from translate.model.formulas import operands
 from translate.support.errors import loading
 
 # Ticks for each step of a plan, up to so many, between two that are handed out and so checked.
@@ -27,10 +26,11 @@ def run(subject: Input) -> Iterator[None]:
     record, scheduler = subject.record, Scheduler()
     record.doing = "planning"
     record.goals = len(record.task.goal if record.task else operands(subject.lifted.goal))
-    if subject.is_numeric and subject.lifted.metric:  # It may fall below 0.
-        record.proved = Proof(-inf)
+    if not subject.is_numeric or subject.lifted.has_unit_costs():  # No step lowers the cost.
+        least = subject.way_back.cost(0)
+        record.prove(Proof(least, record.options.value(least, 0)))
     _add_team(scheduler, subject, None)
-    handed_out, due, listed = None, 0, 0
+    handed_out, due, reported = None, 0, 0
     with cores(scheduler, record) as turns:
         for phase in Phase:
             if phase > Phase.FIRST:
@@ -39,7 +39,8 @@ def run(subject: Input) -> Iterator[None]:
                 record.phase, record.doing = phase, "improving"
                 scheduler.begin(phase)
             while True:
-                if listed < (listed := len(record.listed)):
+                if len(record.listed) > reported:
+                    reported = len(record.listed)
                     yield
                     record.doing = "listing"
                 news = record.has_answer and record.best is not handed_out
@@ -57,7 +58,10 @@ def run(subject: Input) -> Iterator[None]:
             from planner.explain.explain import explain
 
         record.doing = "explaining"  # A limit that strikes here leaves the verdict as it is.
-        record.explanation += explain(record.lifted, record.task) if not subject.is_numeric else ()
+        if not record.explanation:
+            record.explanation += explain(
+                record.lifted, None if subject.is_numeric else record.task
+            )
 
 
 def _is_over(record: Record) -> bool:
@@ -72,6 +76,7 @@ def _is_over(record: Record) -> bool:
 
 
 def _note(scheduler: Scheduler, record: Record, account: Account, turn: Turn) -> None:
+    """Enters what a turn has found in the record, and starts or ends attempts accordingly."""
     event, row, team = turn.event, account.attempt.row, account.team
     if isinstance(event, Progress):
         record.count(event)
@@ -85,25 +90,27 @@ def _note(scheduler: Scheduler, record: Record, account: Account, turn: Turn) ->
     if isinstance(event, Failure):
         record.fail(event._replace(translating=row.brings == "ground" and not team.account))
     elif isinstance(event, Proof):
-        record.attempt = record.attempt or (row.name if event.best and not record.best else None)
+        if event.best and not record.best:
+            record.attempt = row.name
         record.prove(event)
     elif isinstance(event, Listed):
         record.attempt = record.attempt or row.name
         record.add_to_list(event.plan)
     elif isinstance(event, Candidate):
-        record.attempt = record.attempt or (None if record.best else row.name)
+        if not record.best:
+            record.attempt = row.name
         if not row.follows:
             scheduler.enter(team, attempts_after(team.subject, event, "each"), account)
         if record.offer(event):
             for some in scheduler.teams:
                 _follow_the_best(scheduler, some, account)
     if turn.last:
-        left = [x.attempt.row.brings for x in scheduler.accounts()]
+        left = [other.attempt.row.brings for other in scheduler.accounts()]
         record.translating = record.task is None and left == ["ground"]
 
 
 def _add_team(scheduler: Scheduler, subject: Subject, bringer: Account | None) -> None:
-    team, record = scheduler.found(subject, bringer), subject.record
+    team, record = scheduler.add_team(subject, bringer), subject.record
     record.translating = False
     if record.best:
         scheduler.enter(team, attempts_after(subject, record.best, "each"))
@@ -115,8 +122,9 @@ def _follow_the_best(scheduler: Scheduler, team: Team, finder: Account | None) -
     """Those that worked on the last best plan start again, but for the one that has bettered it."""
     best = team.subject.record.best
     assert best
-    for account in [x for x in team.members if x.attempt.row.follows == "best" and x is not finder]:
-        scheduler.remove(account)
-    running = [x.attempt.row for x in team.members]
+    for account in list(team.members):
+        if account.attempt.row.follows == "best" and account is not finder:
+            scheduler.remove(account)
+    running = [account.attempt.row for account in team.members]
     fresh = attempts_after(team.subject, best, "best")
-    scheduler.enter(team, [x for x in fresh if x.row not in running])
+    scheduler.enter(team, [attempt for attempt in fresh if attempt.row not in running])

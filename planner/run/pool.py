@@ -61,7 +61,7 @@ class Pool:
                 break
             if worker and not worker.busy:
                 best, room = self._record.best, self._room()
-                bare = best and best._replace(home=None, steps=None, plan=None)  # type: ignore[arg-type]
+                bare = best and best._replace(form=None, steps=None, plan=None)  # type: ignore[arg-type]
                 worker.grant(Grant(bare, room and max(room // self._jobs, 0)))
                 free -= 1
             elif at_leisure and not (worker or own or account in self._ended):

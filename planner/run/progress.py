@@ -18,7 +18,7 @@ class Progress(NamedTuple):
     dead_ends: int = 0
     # What its next turn is worth, relative to its share. It is infinite if the work that is left
     # is bounded and likely to give the answer, and 0 to sit out the present phase of the run.
-    promise: float = 1
+    priority: float = 1
     work: int = 0  # ticks that no meter has counted; a few hundred million make a second
 
 
@@ -40,6 +40,20 @@ def relayed(work: Work[T], change: Callable[[Progress], Progress]) -> Work[T]:
         yield change(progress or Progress())
 
 
+class BestSoFar:
+    """For `relayed`, on work that starts again: only more goals than ever before are news."""
+
+    def __init__(self) -> None:
+        self._most = -1
+
+    def __call__(self, progress: Progress) -> Progress:
+        if progress.nearer and progress.goals <= self._most:
+            return progress._replace(nearer=False)
+        if progress.nearer:
+            self._most = progress.goals
+        return progress
+
+
 def metered(work: Work[T], meter: Callable[[], int]) -> Work[T]:
     """For work whose ticks no subject counts."""
     counted = 0
@@ -51,7 +65,7 @@ def metered(work: Work[T], meter: Callable[[], int]) -> Work[T]:
 
     yield with_work(Progress())
     result = yield from relayed(work, with_work)
-    yield with_work(Progress(promise=inf))
+    yield with_work(Progress(priority=inf))
     return result
 
 

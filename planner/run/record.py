@@ -12,10 +12,14 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from planner.options import Options
+from planner.plans.validation.check import Validator
 from planner.result import Status
 from planner.run.findings import Candidate, Failure, Proof
 from planner.run.progress import Progress
-from translate.lifted import LiftedTask, Number
+from translate.compilations import simplified
+from translate.model.expressions import Number
+from translate.model.task import LiftedTask
+from translate.model.way_back import Compiled, WayBack
 from translate.sas.task import SASTask
 
 if TYPE_CHECKING:
@@ -32,7 +36,8 @@ class Phase(IntEnum):
 class Record:
     def __init__(self, options: Options) -> None:
         self.options = options
-        self.lifted: LiftedTask | None = None
+        self.validator: Validator | None = None  # for the task that was read
+        self.compiled: Compiled | None = None  # the task that the engines get
         self.task: SASTask | None = None
         self.best: Candidate | None = None
         self.proved = Proof()  # the strongest of each kind
@@ -53,6 +58,19 @@ class Record:
         self.worker_memory = 0  # bytes, at the most
         self._start = time.process_time()
 
+    def take(self, task: LiftedTask) -> None:
+        """Notes the task that was read."""
+        self.validator, self.compiled = Validator(task), simplified(task)
+
+    @property
+    def lifted(self) -> LiftedTask | None:
+        """None if the input was a SAS file."""
+        return self.compiled.task if self.compiled else None
+
+    @property
+    def way_back(self) -> WayBack:
+        return self.compiled.way_back if self.compiled else WayBack()
+
     def clock(self) -> float:
         """CPU seconds, of all processes."""
         return time.process_time() - self._start + self.worker_time
@@ -70,8 +88,13 @@ class Record:
 
     def count(self, progress: Progress) -> None:
         old = self.totals
-        sums = map(int.__add__, old[2:6], progress[2:6])
-        self.totals = Progress(False, max(old.goals, progress.goals), *sums)
+        self.totals = Progress(
+            goals=max(old.goals, progress.goals),
+            macros=old.macros + progress.macros,
+            evaluated=old.evaluated + progress.evaluated,
+            generated=old.generated + progress.generated,
+            dead_ends=old.dead_ends + progress.dead_ends,
+        )
 
     def offer(self, candidate: Candidate) -> bool:
         """Returns whether it is the best so far."""
@@ -87,8 +110,8 @@ class Record:
         if proof.best:
             self.offer(proof.best)
         old = self.proved
-        bounds = max(old.cost, proof.cost), max(old.value, proof.value)
-        self.proved = Proof(*bounds, old.reason or proof.reason, old.best or proof.best)
+        cost, value = max(old.cost, proof.cost), max(old.value, proof.value)
+        self.proved = Proof(cost, value, old.reason or proof.reason, old.best or proof.best)
 
     def add_to_list(self, plan: Candidate | None) -> None:
         """One that is there already is passed over."""
@@ -145,5 +168,6 @@ class Record:
         return self.proved.cost == inf or not self.options.admits(self.proved.cost)
 
     def _rank(self, candidate: Candidate) -> tuple:
-        admitted, order = self.options.admits(candidate.cost), (candidate.cost, candidate.length)
-        return self.options.value(*order) if admitted else inf, order
+        cost, length = candidate.cost, candidate.length
+        value = self.options.value(cost, length) if self.options.admits(cost) else inf
+        return value, cost, length

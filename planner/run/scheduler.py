@@ -7,6 +7,7 @@ charged least goes next; of equals, the first.
 
 from collections.abc import Iterable, Iterator
 from math import inf
+from operator import attrgetter
 from typing import NamedTuple
 
 from planner.result import Status
@@ -40,9 +41,9 @@ def take_turn(attempt: Attempt) -> Turn:
         event = OUT_OF_MEMORY
     except TooMuchWork as error:
         return Turn(Failure(str(error)), attempt.subject.work() - start, True)
-    if attempt.row.complete and isinstance(event, Failure) and event.status == Status.UNKNOWN:
+    if attempt.may_prove and isinstance(event, Failure) and event.status == Status.UNKNOWN:
         event = Proof(inf, reason=event.reason)
-    assert attempt.row.complete or not isinstance(event, Proof), "its row does not let it prove"
+    assert attempt.may_prove or not isinstance(event, Proof), "this attempt may not prove"
     reported = event.work if isinstance(event, Progress) else 0
     return Turn(event, attempt.subject.work() - start + reported, last)
 
@@ -56,7 +57,7 @@ class Account:
         self.charged = level
         # What follows each plan is done at once, and does not count against the patience. Where
         # there is none to end the phase, the plan's finder pays.
-        self.promise = inf if attempt.row.follows == "each" else 1.0
+        self.priority = inf if attempt.row.follows == "each" else 1.0
         self.stalled = 0
 
 
@@ -65,7 +66,7 @@ class Team:
         self.subject, self.account = subject, account
         self.members: list[Account] = []
         self.work = 0
-        self.budget = inf  # for this phase; past it, only an infinite promise gets a turn
+        self.budget = inf  # for this phase; past it, only an infinite priority gets a turn
 
 
 class Scheduler:
@@ -74,22 +75,25 @@ class Scheduler:
         self.phase = Phase.FIRST
         self.work = 0
 
-    def found(self, subject: Subject, account: Account | None = None) -> Team:
+    def add_team(self, subject: Subject, account: Account | None = None) -> Team:
         """The team that takes the place of that account's attempt, or the first one."""
         team = Team(subject, account)
         team.budget = self._budget(team)
         self.teams.append(team)
         if account:
             if account.charged < 0:  # What is left of a head start is as many ticks as before.
-                account.charged *= min(account.promise, 1)
-            account.brought, account.promise = team, 1
+                account.charged *= min(account.priority, 1)
+            account.brought, account.priority = team, 1
         return team
 
     def enter(self, team: Team, attempts: Iterable[Attempt], finder: Account | None = None) -> None:
         """They start level with those that are running, but for their head starts."""
-        level = min((x.charged for x in team.members if self._share(x)), default=0)
+        running = filter(self._share, team.members)
+        level = min((account.charged for account in running), default=0)
         for attempt in attempts:
-            lead = 0 if self.phase else attempt.row.head_start / (attempt.shares[0] or inf)
+            lead = 0.0
+            if self.phase == Phase.FIRST and attempt.shares.first:
+                lead = attempt.row.head_start / attempt.shares.first
             team.members.append(Account(attempt, team, level - lead, finder))
 
     def begin(self, phase: Phase) -> None:
@@ -97,42 +101,49 @@ class Scheduler:
         for team in self.teams:
             team.budget = self._budget(team)
             for account in team.members:
-                account.charged, account.promise = 0, account.promise or 1
+                account.charged, account.priority = 0, account.priority or 1
 
     def accounts(self) -> list[Account]:
         """Of the attempts that have not ended."""
-        return [x for team in self.teams for x in team.members if not x.brought]
+        return [account for team in self.teams for account in team.members if not account.brought]
 
     def due(self, team: Team | None = None, overtime: bool = False) -> Iterator[Account]:
         """The attempts that may have a turn, the most deserving first."""
         team = team or self.teams[0]
         overtime = overtime or team.budget <= 0
-        for account in sorted(filter(self._share, team.members), key=lambda x: x.charged):
+        for account in sorted(filter(self._share, team.members), key=attrgetter("charged")):
             if account.brought:
                 yield from self.due(account.brought, overtime)
-            elif account.promise == inf or not overtime:
+            elif account.priority == inf or not overtime:
                 yield account
 
     def charge(self, account: Account, turn: Turn) -> None:
+        """Charges the attempt for its turn, and so too each attempt that brought its subject."""
         nearer = isinstance(turn.event, Progress) and turn.event.nearer
         if turn.event is None or isinstance(turn.event, Progress):
-            account.promise = turn.event.promise if turn.event else 1
+            account.priority = turn.event.priority if turn.event else 1
         self.work += turn.work
-        ticks, free = turn.work + PAUSE, account.promise == inf
+        ticks, free = turn.work + PAUSE, account.priority == inf
         payer: Account | None = account
         if account.finder and self.phase == Phase.IMPROVE:
             payer, free = account.finder, False
         while payer:
             payer.team.work += turn.work
-            payer.team.budget -= 0 if free else ticks
-            if not free and (share := self._share(payer)):
-                payer.stalled += ticks
-                fading = payer.attempt.row.fades and not payer.brought
-                payer.charged += ticks * (1 + fading * payer.stalled / FADE) / share
-                if nearer:
-                    payer.charged -= REFUND * payer.stalled / share
-                    payer.stalled = 0
+            if not free:
+                payer.team.budget -= ticks
+                self._debit(payer, ticks, nearer)
             payer = payer.team.account
+
+    def _debit(self, account: Account, ticks: int, nearer: bool) -> None:
+        if not (share := self._share(account)):
+            return
+        account.stalled += ticks
+        fades = account.attempt.row.fades and not account.brought
+        surcharge = account.stalled / FADE if fades else 0
+        account.charged += ticks * (1 + surcharge) / share
+        if nearer:
+            account.charged -= REFUND * account.stalled / share
+            account.stalled = 0
 
     def remove(self, account: Account) -> None:
         account.team.members.remove(account)
@@ -142,7 +153,7 @@ class Scheduler:
                 self.remove(member)
 
     def _share(self, account: Account) -> float:
-        return account.promise and account.attempt.shares[self.phase] * min(account.promise, 1e9)
+        return account.priority and account.attempt.shares[self.phase] * min(account.priority, 1e9)
 
     def _budget(self, team: Team) -> float:
         brief = self.phase in (Phase.LOOK, Phase.POLISH)

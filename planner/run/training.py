@@ -13,7 +13,7 @@ from random import Random
 from statistics import geometric_mean
 from typing import NamedTuple, TypeVar
 
-from planner.engines.lifted.a_library import search_with
+from planner.engines.lifted.attempts import search_with
 from planner.engines.lifted.rewriting import with_single_goals
 from planner.engines.lifted.subject import TICKS
 from planner.engines.tables.analysis.readings import readings
@@ -32,7 +32,7 @@ from planner.run.answer import result_of
 from planner.run.call import OutOfTime, start
 from planner.run.progress import SLICE, TooMuchWork
 from planner.run.record import Record
-from translate.lifted import LiftedTask
+from translate.model.task import LiftedTask
 from translate.support.checkpoint import checkpoint, watching
 from translate.support.trampoline import finish
 
@@ -74,6 +74,7 @@ class Training:
     def _table(
         self, key: str, puzzle: Arrangement, names: list[str], part: float
     ) -> Iterator[Lesson]:
+        """Trains a table from each of several bases briefly, and the best one for the time left."""
         old = self._library.tables.get(key)
         self.doing = "solving the puzzle"
         starts = [_scrambled(puzzle, seed) for seed in range(TRIALS)]
@@ -104,6 +105,7 @@ class Training:
             yield Library(self._library.domain, [], {key: new}), lesson
 
     def _macros(self, tasks: list[LiftedTask]) -> Iterator[Lesson]:
+        """Tries each macro that recurs in the tasks' plans, on top of those that are kept."""
         plans: list[Plan] = []
         efforts, kept = {}, list(self._library.macros)
         for done, task in enumerate(tasks):
@@ -185,7 +187,7 @@ def _cost(starts: list[Arrangement], names: list[str], table: Table | None) -> i
 
 def _plan(task: LiftedTask) -> Plan | None:
     record = Record(Options())
-    record.lifted = task
+    record.take(task)
     for _ in start(record):
         pass
     return result_of(record).plan

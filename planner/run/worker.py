@@ -18,7 +18,7 @@ from multiprocessing.connection import Connection, Pipe
 from typing import Any, NamedTuple, NoReturn
 
 from planner.run.attempt import Attempt
-from planner.run.findings import Candidate, Home
+from planner.run.findings import Candidate, TaskForm
 from planner.run.scheduler import Turn, take_turn
 from translate.support.checkpoint import checkpoint, watching
 from translate.support.errors import InputError
@@ -43,7 +43,7 @@ class Worker:
 
     def __init__(self, attempt: Attempt, others: Iterable["Worker"]) -> None:
         self.connection, theirs = Pipe()
-        self.home = attempt.subject
+        self.form = attempt.subject
         self.busy, self.seconds, self.growth = False, 0.0, 0
         self._pid = os.fork()
         if not self._pid:
@@ -63,7 +63,7 @@ class Worker:
     def receive(self) -> Message:
         """Raises EOFError or OSError if it has died."""
         reader = pickle.Unpickler(BytesIO(self.connection.recv_bytes()))
-        reader.persistent_load = lambda _: self.home  # type: ignore[method-assign]
+        reader.persistent_load = lambda _: self.form  # type: ignore[method-assign]
         self.busy = False
         return reader.load()
 
@@ -79,7 +79,7 @@ class Worker:
 
 class _Writer(pickle.Pickler):
     def persistent_id(self, item: Any) -> str | None:
-        return "home" if isinstance(item, Home) else None
+        return "form" if isinstance(item, TaskForm) else None
 
 
 class _Process:
@@ -98,7 +98,8 @@ class _Process:
             with watching(self._watch):
                 while not (turn := take_turn(self._attempt)).last:
                     self._turns.append(turn)
-                    self._due *= not isinstance(turn.event, Candidate)
+                    if isinstance(turn.event, Candidate):
+                        self._due = 0  # A plan is sent at once.
                     checkpoint()
             self._turns.append(turn)
         except InputError as refusal:
@@ -138,8 +139,9 @@ def _leave() -> NoReturn:
 
 def _limit_memory(size: int | None) -> None:
     hard = resource.getrlimit(resource.RLIMIT_AS)[1]
-    unbounded = hard == resource.RLIM_INFINITY
-    soft = hard if size is None else size if unbounded else min(size, hard)
+    soft = hard
+    if size is not None and (hard == resource.RLIM_INFINITY or size < hard):
+        soft = size
     with suppress(ValueError, OSError):
         resource.setrlimit(resource.RLIMIT_AS, (soft, hard))
 

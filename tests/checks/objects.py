@@ -7,7 +7,7 @@ from pathlib import Path
 import pddl
 
 from benchmarks.tables import read_suite
-from translate.lifted import Literal, Quantified, operands
+from translate.model.formulas import Literal, Quantified, operands
 from translate.reading.inputs import source_of
 from translate.reading.source import from_file
 from translate.reading.task import read_task
@@ -36,7 +36,7 @@ def content(task):
             frozenset(
                 (frozenset(typed(y.variables)), shape(y.condition), z)
                 for y in x.effects
-                for z in y.literals
+                for z in (*y.literals, *y.changes)
             ),
             tuple(x.cost),
         )

@@ -64,7 +64,7 @@ def test_val_accepts_the_expansion_of_format_2(family, tmp_path):
 def test_moves_that_do_not_suit_the_task_take_little_work(family):
     for seed in range(4):
         record = record_for(translate(*texts(*FAMILIES[family](24, seed)[:2])), attempt="ranks")
-        assert record.best.home.work() < 4 * FEW_CALLS * 24 * CALL_WORK
+        assert record.best.form.work() < 4 * FEW_CALLS * 24 * CALL_WORK
 
 
 @pytest.mark.parametrize("family", ["counter", "counter-up-down", "gray-code", "gray-clock"])

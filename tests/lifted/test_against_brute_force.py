@@ -16,6 +16,7 @@ from planner.run.roster import ROSTER
 from tests.helpers import texts
 from tests.reference.strips import adl_tasks, strips_tasks, vacancy_tasks
 from tests.runs import attempts
+from translate.compilations import simplified
 from translate.reading.source import from_text
 from translate.reading.task import read_task
 
@@ -31,7 +32,7 @@ kinds = pytest.mark.parametrize("tasks", [strips_tasks, adl_tasks, vacancy_tasks
 
 
 def read(domain, problem):
-    return read_task(from_text("domain", domain), from_text("problem", problem))
+    return simplified(read_task(from_text("domain", domain), from_text("problem", problem))).task
 
 
 def numbered(domain, problem):

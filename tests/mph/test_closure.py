@@ -1,5 +1,6 @@
 """The compiled closure and solver against the paper's pseudocode in `planner.mph`."""
 
+from functools import partial
 from itertools import product
 from random import Random
 
@@ -9,8 +10,10 @@ from hypothesis import strategies as st
 
 from planner import mph
 from planner.mph import H, closure, compute_macros, solve, solve_mph
+from planner.mph.solution import solve_instance
 from tests.mph import encodings
 from tests.mph.tasks import as_pair, instances
+from translate.support.trampoline import finish
 
 
 @given(instances(), st.integers(1, 3), st.integers(0, 99))
@@ -60,7 +63,8 @@ def test_better_is_strict_containment(instance):
 @given(instances(), st.integers(0, 3))
 def test_the_solver_is_the_papers(instance, k):
     """They may pick different improvements, so only the first step can be compared."""
-    plain, compiled = solve.solve_mph(instance, k), solve_mph(instance, k)
+    plain = finish(solve_instance(instance, partial(solve.by_closure, instance, k)))
+    compiled = solve_mph(instance, k)
     assert bool(plain.Q) == bool(compiled.Q)
     end = mph.combine(*plain.Q).result(instance.init) if plain.Q else instance.init
     assert bool(plain.failure) == bool(mph.wrong(instance, end))

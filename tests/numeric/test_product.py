@@ -36,9 +36,8 @@ def task(goal="(>= (fuel) 6)", more="", init="", metric=""):
         (task("(> (level) 1)"), InputError, 3, "takes 1 argument"),
         (task("(> (fuel))"), InputError, 3, "2"),
         (task("(increase (fuel) 1)"), InputError, 3, "belongs in an effect"),
-        (task(init="(= (fuel) 1)"), InputError, 2, "another value"),
         (task(init="(= (feul) 1)"), InputError, 2, "did you mean 'fuel'"),
-        (task(metric="(level a)"), InputError, 3, "gives no value"),
+        (task("(> (level b) 0)", metric="(level a)"), InputError, 3, "gives no value"),
         (task(f"(> (fuel) 1{'0' * 50})"), UnsupportedError, 3, "40 digits"),
         (task("(> (fuel) 1e999999)"), UnsupportedError, 3, "exponent"),
         (

@@ -84,6 +84,40 @@ class Task:
             ("+", "1", ("spent",)),
         ]
         self.metric = random.choice([None, None, *metrics])
+        if seed % 3 == 0:
+            self.keep_numbers_for_the_metric()
+        self.init["spent",] = Fraction(random.choice(["0", "0", "10", "-2.5"]))
+        self.written_init = dict(self.init)
+        self.init |= {term: Fraction(0) for term in self.counters() if term not in self.init}
+
+    def keep_numbers_for_the_metric(self):
+        """A task that is classical but for its metric, which reads several fluents."""
+        random = self.random
+
+        def literal(names):
+            atom = random.choice([("p",), ("q", random.choice(names))])
+            return random.choice([atom, ("not", atom)])
+
+        for name in self.actions:
+            targets = random.sample([("x",), ("v", "?o"), ("spent",)], 2)
+            changes = [("increase", x, random.choice(["0", "1", "0.5", ("y",)])) for x in targets]
+            needs = [literal(["?o"]) for _ in range(random.randint(0, 2))]
+            self.actions[name] = ("and", *needs), ("and", literal(["?o"]), *changes)
+        self.goal = ("and", *[literal(OBJECTS) for _ in range(2)])
+        self.init["y",] = Fraction(random.choice(["0", "2", "0.1"]))
+        weighted = ("+", ("*", "3", ("v", "a")), ("-", ("+", ("x",), ("total-time",)), "4"))
+        self.metric = random.choice([self.metric, weighted])
+
+    def counters(self):
+        """The terms of the functions that are only increased or decreased, and never read."""
+        read, stack = set(), [self.goal, *[x for pair in self.actions.values() for x in pair]]
+        while stack:
+            head, *parts = stack.pop()
+            read.add(head)
+            if head in ("increase", "decrease"):
+                parts = parts[1:]
+            stack += [part for part in parts if isinstance(part, tuple)]
+        return [term for term in [*FLUENTS, ("spent",)] if term[0] not in read]
 
     def number(self):
         return self.random.choice(["0", "1", "1", "2", "3", "0.5", "0.1", "-1"])
@@ -136,7 +170,10 @@ class Task:
         for name, (needs, effect) in self.actions.items():
             domain += f"\n(:action {name} :parameters (?o) :precondition {text(needs)}"
             domain += f" :effect {text(effect)})"
-        init = [text(x) if y is True else f"(= {text(x)} {float(y)})" for x, y in self.init.items()]
+        init = [
+            text(x) if y is True else f"(= {text(x)} {float(y)})"
+            for x, y in self.written_init.items()
+        ]
         metric = f"(:metric minimize {text(self.metric)})" if self.metric else ""
         problem = (
             f"(define (problem p) (:domain d) (:init {' '.join(init)}) (:goal {text(self.goal)})"
@@ -176,9 +213,10 @@ class Task:
     def optimum(self, most=150):
         """Infinite if there is no plan, and None if that takes more than `most` states to tell."""
         queue, seen, count = [(self.cost(self.init, 0), 0, 0, self.init)], set(), 0
+        counters = self.counters()
         while queue:
             cost, _, steps, state = heappop(queue)
-            key = frozenset(x for x in state.items() if x[0] != ("spent",))
+            key = frozenset(x for x in state.items() if x[0] not in counters)
             if key in seen:
                 continue
             if holds(self.goal, state):

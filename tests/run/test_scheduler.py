@@ -8,7 +8,7 @@ import pytest
 
 from planner.options import Options
 from planner.result import Status
-from planner.run.attempt import Attempt, Row, Subject
+from planner.run.attempt import Attempt, Row, Shares, Subject
 from planner.run.findings import Failure, Proof
 from planner.run.progress import Progress
 from planner.run.record import Phase, Record
@@ -23,7 +23,7 @@ class Stage(Subject):
     def __init__(self):
         super().__init__(Record(Options()))
         self.turns, self.scheduler = [], Scheduler()
-        self.team = self.scheduler.found(self)
+        self.team = self.scheduler.add_team(self)
 
     def work(self):
         return self.ticks
@@ -38,7 +38,10 @@ class Stage(Subject):
                 yield report
             return end
 
-        team, shares = team or self.team, share if isinstance(share, tuple) else (share,) * 4
+        team, shares = (
+            team or self.team,
+            Shares(*(share if isinstance(share, tuple) else (share,) * 4)),
+        )
         self.scheduler.enter(
             team, [Attempt(Row(name, "", shares, **columns), self, shares, steps())]
         )
@@ -86,13 +89,13 @@ def test_a_stalled_attempt_fades(stage):
 
 
 def test_a_long_shot_gets_less(stage):
-    stage.enter("a", repeat(SLICE._replace(promise=1 / 8)))
+    stage.enter("a", repeat(SLICE._replace(priority=1 / 8)))
     stage.enter("b")
     assert stage.ratio(10**9) == pytest.approx(1 / 8, rel=0.05)
 
 
 def test_one_attempt_can_run_to_its_end(stage):
-    stage.enter("b", [SLICE._replace(promise=inf)] * 5, "plan")
+    stage.enter("b", [SLICE._replace(priority=inf)] * 5, "plan")
     stage.enter("a")
     assert (stage.race(), set(stage.turns)) == ("plan", {"b"})
 
@@ -133,7 +136,7 @@ def test_the_race_goes_on_after_a_result(stage):
 
 
 def test_an_answer_is_not_held_back_by_its_price(stage):
-    stage.enter("a", [Progress(work=10**12, promise=inf)], "plan")
+    stage.enter("a", [Progress(work=10**12, priority=inf)], "plan")
     stage.enter("b")
     stage.limit = 1
     stage.scheduler.begin(Phase.LOOK)
@@ -143,7 +146,7 @@ def test_an_answer_is_not_held_back_by_its_price(stage):
 def test_a_brief_phase_ends_with_the_patience(stage):
     stage.enter("a")
     stage.enter("b", share=(0, 1, 0, 0))
-    stage.enter("c", [Progress(promise=0), SLICE])
+    stage.enter("c", [Progress(priority=0), SLICE])
     stage.race(3 * SLICE.work)
     stage.limit = 4 * SLICE.work
     stage.scheduler.begin(Phase.LOOK)
@@ -153,13 +156,13 @@ def test_a_brief_phase_ends_with_the_patience(stage):
 def test_once_no_patience_ends_the_phase_a_finder_pays_for_what_follows_its_plan(stage):
     stage.scheduler.begin(Phase.IMPROVE)
     finder, _ = stage.enter("a"), stage.enter("b")
-    stage.enter("c", [SLICE._replace(promise=inf)] * 4, follows="each").finder = finder
+    stage.enter("c", [SLICE._replace(priority=inf)] * 4, follows="each").finder = finder
     stage.race(12 * SLICE.work)
     assert Counter(stage.turns) == {"a": 2, "b": 6, "c": 4}
 
 
 def test_a_team_inherits_the_share_of_the_attempt_that_brought_it(stage):
-    team = stage.scheduler.found(stage, stage.enter("bringer", share=2))
+    team = stage.scheduler.add_team(stage, stage.enter("bringer", share=2))
     for name in "aaac":
         stage.enter(name, team=team)
     stage.enter("b")

@@ -223,13 +223,11 @@ FARES = """(define (domain d) (:predicates (p)) (:functions (fare))
 
 
 @pytest.mark.parametrize("start", [0, 5])
-def test_a_cost_that_does_not_start_at_zero_gets_a_warning(start):
+def test_the_first_value_of_the_cost_counts(start):
     problem = f"""(define (problem p) (:domain d) (:init (= (fare) {start})) (:goal (p))
       (:metric minimize (fare)))"""
     result = planner.solve(*texts(FARES, problem))
-    assert result.plan.cost == 3
-    warned = [":2: warning: (fare) does not start at 0" in line for line in result.warnings]
-    assert warned == ([True] if start else [])
+    assert (result.plan.cost, result.warnings) == (start + 3, ())
 
 
 @pytest.mark.parametrize("metric", ["", "(:metric minimize (total-time))"])

@@ -6,15 +6,17 @@ from tests.helpers import texts
 from tests.reference.adl import small_tasks
 from tests.reference.sas import SASFile, holds
 from translate import read_sas, translate, write_sas
+from translate.compilations import simplified
 from translate.grounding import circuit
-from translate.pipeline import to_sas
+from translate.pipeline import translation
 from translate.reading.source import from_text
 from translate.reading.task import read_task
+from translate.support.trampoline import finish
 
 
 def translated(task, path, keep_irrelevant):
     lifted = read_task(*[from_text("task", text) for text in task.pddl()])
-    sas = to_sas(lifted, keep_irrelevant=keep_irrelevant)
+    sas = finish(translation(simplified(lifted), keep_irrelevant=keep_irrelevant))
     write_sas(sas, path)
     return sas, SASFile(path.read_text())
 

@@ -9,8 +9,9 @@ from tests.reference.adl import RandomTask
 from tests.reference.random_sas import cheapest
 from tests.reference.sas import SASFile
 from translate import translate, write_sas
+from translate.compilations import simplified
 from translate.grounding import narrowing
-from translate.pipeline import to_sas, translation
+from translate.pipeline import translation
 from translate.reading.source import from_text
 from translate.reading.task import read_task
 from translate.support.trampoline import finish
@@ -43,7 +44,7 @@ def test_a_projected_task_has_the_same_transitions(adl, eagerly, tmp_path):
     spared = 0
     for task in tasks(adl):
         lifted = read_task(*[from_text("task", text) for text in task.pddl()])
-        ours = to_sas(lifted, keep_irrelevant=True)
+        ours = finish(translation(simplified(lifted), keep_irrelevant=True))
         if ours.unsolvable:
             assert not task.solvable()
         elif ours.operators:
@@ -65,7 +66,7 @@ def test_a_split_task_has_the_same_cheapest_plans(adl, eagerly):
     split = 0
     for task in tasks(adl):
         lifted = read_task(*[from_text("task", text) for text in task.pddl()])
-        split += bool(finish(translation(lifted, splitting=True)).pieces)
+        split += bool(finish(translation(simplified(lifted), splitting=True)).way_back.restorers)
         result = planner.solve(*texts(*task.pddl()), optimal=True)
         best = cheapest(task.graph, lambda x, t=task: t.actions[x[:4]][3], task.is_goal)[task.init]
         assert result.status == (Status.UNSOLVABLE if best is None else Status.SOLVED)

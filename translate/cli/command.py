@@ -61,6 +61,7 @@ def describe_bug(error: Exception, debug: bool) -> str:
 def run_command(
     main: Callable[[list[str], Limits], int], internal: int = ExitCode.DRIVER_INTERNAL_ERROR
 ) -> NoReturn:
+    """Runs a command, and turns each way in which it can end into a message and an exit code."""
     limits = Limits()
     gc.disable()  # Collections would take a third of a large run, and free next to nothing.
     sys.set_int_max_str_digits(0)

@@ -4,7 +4,9 @@ from collections.abc import Callable
 
 from translate.api import write_sas
 from translate.cli.limits import peak_memory
-from translate.lifted import LiftedTask
+from translate.model.expressions import show_number
+from translate.model.task import LiftedTask
+from translate.model.way_back import Compiled
 from translate.pipeline import Log, Translation, clocks, timed, translation
 from translate.sas.task import BASIC, SASTask
 
@@ -22,7 +24,7 @@ class LoggedTranslation:
 
     def encode(
         self,
-        lifted: LiftedTask,
+        compiled: Compiled,
         sas_file: str | None,
         keep_irrelevant: bool = False,
         splitting: bool = False,
@@ -31,18 +33,15 @@ class LoggedTranslation:
         log = self._log
         with timed("Done!", log, self._start):
             task = yield from translation(
-                lifted, log, keep_irrelevant, splitting and not sas_file, every_step
+                compiled, log, keep_irrelevant, splitting and not sas_file, every_step
             )
             if sas_file:
                 with timed("Writing output:", log):
                     write_sas(task, sas_file)
-                if any(
-                    task.operators.cost(x) >= 2**31
-                    for x in range(len(task.operators) * task.metric)
-                ):
-                    self._warn(
-                        f"{sas_file}: warning: Fast Downward cannot read costs beyond 32 bits"
-                    )
+                costs = map(task.operators.cost, range(len(task.operators)))
+                if task.metric and max(costs, default=0) >= 2**31:
+                    cause = "Fast Downward cannot read costs beyond 32 bits"
+                    self._warn(f"{sas_file}: warning: {cause}")
             for line in _summary(task):
                 log(line)
         return task
@@ -54,6 +53,9 @@ def _summary(task: SASTask) -> list[str]:
         lines.append(f"Costs in the SAS+ task are multiplied by {task.cost_scale} to be whole.")
     if task.rounded:
         lines.append("They have too many digits, and are rounded down.")
+    if task.way_back.offset:
+        start = show_number(task.way_back.offset)
+        lines.append(f"Costs in the SAS+ task leave out the metric's first value, {start}.")
     figures = {
         "variables": len(task.variables),
         "derived variables": sum(variable.axiom_layer != BASIC for variable in task.variables),

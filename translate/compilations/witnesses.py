@@ -9,18 +9,17 @@ from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
-from translate.lifted import (
+from translate.model.expressions import Atom, arguments_in
+from translate.model.formulas import (
     EQUALS,
-    ROOT,
-    Action,
-    Atom,
     Formula,
-    Junction,
-    LiftedTask,
     Literal,
-    literals_in,
+    conjunction,
+    names_in,
     operands,
 )
+from translate.model.task import ROOT, Action, LiftedTask
+from translate.model.way_back import Compiled, Preserves, WayBack
 from translate.support.checkpoint import checkpoint
 from translate.support.graphs import components
 
@@ -34,17 +33,15 @@ class Part(NamedTuple):
 
 
 def witnesses(action: Action) -> list[str]:
-    used = {arg for item in action.cost if isinstance(item, tuple) for arg in item}
-    for _, condition, literals in action.effects:
-        used.update(arg for literal in (*literals, *literals_in(condition)) for arg in literal.args)
+    used = set(arguments_in(action.cost))
+    for effect in action.effects:
+        used |= names_in(conjunction(effect.condition, *effect.literals))
     return [name for name in action.parameters if name not in used]
 
 
 def parts_of(action: Action) -> list[Part]:
-    return [
-        Part(part, {arg for x in literals_in(part) for arg in x.args} & action.parameters.keys())
-        for part in operands(action.precondition)
-    ]
+    parameters = action.parameters.keys()
+    return [Part(part, names_in(part) & parameters) for part in operands(action.precondition)]
 
 
 def join_order(parts: list[Part], kept: set[str]) -> list[tuple[Part, set[str]]]:
@@ -52,7 +49,8 @@ def join_order(parts: list[Part], kept: set[str]) -> list[tuple[Part, set[str]]]
     left, order, bound = list(parts), [], set[str]()
 
     def live_after(part: Part) -> set[str]:
-        return (bound | part.parameters) & kept.union(*[x[1] for x in left if x is not part])
+        needed = kept.union(*[other.parameters for other in left if other is not part])
+        return (bound | part.parameters) & needed
 
     def difficulty(part: Part) -> tuple[bool, bool, int]:
         binds = isinstance(part.formula, Literal) and part.formula.positive
@@ -68,46 +66,57 @@ def join_order(parts: list[Part], kept: set[str]) -> list[tuple[Part, set[str]]]
     return order
 
 
-def projected(task: LiftedTask, index: int) -> LiftedTask:
+def projected(task: LiftedTask, index: int) -> Compiled:
     """With one choice of witnesses for the action, wherever that loses no transition."""
     action, facts = task.actions[index], list[Atom]()
-    parts, names = parts_of(action), witnesses(action)
-    unfixed = task.changing() | {axiom.head.predicate for axiom in task.axioms}
+    parts = parts_of(action)
+    unfixed = task.changing() | task.derived()
     added: list[Formula] = []
-    near = {x: [y for y in names if any({x, y} <= p.parameters for p in parts)] for x in names}
-    for group in components(near):
+    for group in _groups(witnesses(action), parts):
         own = [part for part in parts if part.parameters.intersection(group)]
         rest = [part for part in parts if not part.parameters.intersection(group)]
-        literals = [x for x, _ in own if isinstance(x, Literal)]
+        literals = [part.formula for part in own if isinstance(part.formula, Literal)]
         if len(literals) < len(own):
             continue
         if own and (images := _homomorphism(task, action, group, literals, rest)):
             added += [Literal(EQUALS, pair) for pair in images.items()]
-        elif unfixed.isdisjoint(x.predicate for x in literals):
-            columns = [
-                x for x in action.parameters if x in group or any(x in p.parameters for p in own)
-            ]
-            rows = _one_each(task, action, own, [x for x in columns if x not in group], group)
+        elif unfixed.isdisjoint(literal.predicate for literal in literals):
+            tested = set(group).union(*[part.parameters for part in own])
+            columns = [name for name in action.parameters if name in tested]
+            shared = [name for name in columns if name not in group]
+            rows = _one_each(task, action, own, shared, group)
             if rows is None:
                 continue
-            relation = f"(witness){index}{group[0]}"
-            facts += [(relation, *[row[x] for x in columns]) for row in rows]
-            added.append(Literal(relation, tuple(columns)))
+            chosen = Literal(f"(witness){index}{group[0]}", tuple(columns))
+            facts += [chosen.atom(row) for row in rows]
+            added.append(chosen)
         else:
             continue
         parts = rest
     if not added:
-        return task
+        return Compiled(task)
     actions = list(task.actions)
-    actions[index] = action._replace(precondition=Junction(True, [x for x, _ in parts] + added))
-    return task._replace(actions=actions, init=task.init + facts)
+    precondition = conjunction(*[part.formula for part in parts], *added)
+    actions[index] = action._replace(precondition=precondition)
+    narrower = task._replace(actions=actions, init=task.init + facts)
+    return Compiled(narrower, WayBack(Preserves.CHEAPEST))
+
+
+def _groups(names: list[str], parts: list[Part]) -> list[list[str]]:
+    """The witnesses that share a part of the precondition, directly or not."""
+
+    def neighbours(name: str) -> list[str]:
+        near = set().union(*[part.parameters for part in parts if name in part.parameters])
+        return [other for other in names if other in near]
+
+    return components({name: neighbours(name) for name in names})
 
 
 def _homomorphism(
     task: LiftedTask, action: Action, group: list[str], literals: list[Literal], rest: list[Part]
 ) -> Binding | None:
     """Terms for the witnesses under which the rest has their literals (Chandra and Merlin)."""
-    targets = [x for x, _ in rest if isinstance(x, Literal)]
+    targets = [part.formula for part in rest if isinstance(part.formula, Literal)]
 
     def fits(name: str, term: str) -> bool:
         objects = task.members(action.parameters[term]) if term in action.parameters else [term]
@@ -124,7 +133,11 @@ def _homomorphism(
         for target in targets:
             if (target.predicate, target.positive) == (literal.predicate, literal.positive):
                 pairs = zip(literal.args, target.args, strict=True)
-                new = {x: y for x, y in pairs if x in group and x not in images and fits(x, y)}
+                new = {
+                    name: term
+                    for name, term in pairs
+                    if name in group and name not in images and fits(name, term)
+                }
                 if literal.atom(images | new)[1:] == target.args:
                     stack.append((depth + 1, images | new))
     return None

@@ -5,8 +5,9 @@ import heapq
 from translate.encoding.mutex_groups import MutexGroups
 from translate.encoding.reachability import reachable
 from translate.encoding.rewrite import ALWAYS, NEVER, Rewriter
-from translate.grounding.ground import GroundTask, Unsolvable, unreachable
-from translate.lifted import Atom, show
+from translate.grounding.ground import GroundTask, Unreachable, Unsolvable
+from translate.model.expressions import Atom
+from translate.model.formulas import show
 from translate.sas.task import BASIC, SASTask, Variable
 from translate.support.checkpoint import checkpoint
 
@@ -17,7 +18,7 @@ def encode(ground: GroundTask, mutexes: MutexGroups, metric: bool) -> SASTask:
     possible = reachable(2 * ground.atoms, start, ground.operators, ground.axioms)
     for literal, conjunct in ground.goal.items():
         if not possible[literal]:
-            raise unreachable(conjunct)
+            raise Unreachable(conjunct)
     goal = mutexes.simplified_goal(list(ground.goal))
     if goal is None:
         raise _contradiction(ground, mutexes)
@@ -51,8 +52,6 @@ def encode(ground: GroundTask, mutexes: MutexGroups, metric: bool) -> SASTask:
         ground.names,
         mutexes=([image[2 * atom] for atom in group] for group in mutexes.proved()),
         metric=metric,
-        cost_scale=ground.cost_scale,
-        rounded=ground.rounded,
     )
     task.mutexes = [[fact for fact in group if fact >= 0] for group in task.mutexes]
     rewriter = Rewriter(image, task.variable_of, only_from)

@@ -11,7 +11,8 @@ from itertools import combinations, islice, product
 from typing import NamedTuple
 
 from translate.grounding.normalise import Schema
-from translate.lifted import Atom, Literal
+from translate.model.expressions import Atom
+from translate.model.formulas import Literal
 from translate.support.checkpoint import checkpoint
 
 # For each predicate, the argument positions that hold the parameters; the others are counted.

@@ -8,6 +8,8 @@ from translate.support.checkpoint import checkpoint
 
 
 def prune(task: SASTask, keep_irrelevant: bool = False) -> SASTask:
+    """Raises Unsolvable. The operators keep their costs and names; it is for the caller to give
+    the result its way back."""
     size = task.first[-1]
     possible = reachable(size, task.init, task.operators, task.axioms)
     for fact in task.goal:
@@ -43,8 +45,6 @@ def prune(task: SASTask, keep_irrelevant: bool = False) -> SASTask:
         task.operators,
         task.names,
         metric=task.metric,
-        cost_scale=task.cost_scale,
-        rounded=task.rounded,
     )
     result.translated = True
     owner = result.variable_of

@@ -2,21 +2,32 @@
 
 from collections.abc import Callable
 from functools import partial
-from math import lcm
 from typing import NamedTuple
 
+from translate.compilations.whole_costs import MAX_COST, whole_costs
 from translate.grounding.circuit import Circuit, Conjunction
 from translate.grounding.instantiate import Instantiator
 from translate.grounding.normalise import NormalTask
 from translate.grounding.program import Program
-from translate.lifted import Action, Atom, Formula, LiftedTask, Number, show
-from translate.sas.task import MAX_COST, Names
+from translate.model.expressions import Atom, Number
+from translate.model.formulas import Formula, show
+from translate.model.task import Action, LiftedTask
+from translate.model.way_back import WayBack
+from translate.sas.task import Names
 from translate.support.errors import UnsupportedError
 from translate.tables.operators import Operators
 
 
 class Unsolvable(Exception):
     """Translation has proved that no plan exists. The argument says why."""
+
+
+class Unreachable(Unsolvable):
+    """A conjunct of the goal can never hold."""
+
+    def __init__(self, goal: Formula) -> None:
+        super().__init__(f"the goal {show(goal, {})} is unreachable")
+        self.goal = goal
 
 
 class GroundTask(NamedTuple):
@@ -29,13 +40,8 @@ class GroundTask(NamedTuple):
     operators: Operators
     axioms: Operators
     names: Names
-    cost_scale: int
-    rounded: bool
+    way_back: WayBack  # to the lifted task
     used_actions: set[str]
-
-
-def unreachable(goal: Formula) -> Unsolvable:
-    return Unsolvable(f"the goal {show(goal, {})} is unreachable")
 
 
 def ground(
@@ -43,13 +49,7 @@ def ground(
 ) -> GroundTask:
     """Unless deletes are `yielding`, it is for the caller to let adds win."""
     instantiator = Instantiator(program, yielding)
-    recursive = {
-        atom: layer
-        for layer, stratum in enumerate(task.strata)
-        if stratum.recursive
-        for predicate in stratum.predicates
-        for atom in program.atoms_of(predicate)
-    }
+    recursive = _recursive_atoms(task, program)
     named = len(program.model.atoms.rows)
     circuit = Circuit(instantiator.rules(program.axioms), recursive, named)
     goal = _goal(normal, program, instantiator, circuit)
@@ -70,16 +70,11 @@ def ground(
         if schema.plain.clause.instances:
             used_actions.add(action.name)
     operators = instantiator.operators
-    scale = lcm(*[cost.denominator for cost in prices])
-    dearest = max(prices, default=0)
-    if dearest > MAX_COST:
-        raise UnsupportedError(
-            f"action costs above {MAX_COST} are not supported", task.problem_file
-        )
-    rounded = dearest * scale > MAX_COST
-    if rounded:  # Down, so that a lower bound on the rounded costs is one on the true costs.
-        scale = 10 ** (len(str(MAX_COST // dearest)) - 1)
-    operators.reprice([int(cost * scale) for cost in prices])
+    if max(prices, default=0) > MAX_COST:
+        cause = f"action costs above {MAX_COST} are not supported"
+        raise UnsupportedError(cause, task.problem_file)
+    whole_prices, way_back = whole_costs(prices)
+    operators.reprice(whole_prices)
 
     axioms = Operators()
     used = dict.fromkeys(literal >> 1 for literal in [*operators.condition_facts(), *goal])
@@ -99,10 +94,19 @@ def ground(
         operators=operators,
         axioms=axioms,
         names=Names(symbols, instantiator.names),
-        cost_scale=scale,
-        rounded=rounded,
+        way_back=way_back,
         used_actions=used_actions,
     )
+
+
+def _recursive_atoms(task: LiftedTask, program: Program) -> dict[int, int]:
+    """The atoms of the recursive predicates, each with the number of its stratum."""
+    found = {}
+    for layer, stratum in enumerate(task.strata):
+        if stratum.recursive:
+            for predicate in stratum.predicates:
+                found.update(dict.fromkeys(program.atoms_of(predicate), layer))
+    return found
 
 
 def _atom(lookup: Callable[[int], Atom], named: int, number: int) -> Atom:
@@ -121,6 +125,6 @@ def _goal(
         else:
             parts = circuit.conjunction([2 * atom + (not literal.positive)])
         if parts is None:
-            raise unreachable(conjunct)
+            raise Unreachable(conjunct)
         goal.update(dict.fromkeys(parts, conjunct))
     return goal

@@ -225,6 +225,7 @@ class Instantiator:
 
     @cython.cfunc
     def add_operator(self, cost: i64) -> cython.void:
+        """Leaves out each effect that an earlier one on its atom covers. Adds come first."""
         first: i32 = 0  # where the effects on the same atom begin
         for i in range(self.by_literal.size()):
             literal: i32 = self.by_literal[i] >> 32

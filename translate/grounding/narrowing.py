@@ -2,14 +2,15 @@
 instances turn out to differ in their witnesses alone. Other tasks pay nothing for this."""
 
 from collections.abc import Generator
+from functools import partial
 from typing import NamedTuple
 
 from translate.compilations.splitting import split
 from translate.compilations.witnesses import projected, witnesses
 from translate.grounding.normalise import NormalTask, normalise
 from translate.grounding.program import Program
-from translate.lifted import LiftedTask
-from translate.sas.task import Piece
+from translate.model.task import LiftedTask
+from translate.model.way_back import Compiled
 
 # An action's instances, and how many times their number without the witnesses. Splitting has to
 # gain more, as it gives the search more states.
@@ -27,44 +28,41 @@ class Growth(NamedTuple):
 
 
 class Instances(NamedTuple):
-    task: LiftedTask
+    compiled: Compiled
     normal: NormalTask
     program: Program
-    pieces: dict[str, Piece]
 
 
 def instances(
-    task: LiftedTask, normal: NormalTask, splitting: bool, projecting: bool = True
+    compiled: Compiled, normal: NormalTask, splitting: bool, projecting: bool = True
 ) -> Generator[Growth, None, Instances]:
-    pieces: dict[str, Piece] = {}
-    tried: set[int] = set()
+    """The saturated program of the task, or of a narrower one that was compiled from it."""
+    projected_already: set[int] = set()
 
-    def narrowed(program: Program) -> LiftedTask:
-        narrower = task
+    def narrowed(program: Program) -> Compiled:
+        narrower, task = compiled, compiled.task
         for index in range(len(task.actions)):
-            if (
-                projecting
-                and index not in tried
-                and _is_wasteful(task, program, index, *PROJECTING)
-            ):
-                tried.add(index)
-                narrower = projected(narrower, index)
+            may_project = projecting and index not in projected_already
+            if may_project and _is_wasteful(task, program, index, *PROJECTING):
+                projected_already.add(index)
+                narrower = narrower.then(partial(projected, index=index))
             elif splitting and _is_wasteful(task, program, index, *SPLITTING):
-                narrower = split(narrower, index, pieces)
+                narrower = narrower.then(partial(split, index=index))
         return narrower
 
     while True:
-        program, total, due = Program(task, normal), 0, PROJECTING[0]
+        program, total, due = Program(compiled.task, normal), 0, PROJECTING[0]
         for turns, recorded in program.model.saturate():
             yield Growth(TURN_WORK * turns + INSTANCE_WORK * recorded, recorded)
             total += recorded
             if total >= due:
                 due = total + total // 2
-                if (narrower := narrowed(program)) is not task:
-                    task, normal = narrower, normalise(narrower)
+                narrower = narrowed(program)
+                if narrower.task is not compiled.task:
+                    compiled, normal = narrower, normalise(narrower.task)
                     break
         else:
-            return Instances(task, normal, program, pieces)
+            return Instances(compiled, normal, program)
 
 
 def _is_wasteful(task: LiftedTask, program: Program, index: int, least: int, factor: int) -> bool:

@@ -2,24 +2,33 @@
 
 A disjunction or quantifier gets an auxiliary predicate, defined by one rule per disjunct;
 `forall x. P` is read as `not exists x. not P`. Grounding folds these predicates back in.
+The task must be classical; see `numbers_as_atoms` for one that is not.
 """
 
 from typing import NamedTuple
 
-from translate.lifted import (
-    Action,
+from translate.model.expressions import Atom
+from translate.model.formulas import (
+    Comparison,
     Formula,
     Junction,
-    LiftedTask,
     Literal,
     Quantified,
     Variables,
-    literals_in,
+    names_in,
     operands,
 )
+from translate.model.task import Action, LiftedTask
 from translate.support.trampoline import Call, run
 
 AUXILIARY = "(aux)"  # No PDDL name holds parentheses.
+
+
+HAS_VALUE = "(value)"  # With a function's name, it is the predicate of the terms that have a value.
+
+
+def has_value(term: Atom) -> Literal:
+    return Literal(HAS_VALUE + term[0], term[1:])
 
 
 class Rule(NamedTuple):
@@ -69,28 +78,28 @@ class _Normaliser:
     def schema(self, action: Action) -> Schema:
         parameters = action.parameters
         rule = Rule(parameters, [], run(self.literals(action.precondition, parameters, [], {})), [])
-        context = _binders(operands(action.precondition))
+        context = self._binders(operands(action.precondition))
         conditional = []
-        for variables, formula, literals in action.effects:
-            scope, formula = self._absorb(parameters | variables, formula)
+        for effect in action.effects:
+            scope, formula = self._absorb(parameters | effect.variables, effect.condition)
             condition = run(self.literals(formula, scope, context, parameters))
             if condition or len(scope) > len(parameters):
-                conditional.append(Rule(scope, [], condition, literals))
+                conditional.append(Rule(scope, [], condition, effect.literals))
             else:
-                rule.results.extend(literals)
+                rule.results.extend(effect.literals)
         return Schema(action, rule, conditional)
 
     def literals(
         self, formula: Formula, scope: Variables, context: list[Literal], outer: Variables
     ) -> Call[list[Literal]]:
         parts = operands(formula)
-        context, outer = context + _binders(parts), outer | scope
+        context, outer = context + self._binders(parts), outer | scope
         found = []
         for part in parts:
             if isinstance(part, Literal):
                 found.append(part)
                 continue
-            used = _terms(part)
+            used = names_in(part)
             free = {name: kind for name, kind in scope.items() if name in used}
             head = self._fresh(free)
             universal = isinstance(part, Quantified) and part.universal
@@ -111,7 +120,7 @@ class _Normaliser:
         for disjunct in operands(body, conjunctive=False):
             variables, disjunct = self._absorb(scope, disjunct)
             condition = yield self.literals(disjunct, variables, context, outer)
-            bound = {arg for literal in _binders(condition) for arg in literal.args}
+            bound = {arg for literal in self._binders(condition) for arg in literal.args}
             guards = [
                 self._project(literal, free, outer)
                 for literal in context
@@ -127,7 +136,7 @@ class _Normaliser:
                 return scope, part
             if not all(self._task.members(kind) for kind in part.variables.values()):
                 return scope, Junction(False, [])
-            used = _terms(part)
+            used = names_in(part)
             scope = scope | {name: kind for name, kind in part.variables.items() if name in used}
             formula = part.body
         return scope, formula
@@ -145,16 +154,14 @@ class _Normaliser:
         self._names += 1
         return Literal(f"{AUXILIARY}{self._names}", tuple(variables))
 
-
-def _binders(parts: list[Formula]) -> list[Literal]:
-    return [part for part in parts if isinstance(part, Literal) and part.positive]
-
-
-def _terms(formula: Formula) -> set[str]:
-    return {arg for literal in literals_in(formula) for arg in literal.args}
+    def _binders(self, parts: list[Formula]) -> list[Literal]:
+        """The literals that a join can take objects from."""
+        positive = [part for part in parts if isinstance(part, Literal) and part.positive]
+        return [literal for literal in positive if literal.predicate not in self._task.undecided]
 
 
 def _negation(formula: Formula) -> Call[Formula]:
+    assert not isinstance(formula, Comparison)
     if isinstance(formula, Literal):
         return formula.negated()
     if isinstance(formula, Quantified):

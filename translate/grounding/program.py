@@ -4,8 +4,10 @@ from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
 from translate.grounding.datalog import Clause, Datalog
-from translate.grounding.normalise import NormalTask, Rule, Schema
-from translate.lifted import EQUALS, ROOT, Atom, LiftedTask, Literal, Type, Variables
+from translate.grounding.normalise import HAS_VALUE, NormalTask, Rule, Schema, has_value
+from translate.model.expressions import Atom, arguments_in, terms_in
+from translate.model.formulas import EQUALS, Literal, Type, Variables
+from translate.model.task import ROOT, LiftedTask
 from translate.support.checkpoint import checkpoint
 
 Pattern = list[int]
@@ -38,8 +40,8 @@ class Program:
         self._clauses: list[Clause] = []
         self.fluents = task.fluents()
         self.derived = {rule.results[0].predicate for rule in normal.axioms}
-        self.derived.update(axiom.head.predicate for axiom in task.axioms)
-        self._changing = self.fluents | self.derived
+        self.derived |= task.derived()
+        self._changing = self.fluents | self.derived | task.undecided
         self.schemas = [self._schema(schema) for schema in normal.schemas]
         self.axioms = [self._template(rule) for rule in normal.axioms]
         for rule in normal.projections:
@@ -70,26 +72,29 @@ class Program:
     def _schema(self, schema: Schema) -> SchemaTemplate:
         action, rule = schema.action, schema.rule
         instance = Literal(f"(action){len(self._clauses)}", tuple(rule.variables))
-        terms = [item for item in action.cost if isinstance(item, tuple)]
+        terms = terms_in(action.cost)
         # An action whose cost has no value is not applicable.
-        defined = [Literal(f"(value){term[0]}", term[1:]) for term in terms]
+        defined = [has_value(term) for term in terms]
         plain = self._template(
             rule._replace(guards=defined), also=[instance] if schema.conditional else []
         )
         conditional = [
             self._template(effect._replace(guards=[instance])) for effect in schema.conditional
         ]
-        priced = [i for i, name in enumerate(rule.variables) if any(name in t for t in terms)]
+        arguments = arguments_in(action.cost)
+        priced = [place for place, name in enumerate(rule.variables) if name in arguments]
         pattern = self._pattern(instance.predicate, instance.args, _slots(rule.variables))
         return SchemaTemplate(plain, conditional, pattern, priced)
 
     def _template(
         self, rule: Rule, also: list[Literal] | None = None, recorded: bool = True
     ) -> Template:
+        """Adds the rule's clause to the program. `also` has further atoms for it to derive."""
         checkpoint()
-        slots = _slots(rule.variables)
+        slots, undecided = _slots(rule.variables), self._task.undecided
         condition, results = dict.fromkeys(rule.condition), dict.fromkeys(rule.results)
-        body = rule.guards + [literal for literal in condition if literal.positive]
+        decided = [literal for literal in condition if literal.predicate not in undecided]
+        body = rule.guards + [literal for literal in decided if literal.positive]
         bound = {arg for literal in body for arg in literal.args}
         body += [
             Literal(_type_predicate(kind), (name,))
@@ -98,6 +103,8 @@ class Program:
         ]
         absent = [x for x in condition if not x.positive and x.predicate not in self._changing]
         heads = [literal for literal in results if literal.positive] + (also or [])
+        # An undecided atom is derived wherever it is tested, so that it gets a number.
+        heads += [literal for literal in condition if literal.predicate in undecided]
         types = [self._types.setdefault(kind, len(self._types)) for kind in rule.variables.values()]
 
         def patterns(literals: Iterable[Literal]) -> list[Pattern]:
@@ -119,7 +126,7 @@ class Program:
         task = self._task
         members = [task.members(kind) for kind in self._types]
         facts: list[Atom] = [*task.init, *[(EQUALS, name, name) for name in self.objects]]
-        facts += [(f"(value){term[0]}", *term[1:]) for term in task.values]
+        facts += [(HAS_VALUE + term[0], *term[1:]) for term in task.values]
         for kind, names in zip(self._types, members, strict=True):
             facts += [(_type_predicate(kind), name) for name in names]
         for fact in facts:

@@ -1,15 +1,21 @@
 """Conditions and effects."""
 
-from translate.lifted import (
+from typing import NamedTuple
+
+from translate.model.formulas import (
     EQUALS,
-    Effect,
+    OPERATIONS,
+    RELATIONS,
+    Change,
     Formula,
     Junction,
     Literal,
     Quantified,
     Variables,
+    conjunction,
 )
-from translate.reading.numbers import OPERATIONS, RELATIONS, change, comparison, is_numeric
+from translate.model.task import Effect
+from translate.reading.numbers import change, comparison, is_numeric, unglued
 from translate.reading.sexpr import Node
 from translate.reading.vocabulary import Vocabulary
 from translate.support.trampoline import Call, run
@@ -28,6 +34,15 @@ _PLACES = {
 Scope = dict[str, str]  # a variable as written -> its unique name
 
 
+class _Draft(NamedTuple):
+    """An effect whose literals and changes are still being read."""
+
+    variables: Variables
+    condition: Formula
+    literals: list[Literal]
+    changes: list[Change]
+
+
 class FormulaReader:
     """Reads the formulas of one action, axiom or goal."""
 
@@ -40,9 +55,9 @@ class FormulaReader:
         return run(self._condition(node, self._scope, True))
 
     def effects(self, node: Node) -> list[Effect]:
-        found = [Effect({}, Junction(True, []), [])]
+        found = [_Draft({}, conjunction(), [], [])]
         run(self._effect(node, self._scope, found[0], found))
-        return [effect for effect in found if effect.literals]
+        return [Effect(*draft) for draft in found if draft.literals or draft.changes]
 
     def basic_literal(self, node: Node, scope: Scope, where: str) -> Literal:
         """A literal that can be made true: in an effect or the initial state."""
@@ -56,6 +71,8 @@ class FormulaReader:
         return literal
 
     def _condition(self, node: Node, scope: Scope, positive: bool) -> Call[Formula]:
+        """The condition or, unless it is `positive`, its negation."""
+        node = unglued(node, self._vocabulary)
         head = "" if self._is_atom(node) else node.head
         if not node:
             return Junction(positive, [])
@@ -78,24 +95,22 @@ class FormulaReader:
             return (yield comparison(node, self._vocabulary, scope, positive))
         return self._literal(node, scope, positive)
 
-    def _effect(self, node: Node, scope: Scope, within: Effect, found: list[Effect]) -> Call[None]:
+    def _effect(self, node: Node, scope: Scope, within: _Draft, found: list[_Draft]) -> Call[None]:
         head = "" if self._is_atom(node) else node.head
         if head == "and" or not node:
             for index in range(1, len(node)):
                 yield self._effect(node.child(index, "an effect"), scope, within, found)
         elif head == "forall":
             variables, scope = self._bind(node, scope)
-            found.append(Effect(within.variables | variables, within.condition, []))
+            found.append(_Draft(within.variables | variables, within.condition, [], []))
             yield self._effect(node.child(2, "an effect"), scope, found[-1], found)
         elif head == "when":
             node.expect(2)
             condition = yield self._condition(node.child(1, "a condition"), scope, True)
-            found.append(
-                Effect(within.variables, Junction(True, [within.condition, condition]), [])
-            )
+            found.append(_Draft(within.variables, conjunction(within.condition, condition), [], []))
             yield self._effect(node.child(2, "an effect"), scope, found[-1], found)
         elif head in OPERATIONS:
-            within.literals.append((yield change(node, self._vocabulary, scope, within.literals)))
+            within.changes.append((yield change(node, self._vocabulary, scope, within.changes)))
         elif head in ("or", "imply", "exists"):
             raise node.error(f"'{head}' cannot stand in an effect", 0)
         else:

@@ -1,8 +1,10 @@
-"""The metric, and whether a task's numbers are more than the costs of its actions."""
+"""The metric, and the values that the fluents start with."""
 
 from collections import Counter
 
-from translate.lifted import TOTAL_TIME, Action, Expression, LiftedTask, Numbers, arguments
+from translate.compilations import simplified
+from translate.model.expressions import TOTAL_TIME, Expression, show_atom, terms_in
+from translate.model.task import LiftedTask
 from translate.reading.definitions import Definition
 from translate.reading.numbers import expression
 from translate.reading.vocabulary import TOTAL_COST, Vocabulary
@@ -10,54 +12,36 @@ from translate.support.errors import UnsupportedError
 from translate.support.trampoline import run
 
 
-def with_numbers(
+def with_metric(
     task: LiftedTask, domain: Definition, problem: Definition, vocabulary: Vocabulary
 ) -> LiftedTask:
-    """A function without arguments that is minimised is the cost, whatever its name."""
-    numbers = vocabulary.numbers._replace(metric=_metric(problem, vocabulary))
-    task = task._replace(metric=numbers.metric != [TOTAL_TIME])
-    cost = numbers.metric[0] if task.metric else (TOTAL_COST,)
-    if (
-        len(numbers.metric) == 1
-        and isinstance(cost, tuple)
-        and not (cost[1:] or numbers.comparisons)
-    ):
-        actions = [x for action in task.actions if (x := _priced(action, numbers, cost))]
-        if len(actions) == len(task.actions):
-            if vocabulary.negative:
-                raise vocabulary.negative.error("an action cost cannot be negative", 2)
-            if task.metric and task.values.get(cost):
-                cause = "does not start at 0; a plan's stated cost is that of its steps alone"
-                task.warnings.append(problem.sections[":metric"][0].warning(f"({cost[0]}) {cause}"))
-            return task._replace(actions=actions)
-    if task.has_namesakes():
-        names = Counter(action.name for action in task.actions)
-        node = [x for x in domain.sections[":action"] if names[x[1]] > 1][-1]
-        raise node.unsupported("two actions of one name in a task with numeric fluents")
+    """The task as it is, if it has no numbers at all."""
+    metric = _metric(problem, vocabulary)
+    if metric == (TOTAL_TIME,) and not (task.changes() or task.comparisons()):
+        return task
     values = {(TOTAL_COST,): 0, **task.values}
-    given = {term[0] for term in values}
-    assigned = {x.target[0] for x in numbers.changes.values() if x.operation == "assign"}
-    for term in numbers.metric:
-        if (
-            isinstance(term, tuple)
-            and term not in (*values, TOTAL_TIME)
-            and term[0] not in assigned
-        ):
-            cause = f"the metric reads ({' '.join(term)}), which :init gives no value"
+    task = task._replace(metric=metric, values=values, counters=_counters(task, vocabulary))
+    if task.has_namesakes() and simplified(task).task.is_numeric:
+        names = Counter(action.name for action in task.actions)
+        last = [node for node in domain.sections[":action"] if names[node[1]] > 1][-1]
+        raise last.unsupported("two actions of one name in a task with numeric fluents")
+    assigned = {change.target[0] for change in task.changes() if change.operation == "assign"}
+    for term in terms_in(metric):
+        if term != TOTAL_TIME and task.first_value(term) is None and term[0] not in assigned:
+            cause = f"the metric reads {show_atom(term)}, which :init gives no value"
             raise problem.sections[":metric"][0].error(cause)
+    given = {term[0] for term in values}
     for name, node in vocabulary.uses.items():
         if name not in given:
-            cause = (
-                "it has one only once it is assigned" if name in assigned else "what reads it fails"
-            )
-            task.warnings.append(node.warning(f":init gives '{name}' no value, so {cause}"))
-    return task._replace(numbers=numbers, values=values)
+            outcome = _without_value(name, task, assigned)
+            task.warnings.append(node.warning(f":init gives '{name}' no value, so {outcome}"))
+    return task
 
 
 def _metric(problem: Definition, vocabulary: Vocabulary) -> Expression:
     section = problem.single(":metric")
     if section is None:
-        return [TOTAL_TIME]  # In a sequential plan that is the length.
+        return (TOTAL_TIME,)  # In a sequential plan that is the length.
     section.expect(2)
     direction = section.word(1, "minimize")
     if direction not in ("minimize", "maximize"):
@@ -70,20 +54,19 @@ def _metric(problem: Definition, vocabulary: Vocabulary) -> Expression:
     return run(expression(section, 2, vocabulary, {}, timed=True))
 
 
-def _priced(action: Action, numbers: Numbers, function: tuple[str, ...]) -> Action | None:
-    """With its increases of that function as its cost; or None if it does more with numbers."""
-    cost: Expression = []
-    effects = []
-    for effect in action.effects:
-        for name, args, _ in (x for x in effect.literals if x.predicate in numbers.changes):
-            operation, target, amount = numbers.changes[name]
-            if (operation, target) != ("increase", function) or function in amount:
-                return None
-            if effect.variables or effect.condition != (True, []):
-                return None
-            names = arguments(args)
-            amount = [tuple(map(names.get, x, x)) if isinstance(x, tuple) else x for x in amount]
-            cost += [*amount, "+"] if cost else amount
-        if literals := [x for x in effect.literals if x.predicate not in numbers.changes]:
-            effects.append(effect._replace(literals=literals))
-    return action._replace(effects=effects, cost=cost or [0])
+def _counters(task: LiftedTask, vocabulary: Vocabulary) -> frozenset[str]:
+    """The functions that are only increased or decreased, and that no condition or effect reads.
+    The first value of such a function cannot change what a step does."""
+    read = [comparison.difference for comparison in task.comparisons()]
+    read += [change.amount for change in task.changes()]
+    others = {term[0] for expression in read for term in terms_in(expression)}
+    others |= {change.target[0] for change in task.changes() if not change.is_additive}
+    return frozenset(vocabulary.functions.keys() - others)
+
+
+def _without_value(function: str, task: LiftedTask, assigned: set[str]) -> str:
+    if function in task.counters:
+        return "it counts from 0"
+    if function in assigned:
+        return "it has one only once it is assigned"
+    return "what reads it fails"

@@ -7,8 +7,8 @@ from translate.reading.source import Source
 from translate.support.checkpoint import checkpoint
 from translate.support.errors import InputError
 
-# A question mark always starts a word, so `clean?g` is two.
-WORD = r"\?[^\s();?]*|[^\s();?]+"
+# As in pddl.lark.
+WORD = r"\?[^\s();?]*|:[^\s();?:]*|(?:(?!:(?i:parameters|precondition|effect)\b)[^\s();?])+"
 _TOKEN = re.compile(rf";[^\n]*|[()]|{WORD}")
 ACTION_PARTS = (":parameters", ":precondition", ":effect")
 

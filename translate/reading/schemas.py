@@ -1,6 +1,7 @@
 """Actions and derived predicates."""
 
-from translate.lifted import Action, Axiom, Formula, Junction, Literal, Stratum, literals_in
+from translate.model.formulas import Formula, Junction, Literal, literals_in
+from translate.model.task import Action, Axiom, Stratum
 from translate.reading.formulas import FormulaReader
 from translate.reading.parentheses import ACTION_PARTS
 from translate.reading.sexpr import Node
@@ -52,7 +53,7 @@ def _action(node: Node, vocabulary: Vocabulary) -> Action:
     if ":precondition" in parts:
         precondition = reader.condition(parts[":precondition"])
     effects = reader.effects(parts[":effect"]) if ":effect" in parts else []
-    return Action(node[1], parameters, precondition, effects, [0])
+    return Action(node[1], parameters, precondition, effects)
 
 
 def declare_derived(nodes: list[Node], vocabulary: Vocabulary) -> None:

@@ -5,37 +5,27 @@
 
 from math import prod
 
-from translate.lifted import (
+from translate.model.formulas import (
+    Comparison,
     Formula,
     Junction,
-    LiftedTask,
     Literal,
     Quantified,
-    literals_in,
+    names_in,
     operands,
 )
+from translate.model.task import LiftedTask
 from translate.support.trampoline import Call, run
 
 WIDE = 10_000  # bindings
 
 
 def narrowed(task: LiftedTask) -> LiftedTask:
-    def of(formula: Formula) -> Formula:
-        return run(_narrowed(task, formula))
-
-    actions = [
-        action._replace(
-            precondition=of(action.precondition),
-            effects=[x._replace(condition=of(x.condition)) for x in action.effects],
-        )
-        for action in task.actions
-    ]
-    axioms = [axiom._replace(body=of(axiom.body)) for axiom in task.axioms]
-    return task._replace(actions=actions, axioms=axioms, goal=of(task.goal))
+    return task.with_conditions(lambda formula: run(_narrowed(task, formula)))
 
 
 def _narrowed(task: LiftedTask, formula: Formula) -> Call[Formula]:
-    if isinstance(formula, Literal):
+    if isinstance(formula, Literal | Comparison):
         return formula
     if isinstance(formula, Junction):
         parts = []
@@ -57,7 +47,7 @@ def _eliminated(formula: Quantified) -> Formula:
     """One variable at a time, first the one that shares a part with the fewest others."""
     universal, variables = formula.universal, dict(formula.variables)
     parts = [
-        (part, {arg for x in literals_in(part) for arg in x.args if arg in variables})
+        (part, names_in(part) & variables.keys())
         for part in operands(formula.body, conjunctive=not universal)
     ]
 
@@ -69,7 +59,7 @@ def _eliminated(formula: Quantified) -> Formula:
         kind, around = variables.pop(name), scope(name)
         group = [part for part, used in parts if name in used]
         parts = [(part, used) for part, used in parts if name not in used]
-        if len(group) == 1 and isinstance(group[0], Quantified) and group[0][0] == universal:
+        if len(group) == 1 and isinstance(group[0], Quantified) and group[0].universal == universal:
             inner = group[0]._replace(variables={name: kind} | group[0].variables)
             parts.append((inner, around - {name}))
         elif group:

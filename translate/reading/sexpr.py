@@ -1,18 +1,21 @@
 """S-expressions that know where they stand in their source."""
 
 import re
+from collections.abc import Iterable, Iterator
 from sys import intern
 from typing import Any
 
+from lark import Token, UnexpectedInput
+
+from translate.reading.grammar import Builder, Grammar
 from translate.reading.parentheses import WORD, tokens, unbalanced
 from translate.reading.source import Source
-from translate.support.checkpoint import checkpoint
 from translate.support.errors import InputError, UnsupportedError
 
 MAX_NESTING = 2000
-# An innermost list is one token, as most of a large file is atoms. To import a parser library
-# would take a third of a small run.
-_TOKEN = re.compile(rf"\(([^();]*)\)|(\()|(\))|;[^\n]*|({WORD})")
+_FLAT = re.compile(r"\(([^();]*)\)")
+_WORD = re.compile(WORD)
+_NUMBER = re.compile(r"[-+]?([0-9]{1,40}(\.[0-9]{0,40})?|\.[0-9]{1,40})(e[-+]?[0-9]{1,2})?")
 
 
 class Node(list[Any]):
@@ -55,6 +58,12 @@ class Node(list[Any]):
                 operands + 1,
             )
 
+    def with_head_as(self, operator: str, operand: str) -> "Node":
+        """For a first word that is really two."""
+        node = _Unglued([operator, operand, *self[1:]])
+        node.source, node.offset = self.source, self.offset
+        return node
+
     def spelling(self) -> list[str]:
         """The tokens, for telling a repeat from a redefinition."""
         found: list[str] = []
@@ -81,37 +90,76 @@ class Node(list[Any]):
         return self.offset
 
 
+class _Unglued(Node):
+    """Its first two items are one word of the source."""
+
+    __slots__ = ()
+
+    def _locate(self, index: int | None) -> int:
+        return super()._locate(index and index - 1)
+
+
+class _Builder(Builder):
+    """Makes nodes of the rules and tokens of pddl.lark, as the parser finds them."""
+
+    def begin(self, source: Source) -> None:
+        super().begin(source)
+        self._depth = 0
+
+    def start(self, items: list[Any]) -> Node:
+        return self._node(_spliced(items), -1)
+
+    def nested(self, items: list[Any]) -> Node:
+        self._depth -= 1
+        self.tick()
+        return self._node(_spliced(items[1:-1]), items[0].start_pos)
+
+    def OPEN(self, token: Any) -> Token:
+        self._depth += 1
+        if self._depth > MAX_NESTING:
+            cause = f"parentheses are nested deeper than the limit of {MAX_NESTING}"
+            raise self.source.error(token.start_pos, cause)
+        return token
+
+    def FLAT_LISTS(self, token: Any) -> tuple[Node, ...]:
+        self.tick()
+        lists = _FLAT.finditer(self.source.text, token.start_pos, token.end_pos)
+        return tuple([self._node(_words(match[1]), match.start()) for match in lists])
+
+    def WORD(self, token: Token) -> str:
+        self.tick()
+        return intern(token.lower())
+
+    def _node(self, items: Iterable[Any], offset: int) -> Node:
+        node = Node(items)
+        node.source, node.offset = self.source, offset
+        return node
+
+
+_GRAMMAR = Grammar(__file__, "pddl.lark", _Builder)
+
+
 def parse(source: Source) -> Node:
     """The list of the source's top-level items."""
-    top = Node()
-    top.source, top.offset = source, -1
-    stack = [top]
-    for number, token in enumerate(_TOKEN.finditer(source.text)):
-        if not number & 1023:
-            checkpoint()
-        kind = token.lastindex
-        if kind == 4:
-            # One string for each name saves memory, and time wherever atoms are compared.
-            stack[-1].append(intern(token[4].lower()))
-        elif kind == 3:
-            if stack.pop() is top:
-                raise unbalanced(source)
-        elif kind:
-            node = Node(map(intern, (token[1] or "").lower().replace("?", " ?").split()))
-            node.source, node.offset = source, token.start()
-            stack[-1].append(node)
-            if kind == 2:
-                stack.append(node)
-                if len(stack) > MAX_NESTING + 1:
-                    cause = f"parentheses are nested deeper than the limit of {MAX_NESTING}"
-                    raise source.error(token.start(), cause)
-    if len(stack) > 1:
-        raise unbalanced(source)
-    return top
+    try:
+        return _GRAMMAR.parse(source)
+    except UnexpectedInput:
+        raise unbalanced(source) from None
 
 
 def is_number(word: object) -> bool:
     return isinstance(word, str) and bool(_NUMBER.fullmatch(word))
 
 
-_NUMBER = re.compile(r"[-+]?([0-9]{1,40}(\.[0-9]{0,40})?|\.[0-9]{1,40})(e[-+]?[0-9]{1,2})?")
+def _words(text: str) -> Iterator[str]:
+    """One string for each name saves memory, and time wherever atoms are compared."""
+    text = text.lower()
+    return map(intern, _WORD.findall(text) if ":" in text else text.replace("?", " ?").split())
+
+
+def _spliced(items: list[Any]) -> list[Any]:
+    """A run of flat lists comes as one tuple."""
+    spliced: list[Any] = []
+    for item in items:
+        spliced += item if isinstance(item, tuple) else [item]
+    return spliced

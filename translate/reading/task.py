@@ -2,10 +2,12 @@
 
 from fractions import Fraction
 
-from translate.lifted import EQUALS, Atom, Formula, LiftedTask, Number
+from translate.model.expressions import Atom, Number, show_atom
+from translate.model.formulas import EQUALS, Formula
+from translate.model.task import LiftedTask
 from translate.reading.definitions import Definition, definition
 from translate.reading.formulas import FormulaReader
-from translate.reading.metric import with_numbers
+from translate.reading.metric import with_metric
 from translate.reading.numbers import number, term
 from translate.reading.schemas import declare_derived, read_actions, read_axiom, stratify
 from translate.reading.scopes import narrowed
@@ -17,6 +19,7 @@ from translate.support.errors import did_you_mean
 
 
 def read_task(domain_source: Source, problem_source: Source) -> LiftedTask:
+    """Raises InputError."""
     domain = definition(parse(domain_source), "domain")
     problem = definition(parse(problem_source), "problem")
     vocabulary = _vocabulary(domain, problem)
@@ -37,12 +40,11 @@ def read_task(domain_source: Source, problem_source: Source) -> LiftedTask:
         init=init,
         values=values,
         goal=_goal(problem, vocabulary),
-        metric=False,
         warnings=vocabulary.warnings + warnings,
         signatures=vocabulary.signatures,
         problem_file=problem_source.name,
     )
-    return narrowed(with_numbers(task, domain, problem, vocabulary))
+    return narrowed(with_metric(task, domain, problem, vocabulary))
 
 
 def _vocabulary(domain: Definition, problem: Definition) -> Vocabulary:
@@ -63,6 +65,7 @@ def _vocabulary(domain: Definition, problem: Definition) -> Vocabulary:
 def _initial_state(
     problem: Definition, vocabulary: Vocabulary
 ) -> tuple[list[Atom], dict[Atom, Number]]:
+    """The atoms that are true, and the values of the function terms."""
     reader = FormulaReader(vocabulary, {})
     truth: dict[Atom, bool] = {}
     values: dict[Atom, Number] = {}
@@ -118,8 +121,10 @@ def _assign(node: Node, vocabulary: Vocabulary, values: dict[Atom, Number]) -> N
         value = None if above is None or below is None else Fraction(above) / below
     if value is None:
         raise node.error("expected a number", 2)
-    if values.setdefault(atom, value) != value:
-        raise node.error(f":init already gives '{atom[0]}' another value for these arguments")
+    if values.get(atom, value) != value:  # VAL takes the last one too.
+        cause = f":init gives {show_atom(atom)} a second value, which replaces the first"
+        vocabulary.warnings.append(node.warning(cause))
+    values[atom] = value
 
 
 def _goal(problem: Definition, vocabulary: Vocabulary) -> Formula:

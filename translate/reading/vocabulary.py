@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from translate.lifted import EQUALS, ROOT, Numbers, Type, Variables
+from translate.model.formulas import EQUALS, Type, Variables
+from translate.model.task import ROOT
 from translate.reading.sexpr import Node
 from translate.support.errors import did_you_mean
 
@@ -18,9 +19,7 @@ class Vocabulary:
         self.functions = {TOTAL_COST: 0}
         self.derived: set[str] = set()
         self.signatures: dict[str, list[Type]] = {}
-        self.numbers = Numbers({}, {}, [])
         self.uses: dict[str, Node] = {}  # the first of each function
-        self.negative: Node | None = None  # the first effect with a negative number
         self.warnings: list[str] = []
 
     def declare_types(self, section: Node) -> None:

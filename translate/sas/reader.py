@@ -1,7 +1,8 @@
 """Reads an output.sas of version 3, ours or Fast Downward's."""
 
+from translate.compilations.whole_costs import MAX_COST
 from translate.reading.source import Source
-from translate.sas.task import BASIC, MAX_COST, Names, SASTask, Variable, first_facts
+from translate.sas.task import BASIC, Names, SASTask, Variable, first_facts
 from translate.support.checkpoint import checkpoint
 from translate.support.errors import InputError, UnsupportedError
 from translate.tables.operators import Operators

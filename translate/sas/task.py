@@ -9,10 +9,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
+from translate.model.way_back import Preserves, WayBack
 from translate.tables.operators import Operators
 from translate.tables.rows import Rows
 
-MAX_COST = 2**46  # so that the costs of a plan in memory add up within 64 bits
 BASIC = -1
 
 
@@ -42,18 +42,12 @@ class Names(NamedTuple):
         return cls(names, Rows([index] for index in range(len(names))))
 
 
-class Piece(NamedTuple):
-    """Part of an action that was split. The last piece has the `step`: a name and parameters."""
-
-    parameters: tuple[str, ...]
-    step: tuple[str, ...]
-
-
 class SASTask:
     """Variables with finite domains, an initial state, a goal, operators and axioms.
 
-    `init` has a fact for each variable; for a derived variable that is its default. Operator
-    costs are the PDDL costs times `cost_scale`, and `rounded` down if they have too many digits.
+    `init` has a fact for each variable; for a derived variable that is its default. `way_back`
+    leads to the PDDL task: operator costs are the PDDL costs times `cost_scale`, and `rounded` down
+    if they have too many digits.
     If the translator proved that there is no plan, `unsolvable` says why, and the task is a
     stand-in that has none either.
     """
@@ -79,10 +73,19 @@ class SASTask:
         self.operators, self.names = operators, names
         self.axioms = axioms or Operators()
         self.mutexes = list(mutexes)
-        self.metric, self.cost_scale, self.rounded = metric, cost_scale, rounded
+        self.metric = metric
+        preserves = Preserves.LOWER_BOUNDS if rounded else Preserves.ALL_PLANS
+        self.way_back = WayBack(preserves, scale=cost_scale)
         self.unsolvable = ""
-        self.pieces: dict[str, Piece] = {}  # by the first word of their operators' names
         self.translated = False  # If so, its variables may be put in another order for its file.
+
+    @property
+    def cost_scale(self) -> int:
+        return self.way_back.scale
+
+    @property
+    def rounded(self) -> bool:
+        return self.way_back.preserves == Preserves.LOWER_BOUNDS
 
     @classmethod
     def build(

@@ -33,8 +33,10 @@ def in_slices(call: Call[T], size: int = 256) -> Pausable[T]:
 
 
 def finish(work: Generator[Any, None, T]) -> T:
+    """Runs work that could pause to its end. Each pause is a checkpoint."""
     while True:
         try:
             next(work)
         except StopIteration as stop:
             return stop.value
+        checkpoint()

@@ -1,40 +1,76 @@
-"""The searches for ever cheaper plans, once there is one."""
+"""The attempts that shorten the plans that others find, and that search for ever cheaper ones."""
 
-from itertools import count
-from math import ceil
-from random import Random
+from collections.abc import Iterator
+from itertools import accumulate, count, pairwise
+from math import inf
 
-from planner.engines.anytime.a_shortening import TIDYING, shortened
 from planner.engines.anytime.weighted import WeightedSearch
+from planner.engines.anytime.windows import Windows
 from planner.engines.ground import Ground
-from planner.engines.optimal.astar import NO_CEILING
 from planner.engines.search.attempts import FIRST_RESTART, greedy
 from planner.engines.search.heuristics.ff import FFHeuristic
 from planner.mph.actions import Action
-from planner.mph.instance import Instance
-from planner.plans.shortening.shorten import MAX_STEPS
+from planner.mph.states import distance
+from planner.plans.shortening.shorten import MAX_STEPS, shorten
 from planner.run.attempt import Steps
 from planner.run.findings import Candidate
-from planner.run.progress import SLICE, briefly, relayed
-from translate.support.bits import members
+from planner.run.progress import SLICE, Progress, briefly, relayed
+from planner.run.record import Phase
 
+TIDYING = 1 / 8  # of the budget of a brief phase, for each plan
+MAX_NEIGHBOURHOOD = 600_000_000  # ticks, which take a few hundred megabytes
 WEIGHTS = (5, 3, 2, 1.5, 1)  # after LAMA's (Richter and Westphal, 2010)
-WINDOW_WEIGHTS = (1, 1.5, 2, 5)
-LEAST_WINDOW, MOST_WINDOW = 300_000, 600_000_000  # ticks
+FIRST_SLICES = 300  # for each weight, the first time round
 MAX_EDGES = 40_000_000  # about 1 GB
 
 
+def tidy(ground: Ground, plan: Candidate) -> Steps:
+    actions = ground.actions_of(plan) or []
+    yield from _shortened(ground, plan, actions, int(TIDYING * ground.budget))
+    return None
+
+
+def neighbourhood(ground: Ground, plan: Candidate) -> Steps:
+    """Ever more states around the plan, until it has seen all that it can."""
+    actions, budget = ground.actions_of(plan) or [], ground.budget
+    while actions and budget < 2 * MAX_NEIGHBOURHOOD:
+        if ground.record.phase == Phase.IMPROVE:  # It cannot pause, so it first earns its turn.
+            yield Progress(work=budget)
+            ground.instance.space.work -= budget
+        else:  # The polish has one round, and the searches' patience is not to cut it short.
+            yield Progress(priority=inf)
+        start, before = ground.work(), actions
+        for better in _shortened(ground, plan, actions, min(budget, MAX_NEIGHBOURHOOD)):
+            yield better
+            actions = better.steps
+        if ground.work() - start < budget // 2:
+            break
+        if actions is before:
+            budget *= 2
+        yield Progress(priority=1 if ground.record.phase == Phase.IMPROVE else 0)
+    return None
+
+
+def windows(ground: Ground, plan: Candidate) -> Steps:
+    actions = ground.actions_of(plan) if 2 <= plan.length <= MAX_STEPS else None
+    if not actions:
+        return None
+    operators = [operator for action in actions for operator in action.operators()]
+    found = ground.found((yield from ground.once(Windows).cheaper(operators)), plan.engine)
+    tidied = _shortened(ground, found, found.steps, int(TIDYING * ground.budget) // 5)
+    return [found, *tidied][-1]
+
+
 def weighted(ground: Ground) -> Steps:
-    """It starts again after each plan, with less weight on the heuristic."""
-    instance, record = ground.instance, ground.record
+    """It starts again after each plan, with less weight on the heuristic. After the least weight
+    come other ties, and more time."""
     for turn in count():
-        ff = _heuristic(ground, turn // len(WEIGHTS))
-        start, weight = instance.facts(instance.init), WEIGHTS[turn % len(WEIGHTS)]
-        search = WeightedSearch(ff, start, ground.task.goal, weight)
-        for _ in range(300 * (1 + turn // len(WEIGHTS)) ** 2):
-            assert record.best
-            ceiling = min(ceil(record.best.cost * ground.task.cost_scale), NO_CEILING)
-            path = search.run(SLICE, ceiling)
+        lap, place = divmod(turn, len(WEIGHTS))
+        ff = FFHeuristic(ground.graph, not ground.unit_cost, lap)
+        search = WeightedSearch(ff, ground.start(), ground.task.goal, WEIGHTS[place])
+        for _ in range(FIRST_SLICES * (1 + lap) ** 2):
+            assert ground.record.best
+            path = search.run(SLICE, ground.ceiling(ground.record.best.cost))
             yield search.progress()
             if path is not None:
                 yield ground.found(path)
@@ -45,11 +81,15 @@ def weighted(ground: Ground) -> Steps:
 
 def fresh_starts(ground: Ground) -> Steps:
     """A dearer plan of another kind may shorten to a cheaper one."""
+
+    def without_news(progress: Progress) -> Progress:
+        """Coming nearer to the goal earns no refund, as there is a plan already."""
+        return progress._replace(nearer=False, priority=1)
+
     slices = FIRST_RESTART
-    for seed in count(1):
-        search = briefly(greedy(ground, seed % 2 == 0, seed % 3 != 0, 1000 + seed), slices)
-        # Coming nearer to the goal earns no refund, as there is a plan already.
-        found = yield from relayed(search, lambda x: x._replace(nearer=False, promise=1))
+    for turn in count(1):
+        search = greedy(ground, lookahead=turn % 2 == 0, costs=turn % 3 != 0, seed=1000 + turn)
+        found = yield from relayed(briefly(search, slices), without_news)
         if isinstance(found, Candidate):
             yield found
         else:
@@ -57,52 +97,15 @@ def fresh_starts(ground: Ground) -> Steps:
     return None
 
 
-class _Windows:
-    """What outlasts a plan: the more windows fail, the larger they get."""
-
-    def __init__(self, ground: Ground) -> None:
-        self.ff, self.random, self.failures = _heuristic(ground, 0), Random(0), 0
-
-
-def windows(ground: Ground, plan: Candidate) -> Steps:
-    """Plans a stretch anew, for just what the rest needs (Siddiqui and Haslum, 2015)."""
-    if not 2 <= plan.length <= MAX_STEPS or not (actions := ground.actions_of(plan)):
-        return None
-    instance, memory = ground.instance, ground.once(_Windows)
-    space, random = instance.space, memory.random
-    operators = [x for action in actions for x in action.operators()]
-    states, needs = _trace(instance, instance.follow(instance.init, operators))
-    while True:
-        size = min(int(2 ** random.uniform(2, 6 + memory.failures / 300)), len(operators))
-        first = min(max(random.randrange(-size // 2, len(operators)), 0), len(operators) - size)
-        price = sum(map(ground.task.operators.cost, operators[first : first + size]))
-        start, target = instance.facts(states[first]), members(needs[first + size])
-        search = WeightedSearch(memory.ff, start, target, random.choice(WINDOW_WEIGHTS))
-        before = space.work
-        memory.ff.distances(start, target)
-        budget = max(LEAST_WINDOW, 20 * size * (space.work - before)) * (1 + memory.failures // 200)
-        path = search.run(min(budget, MOST_WINDOW), min(price, NO_CEILING))
-        yield search.progress()._replace(work=20_000)
-        if path is not None:
-            memory.failures = memory.failures * 9 // 10
-            operators[first : first + size] = path
-            found = ground.found(operators, plan.engine)
-            tidied = shortened(ground, found, found.steps, int(TIDYING * ground.budget) // 5)
-            return [found, *tidied][-1]
-        memory.failures += 1
-
-
-def _heuristic(ground: Ground, seed: int) -> FFHeuristic:
-    return FFHeuristic(ground.graph, not ground.unit_cost, seed)
-
-
-def _trace(instance: Instance, steps: list[Action]) -> tuple[list[int], list[int]]:
-    """The state before each step and after the last, and what the rest of the plan needs of it."""
-    states = [instance.init]
-    for step in steps:
-        states.append(step.result(states[-1]))
-    needs = [instance.goal if instance.goal & instance.basic == instance.goal else states[-1]]
-    for step in reversed(steps):
-        needs.append(needs[-1] & ~step.scope | step.pre)
-    instance.space.work += 4_000 * len(steps)
-    return states, needs[::-1]
+def _shortened(
+    ground: Ground, plan: Candidate, actions: list[Action], budget: int
+) -> Iterator[Candidate]:
+    """Shortening regroups the steps, which must not undo a width that was asked for or reported."""
+    if not actions:
+        return
+    instance = ground.instance
+    width = {"exact": plan.width, "mph": ground.options.width}.get(plan.engine)
+    for shorter in shorten(instance, actions, budget):
+        states = accumulate(shorter, lambda s, action: action.result(s), initial=instance.init)
+        if width is None or all(distance(s, t) <= width for s, t in pairwise(states)):
+            yield ground.candidate(shorter, plan.engine, plan.width)

@@ -1,47 +1,40 @@
 """Lazy weighted A* with FF and preferred operators, under a ceiling on the cost (Richter, Thayer
 and Ruml, 2010). It is for cheaper plans, and its failure is never used as a proof.
 
-Layout: a node is the number of its packed state. `cost` is what the path to it really costs, and
-`g` the same in the heuristic's weights.
+Layout: `cost` has what the path to each node really costs, and `g` the same in the heuristic's
+weights.
 """
 
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.planner.engines.search.heuristics.ff import FFHeuristic
-from cython.cimports.planner.kernels.edge_lists import EdgeLists
+from cython.cimports.planner.kernels.nodes import Search, node_count, one_step, state_of
+from cython.cimports.planner.kernels.queues import EdgeLists
 from cython.cimports.planner.kernels.space import StateSpace, satisfied
-from cython.cimports.translate.tables.rows import Ints, i32, i64, row, view
-from cython.cimports.translate.tables.tuples import TupleTable
+from cython.cimports.translate.tables.rows import Ints, i32, i64, view
 
-from planner.run.progress import Progress
 from translate.support.checkpoint import checkpoint
 
 
 @cython.final
 @cython.cclass
-class WeightedSearch:
-    exhausted = cython.declare(cython.bint, visibility="readonly")
+class WeightedSearch(Search):
     space: StateSpace
     ff: FFHeuristic
     weight: cython.double
     ceiling: i64
     target: Ints
-    states: TupleTable
     cost: vector[i64]
     g: vector[i64]
-    parents: Ints
-    operators: Ints
     open: EdgeLists
     best: i32
     found: i32
     state: Ints
     packed: Ints
     applicable: Ints
-    evaluated: i64
-    generated: i64
 
     def __init__(self, ff: FFHeuristic, start: list[int], target: list[int], weight: float) -> None:
-        self.space, self.ff, self.weight, self.states = ff.space, ff, weight, TupleTable()
+        self.space, self.ff, self.weight = ff.space, ff, weight
         self.space.check_state(start)
         self.space.check_facts(target)
         self.state, self.target = start, target
@@ -54,7 +47,7 @@ class WeightedSearch:
         space, self.ceiling, self.found = self.space, ceiling, -1
         end = space.work + budget
         checkpoint()
-        if self.parents.empty():
+        if not node_count(self.nodes):
             self.reach(-1, -1, 0, 0)
         while self.found < 0 and space.work < end:
             if not self.open.pop():
@@ -64,40 +57,28 @@ class WeightedSearch:
             operator: i32 = self.open.step
             space.work += 30
             if self.cost[node] + space.operators.costs[operator] < ceiling:
-                space.unpack(row(self.states.rows, node), cython.address(self.state))
+                space.unpack(state_of(self.nodes, node), cython.address(self.state))
                 space.advance(space.operators, operator, self.state.data())
                 cost: i64 = self.cost[node] + space.operators.costs[operator]
                 self.reach(node, operator, cost, self.g[node] + self.ff.prices[operator])
-        path = []
-        node = self.found
-        while node >= 0 and self.parents[node] >= 0:
-            path.append(self.operators[node])
-            node = self.parents[node]
-        path.reverse()
-        return path if self.found >= 0 else None
+        return self.nodes.path(self.found) if self.found >= 0 else None
 
     def size(self) -> int:
         return self.open.steps.size()
 
-    def progress(self) -> Progress:
-        """Since the last call."""
-        told = Progress(False, 0, 0, self.evaluated, self.generated)
-        self.evaluated = self.generated = 0
-        return told
-
     @cython.cfunc
     def reach(self, parent: i32, operator: i32, cost: i64, g: i64) -> cython.void:
+        """Evaluates `state` and queues its edges, if it is new or has been reached more cheaply."""
         space = self.space
         space.pack(self.state.data(), cython.address(self.packed))
-        node = self.states.intern(view(self.packed))
-        if node == self.parents.size():
+        node = self.nodes.add(view(self.packed), parent, one_step(cython.address(operator)))
+        if node >= 0:
             self.cost.push_back(cost)
             self.g.push_back(g)
-            self.parents.push_back(parent)
-            self.operators.push_back(operator)
-        elif cost < self.cost[node]:
+        elif cost < self.cost[~node]:
+            node = ~node
             self.cost[node], self.g[node] = cost, g
-            self.parents[node], self.operators[node] = parent, operator
+            self.nodes.redirect(node, parent, operator)
         else:
             return
         if satisfied(space, self.state.data(), view(self.target)):

@@ -1,4 +1,4 @@
-"""`solve_mph` on the ground task, by derivation and by forward search."""
+"""`solve_mph` on the ground task: by derivation, by forward search, and by the paper's closure."""
 
 from itertools import count
 from math import inf
@@ -10,14 +10,17 @@ from planner.engines.derivation.strategies.by_ranks import ByRanks
 from planner.engines.derivation.strategies.by_search import ForwardImprovement
 from planner.engines.ground import Ground
 from planner.mph.actions import Action, State
-from planner.mph.loop import Solution, improve_until_goal
+from planner.mph.compiled.exact import BallTooLarge, ExactImprovement
+from planner.mph.solution import Solution, solve_instance
+from planner.result import Status
 from planner.run.attempt import Steps
 from planner.run.findings import Candidate, Failure
 from planner.run.progress import Progress, Work, relayed
 
-# The promise of rounds that may still gain; more if they evaluate small parts of a large task.
+# The priority of rounds that may still gain; more if they evaluate small parts of a large task.
 IN_ROUNDS, IN_PARTS = 3, 30
-IMPROVEMENT_WORK, ROUNDS = 30_000_000, 8  # ticks on the whole task; and rounds that gain nothing
+IMPROVEMENT_WORK = 30_000_000  # ticks on the whole task in the first round; each round adds as many
+IDLE_ROUNDS = 8  # in a row that gain nothing, after which it gives up
 
 
 def by_ranks(ground: Ground) -> Steps:
@@ -27,7 +30,8 @@ def by_ranks(ground: Ground) -> Steps:
 
     def insisting(progress: Progress) -> Progress:
         """It runs to its end if it may do exponentially better than the plan at hand."""
-        return progress._replace(promise=inf) if record.best and record.best.doubtful else progress
+        worth_it = record.best and record.best.maybe_overlong
+        return progress._replace(priority=inf) if worth_it else progress
 
     solution = yield from relayed(ByRanks(instance, ground.once(_mutexes)).solve(), insisting)
     if solution is None or (width is not None and solution.width > width):
@@ -51,16 +55,18 @@ def derivation(ground: Ground) -> Steps:
             if not isinstance(steps, str):
                 backoff = 0
                 return steps
-            rest, backoff = backoff * (width is None), 2 * backoff + 1
+            if width is None:
+                rest, backoff = backoff, 2 * backoff + 1
         return (yield from forward(state, derive.macros()))
 
-    return _outcome(ground, (yield from improve_until_goal(ground.instance, improve)), "mph")
+    return _outcome(ground, (yield from solve_instance(ground.instance, improve)), "mph")
 
 
 def nearest_goal(ground: Ground, far_sighted: bool = False) -> Steps:
+    """Each improvement comes from a forward search."""
     forward = ForwardImprovement(ground.once(_agenda), ground.options.width, far_sighted)
     if far_sighted or ground.options.width is not None:
-        return _outcome(ground, (yield from improve_until_goal(ground.instance, forward)), "mph")
+        return _outcome(ground, (yield from solve_instance(ground.instance, forward)), "mph")
     # The loop cannot backtrack. So it gives up early, and starts again with the goals that were
     # left (Joslin and Clements, 1999), for as long as that gets it somewhere.
     most, idle, worth = 0, 0, IN_PARTS if forward.takes_parts else IN_ROUNDS
@@ -69,13 +75,13 @@ def nearest_goal(ground: Ground, far_sighted: bool = False) -> Steps:
         if ground.record.best:  # Its plans are seldom the cheapest.
             return progress
         nearer = progress.nearer and forward.takes_parts and progress.goals > most
-        return progress._replace(promise=worth / (1 + idle) ** 2, nearer=nearer)
+        return progress._replace(priority=worth / (1 + idle) ** 2, nearer=nearer)
 
     for turn in count(1):
         forward.limit = turn * IMPROVEMENT_WORK
-        work = improve_until_goal(ground.instance, forward)
+        work = solve_instance(ground.instance, forward)
         solution = yield from relayed(work, steady)
-        if not solution.failure or idle == ROUNDS:
+        if not solution.failure or idle == IDLE_ROUNDS:
             break
         held = (ground.instance.goal ^ forward.left).bit_count()
         most, idle = (held, 0) if held > most else (most, idle + 1)
@@ -85,6 +91,21 @@ def nearest_goal(ground: Ground, far_sighted: bool = False) -> Steps:
 
 def all_goals(ground: Ground) -> Steps:
     return nearest_goal(ground, far_sighted=True)
+
+
+def closure(ground: Ground) -> Steps:
+    """The exact engine, with the given width or else the first of 1, 2, ... that works."""
+    options = ground.options
+    engine = ExactImprovement(ground.instance, options.macros, options.closure_limit)
+    widths = range(1, max(len(ground.instance.variables), 1) + 1)
+    try:
+        for k in widths if options.width is None else [options.width]:
+            solution = yield from engine.solve(k)
+            if not solution.failure:
+                return ground.candidate(solution.Q, "exact", k)
+    except BallTooLarge as error:
+        return Failure(str(error), Status.CLOSURE_LIMIT)
+    return Failure(solution.failure)
 
 
 def _outcome(ground: Ground, solution: Solution, engine: str) -> Candidate | Failure:

@@ -7,7 +7,7 @@ derivation they are opaque, so it runs on any view unchanged.
 from collections.abc import Hashable, Iterable
 from typing import Any, Protocol, TypeVar
 
-from translate.lifted import Number
+from translate.model.expressions import Number
 
 Target = Any
 Fact = Any

@@ -1,7 +1,8 @@
 """Lazy greedy best-first search with the lifted FF heuristic, preferred steps and lookahead.
 
-Layout: an edge has its source's estimate for a key. Step -1 stands for all the node's successors,
-which may be millions, and so are listed only when that edge is taken.
+Layout: a node's state is the atoms in which it differs from the start. An edge has its source's
+estimate for a key. Step -1 stands for all the node's successors, which may be millions, and so are
+listed only when that edge is taken.
 
 Invariant: each node that is no relaxed dead end has its edge -1 in the plain list. So an exhausted
 search has seen every state on a path to the target.
@@ -9,30 +10,26 @@ search has seen every state on a path to the target.
 
 import cython
 from cython.cimports.planner.engines.lifted.lookahead import Lookahead
-from cython.cimports.planner.engines.lifted.nodes import Nodes
 from cython.cimports.planner.engines.lifted.relaxation import Relaxation
-from cython.cimports.planner.engines.lifted.space import Space, all_hold, holds
-from cython.cimports.planner.kernels.edge_lists import EdgeLists
+from cython.cimports.planner.engines.lifted.space import Space, add_node, all_hold, holds
+from cython.cimports.planner.kernels.nodes import Search, one_step, state_of
+from cython.cimports.planner.kernels.queues import EdgeLists
 from cython.cimports.translate.tables.rows import Ints, Span, i32, i64, row, view
-
-from planner.run.progress import Progress
 
 PATIENCE = cython.declare(i32, 4)  # lookaheads in a row that need not pay
 
 
 @cython.final
 @cython.cclass
-class GreedySearch:
+class GreedySearch(Search):
     """Searches from the space's state for one with all of `all_of` and, if given, one of `any_of`.
 
     It leaves the space in that state.
     """
 
-    exhausted = cython.declare(cython.bint, visibility="readonly")
     space: Space
     relaxation: Relaxation
     lookahead: Lookahead
-    nodes: Nodes
     all_of: Ints
     any_of: Ints
     open: EdgeLists
@@ -42,18 +39,13 @@ class GreedySearch:
     evaluating: i32  # these two are the nodes whose work is paused, or -1
     expanding: i32
     key: i64
-    evaluated: i64
-    generated: i64
-    dead_ends: i64
-    nearer: cython.bint
-    goals: i32
 
     def __init__(self, lookahead: Lookahead, all_of: list[int], any_of: list[int]) -> None:
         self.lookahead, self.relaxation = lookahead, lookahead.relaxation
         self.space, self.all_of, self.any_of = lookahead.space, all_of, any_of
         self.space.check_literals(view(self.all_of))
         self.space.check_literals(view(self.any_of))
-        self.nodes = Nodes(self.space)
+        self.space.delta.clear()
         self.open = EdgeLists()
         self.best = 0x7FFFFFFF
         self.found = self.evaluating = self.expanding = -1
@@ -78,13 +70,6 @@ class GreedySearch:
                 self.take_edge()
         return self.nodes.path(self.found) if self.found >= 0 else None
 
-    def progress(self) -> Progress:
-        """Since the last call."""
-        told = Progress(self.nearer, self.goals, 0, self.evaluated, self.generated, self.dead_ends)
-        self.nearer = False
-        self.evaluated = self.generated = self.dead_ends = 0
-        return told
-
     @cython.cfunc
     def take_edge(self) -> cython.void:
         if not self.open.pop():
@@ -92,17 +77,17 @@ class GreedySearch:
             return
         node: i32 = self.open.node
         step: i32 = self.open.step
-        self.nodes.visit(node)
+        self.space.go_to(state_of(self.nodes, node))
         if step < 0:
             self.expanding, self.key = node, self.open.key
             self.space.start_successors()
         else:
             self.space.apply(step)
-            self.reach(node, Span(cython.address(step), cython.cast(cython.size_t, 1)))
+            self.reach(node, one_step(cython.address(step)))
 
     @cython.cfunc
     def reach(self, parent: i32, steps: Span) -> cython.void:
-        node = self.nodes.add(parent, steps)
+        node = add_node(self.space, self.nodes, parent, steps)
         if node < 0:
             self.patience = 0
         elif self.is_target():

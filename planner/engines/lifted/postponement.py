@@ -31,7 +31,7 @@ from cython.cimports.translate.tables.rows import (
 )
 
 from planner.engines.lifted.task import NumberedTask, Words
-from translate.lifted import Number
+from translate.model.expressions import Number
 from translate.support.checkpoint import checkpoint
 
 MAX_STRANDED = cython.declare(i32, 8)

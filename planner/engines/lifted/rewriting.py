@@ -10,20 +10,9 @@ from math import prod
 from typing import NamedTuple
 
 from translate.grounding.normalise import Rule, normalise
-from translate.lifted import (
-    ROOT,
-    Action,
-    Atom,
-    Axiom,
-    Effect,
-    Formula,
-    Junction,
-    LiftedTask,
-    Literal,
-    Quantified,
-    Variables,
-    operands,
-)
+from translate.model.expressions import Atom
+from translate.model.formulas import Formula, Junction, Literal, Quantified, Variables, operands
+from translate.model.task import ROOT, Action, Axiom, Effect, LiftedTask
 
 MAX_ATOMS = 1_000_000  # that a quantifier may be spelt out as
 
@@ -125,7 +114,7 @@ class _Rewriter:
                 raise _Stays
             more += [Literal(name, key, False) for key in added]
             more += [Literal(name, key) for key in deleted]
-        effect = Effect({}, Junction(True, []), effects + more)
+        effect = Effect.plain(effects + more)
         return action._replace(precondition=Junction(True, [*pre]), effects=[effect])
 
     def init(self) -> list[Atom]:
@@ -142,11 +131,11 @@ class _Rewriter:
     def _meaning(self, literal: Literal, rule: Rule, scope: Variables) -> list[Literal]:
         """What holds if the rule gives the literal's atom or, for a negation, does not."""
         binding = dict(zip(rule.results[0].args, literal.args, strict=True))
-        if len(binding) < len(literal.args) or not all(
-            x in rule.variables and self._range(y, scope) <= self._range(x, rule.variables)
-            for x, y in binding.items()
-        ):
+        if len(binding) < len(literal.args) or not binding.keys() <= rule.variables.keys():
             raise _Stays
+        for variable, term in binding.items():
+            if not self._range(term, scope) <= self._range(variable, rule.variables):
+                raise _Stays
         own = rule.variables.keys() - binding.keys()
         if not own and (literal.positive or len(rule.condition) == 1):
             parts = [x.bound(binding) for x in rule.condition]

@@ -12,7 +12,7 @@ from math import prod
 from typing import NamedTuple
 
 from planner.engines.lifted.task import NumberedTask, Pattern, Schema, variables_in
-from translate.lifted import Expression, Number
+from translate.model.expressions import CONSTANT, Expression, Number, linear_form
 from translate.support.checkpoint import checkpoint
 
 AXIOM = -1
@@ -58,8 +58,9 @@ class Program:
         }
         self.arities = list(task.arities)
         self.gone: dict[int, int] = {}
-        unwelcome = [y for x in self.sources for y in x.schema.absent]
-        unwelcome += [y for x in task.axioms for y in x.pre] + [x for x, y in task.goal if not y]
+        unwelcome = [pattern for source in self.sources for pattern in source.schema.absent]
+        unwelcome += [pattern for axiom in task.axioms for pattern in axiom.pre]
+        unwelcome += [pattern for pattern, positive in task.goal if not positive]
         for relation in sorted({x[0] for x in unwelcome if not task.plain and task.is_fluent(x)}):
             self.gone[relation] = len(self.arities)
             self.arities.append(task.arities[relation])
@@ -140,8 +141,8 @@ class Program:
 
 
 def _constant(cost: Expression) -> Number:
-    """A cost is taken for the sum of its numbers and functions, which it nearly always is."""
-    return sum(item for item in cost if not isinstance(item, tuple | str))
+    """A cost is taken for this plus its functions, which it nearly always is."""
+    return (linear_form(cost) or {}).get(CONSTANT, 0)
 
 
 def _scale(task: NumberedTask) -> Number:
@@ -150,6 +151,6 @@ def _scale(task: NumberedTask) -> Number:
     costs = {_constant(action.cost) for action in source.actions}
     costs |= {value for term, value in source.values.items() if term[0] in task.priced}
     positive = [x for x in costs if x > 0]
-    if not source.metric or len(costs) < 2 or not positive:
+    if source.has_unit_costs() or len(costs) < 2 or not positive:
         return 0
     return min(Fraction(LEAST_PRICE) / min(positive), Fraction(MOST_PRICE) / max(positive))

@@ -1,7 +1,8 @@
 from planner.engines.lifted.axioms cimport Axioms
 from planner.engines.lifted.join cimport Join
 from planner.engines.lifted.relations cimport Relations, is_true
-from translate.tables.rows cimport Ints, Rows, Span, i32, i64
+from planner.kernels.nodes cimport Nodes
+from translate.tables.rows cimport Ints, Rows, Span, i32, i64, view
 from translate.tables.tuples cimport TupleTable
 
 
@@ -39,3 +40,9 @@ cdef inline bint all_hold(Space space, Span literals) noexcept:
         if not holds(space, literal):
             return False
     return True
+
+
+cdef inline int add_node(Space space, Nodes nodes, int parent, Span steps) except *:
+    """For the space's state, as `Nodes.add`."""
+    space.join.work += 40 + space.delta.size()
+    return nodes.add(view(space.delta), parent, steps)

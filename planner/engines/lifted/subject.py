@@ -1,5 +1,6 @@
 """A task that is not grounded as a subject."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
 from planner.engines.lifted.relaxation import Relaxation
@@ -7,8 +8,9 @@ from planner.engines.lifted.rewriting import as_strips, with_single_goals
 from planner.engines.lifted.rules import Program
 from planner.engines.lifted.space import Space
 from planner.engines.lifted.task import NumberedTask, Words
+from planner.mph.improvements import Goals, cut_into_improvements
 from planner.plans.definitions import numbered
-from planner.plans.macro_plan import Macro, Step
+from planner.plans.macro_plan import Macro, Step, as_one
 from planner.plans.plan import Plan
 from planner.run.attempt import Subject
 from planner.run.findings import Candidate, Failure
@@ -30,16 +32,20 @@ class Lifted(Subject):
     def __init__(self, record: Record) -> None:
         super().__init__(record)
         self.task = NumberedTask(as_strips(with_single_goals(self.lifted)))
-        schemas = [y for x in self.task.schemas for y in (x, *x.conditional)] + self.task.axioms
-        self.setting_up = Progress(work=EFFECT_WORK * sum(len(x.add) for x in schemas))
+        effects = [effect for schema in self.task.schemas for effect in schema.conditional]
+        rules = self.task.schemas + effects + self.task.axioms
+        self.setting_up = Progress(work=EFFECT_WORK * sum(len(rule.add) for rule in rules))
         self.budget = 0  # ticks for each brief phase
 
     def patience(self, spent: int) -> float:
         best = self.record.best
         assert best
         self.budget = self.budget or min(max(STEP_WORK * best.length, LEAST, spent // 3), MOST)
-        # A plan that was checked as soon as it was derived is far too long for a search.
-        return self.budget if best.home is self and best.plan is None else 0
+        return self.budget if self.can_shorten(best) else 0
+
+    def can_shorten(self, candidate: Candidate) -> bool:
+        """A plan that was checked as soon as it was derived is far too long for that."""
+        return candidate.form is self and candidate.plan is None
 
     @cached_property
     def _program(self) -> Program:
@@ -58,29 +64,29 @@ class Lifted(Subject):
     def found(self, steps: list[Words], engine: str) -> Candidate | None:
         """With one macro for each improvement; or None if the steps are no plan."""
         task, space = self.task, Space(self.task)
-        goals, wrong, start = set(space.goal), set(space.wrong(space.goal)), 0
-        lost: set[int] = set()
-        gained: set[int] = set()
-        parts: list[Step | Macro] = []
-        for end, words in enumerate(steps, 1):
-            checkpoint()
-            step = space.number(words)
-            if wrong and not space.take(step):
-                return None
-            for literal in space.literals(space.rebase()):
-                lost.discard(literal)
-                gained.discard(literal ^ 1)
-                if literal in wrong:
-                    gained.add(literal)
-                if literal ^ 1 in goals and literal ^ 1 not in wrong:
-                    lost.add(literal ^ 1)
-            if gained and not lost:
-                body = [Step(*task.names(x)) for x in steps[start:end]]
-                parts.append(Macro("", body) if body[1:] else body[0])
-                wrong -= gained
-                gained, start = set(), end
-        cost = sum(map(task.cost, steps[:start]))
-        return None if wrong else Candidate(self, self.plan(parts, engine), engine, cost, start)
+        bits = {literal: 1 << number for number, literal in enumerate(space.goal)}
+        every_goal = (1 << len(space.goal)) - 1
+        start = reached = every_goal - sum(bits[goal] for goal in space.wrong(space.goal))
+
+        def trace() -> Iterator[tuple[Words, Goals]]:
+            nonlocal reached
+            for words in steps:
+                checkpoint()
+                if reached == every_goal or not space.take(space.number(words)):
+                    return
+                for literal in space.literals(space.rebase()):
+                    if literal in bits:
+                        reached |= bits[literal]
+                    if literal ^ 1 in bits:
+                        reached &= ~bits[literal ^ 1]
+                yield words, reached
+
+        *improvements, _ = cut_into_improvements(start, trace())
+        if reached != every_goal:
+            return None
+        parts = [as_one([Step(*task.names(words)) for words in some]) for some in improvements]
+        plan = self.plan(parts, engine)
+        return self.priced(plan, engine, sum(map(task.cost, steps[: plan.length])), plan.length)
 
     def plan(self, parts: list[Step | Macro], engine: str) -> Plan:
         return Plan(*numbered(parts), None, self.lifted.has_unit_costs(), engine)

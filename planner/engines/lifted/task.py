@@ -5,7 +5,10 @@ from typing import NamedTuple
 
 from planner.engines.lifted.relations import Relations
 from translate.grounding import normalise
-from translate.lifted import EQUALS, ROOT, Atom, LiftedTask, Literal, Number, Type
+from translate.grounding.normalise import HAS_VALUE, has_value
+from translate.model.expressions import Atom, Number, terms_in
+from translate.model.formulas import EQUALS, Literal, Type
+from translate.model.task import ROOT, LiftedTask
 
 Pattern = tuple[int, ...]  # a relation, then objects and variables, where `~i` is variable `i`
 Words = tuple[int, ...]  # a step: its schema, then its objects
@@ -38,6 +41,7 @@ class NumberedTask:
 
     def __init__(self, source: LiftedTask) -> None:
         self.source, self.objects = source, source.objects[ROOT]
+        self._unit_cost = source.has_unit_costs()
         self.numbers = {name: number for number, name in enumerate(self.objects)}
         normal = normalise.normalise(source)
         actions = [_with_values(x) for x in normal.schemas]
@@ -57,12 +61,16 @@ class NumberedTask:
         self.arities = [arities[name] for name in names]
         self.boundary = sum(name not in fluents for name in names)
         self.wanted = {self.relations[x]: self.relations[name] for name, x in ends.items()}
-        self.priced = {x[7:]: self.relations[x] for x in names if x.startswith("(value)")}
+        self.priced = {
+            name.removeprefix(HAS_VALUE): self.relations[name]
+            for name in names
+            if name.startswith(HAS_VALUE)
+        }
 
         self.init = [atom for atom in source.init if atom[0] in fluents]
         self.static = Relations(self.arities, len(self.objects))
         facts: list[Atom] = [(EQUALS, name, name) for name in self.objects]
-        facts += [(f"(value){term[0]}", *term[1:]) for term in source.values]
+        facts += [(HAS_VALUE + term[0], *term[1:]) for term in source.values]
         facts += [(f"(goal){x.predicate}", *x.args) for x in goal if x.positive]
         static = {name: self.relations[name] for name in names[: self.boundary]}
         for atoms in (facts, source.init):
@@ -95,7 +103,7 @@ class NumberedTask:
         return self._schema_numbers[name], *[self.numbers[arg] for arg in args]
 
     def cost(self, words: Words) -> Number:
-        if not self.source.metric:
+        if self._unit_cost:
             return 1
         action = self.source.actions[words[0]]
         binding = dict(zip(action.parameters, self.names(words)[1], strict=True))
@@ -124,6 +132,5 @@ class NumberedTask:
 
 def _with_values(schema: normalise.Schema) -> normalise.Rule:
     """An action whose cost has no value is not applicable."""
-    terms = [item for item in schema.action.cost if isinstance(item, tuple)]
-    values = [Literal(f"(value){x[0]}", x[1:]) for x in terms]
+    values = [has_value(term) for term in terms_in(schema.action.cost)]
     return schema.rule._replace(condition=schema.rule.condition + values)

@@ -13,7 +13,9 @@ from planner.engines.lifted.rules import Program
 from planner.engines.lifted.space import Space
 from planner.engines.lifted.task import NumberedTask
 from planner.run.progress import Progress, Work
-from translate.lifted import Atom, Effect, Junction, LiftedTask, Literal, literals_in
+from translate.model.expressions import Atom
+from translate.model.formulas import Junction, Literal, literals_in
+from translate.model.task import Effect, LiftedTask
 
 MANY_ATOMS = 20_000  # in one relation; below that, FF is quick enough and better informed
 MAX_SUCCESSORS = 500  # each is evaluated at once
@@ -22,13 +24,12 @@ ATOM_WORK, STATE_WORK = 100, 2_000
 
 def has_wide_relation(task: NumberedTask) -> bool:
     """Whether actions need and add atoms with three variables or more, of which there are many."""
-    return any(
-        len(pattern) > 3
-        and pattern[0] not in task.wanted
-        and prod(len(task.types[schema.types[~x]]) for x in pattern if x < 0) > MANY_ATOMS
-        for schema in task.schemas
-        for pattern in schema.add
-    )
+    for schema in task.schemas:
+        for pattern in schema.add:
+            sizes = [len(task.types[schema.types[~term]]) for term in pattern if term < 0]
+            if len(pattern) > 3 and pattern[0] not in task.wanted and prod(sizes) > MANY_ATOMS:
+                return True
+    return False
 
 
 def _split(atom: Atom) -> list[Atom]:
@@ -40,16 +41,17 @@ def _unary(task: LiftedTask) -> LiftedTask:
 
     def split(literals: list[Literal]) -> list[Literal]:
         changing = [x for x in literals if x.predicate in fluents and x.positive]
-        parts = [Literal(y[0], y[1:]) for x in changing for y in _split(x.atom({}))]
+        atoms = [part for literal in changing for part in _split(literal.atom({}))]
+        parts = [Literal(atom[0], atom[1:]) for atom in atoms]
         return parts + [x for x in literals if x.predicate not in fluents]
 
     actions = []
     for action in task.actions:
         pre = split(list(literals_in(action.precondition)))
-        added = split([x for effect in action.effects for x in effect.literals])
+        added = split(action.results())
         # The deletes are never applied. They only keep those relations from counting as static.
         deleted = [x.negated() for x in pre if x.predicate[0] == "(" or x.predicate in fluents]
-        effects = [Effect({}, Junction(True, []), added + deleted)]
+        effects = [Effect.plain(added + deleted)]
         actions.append(action._replace(precondition=Junction(True, [*pre]), effects=effects))
     init = [atom for atom in task.init if atom[0] not in fluents]
     goal = Junction(True, [*split(list(literals_in(task.goal)))])
@@ -67,6 +69,7 @@ class UnarySearch:
         self._shown: set[int] = set()
 
     def run(self) -> Work[list[int] | str]:
+        """The steps of a plan, or why there are none."""
         space = self._space
         here = frozenset(space.true_atoms())
         parents: dict[frozenset[int], tuple[frozenset[int], int] | None] = {here: None}

@@ -1,35 +1,42 @@
-"""The searches for a first plan, and for cheaper ones."""
+"""The attempts on a task with numeric fluents."""
 
+from fractions import Fraction
 from itertools import count
 from math import inf
 
-from planner.engines.numeric.agenda import goal_by_goal
+from planner.engines.numeric.agenda import Agenda
 from planner.engines.numeric.elimination import Elimination
-from planner.engines.numeric.encoding import encode
+from planner.engines.numeric.encoding import approximately
+from planner.engines.numeric.exact import ExactSearch
 from planner.engines.numeric.greedy import NumericSearch
-from planner.engines.numeric.loops.blocks import Block, Search
+from planner.engines.numeric.loops.solver import Loops
+from planner.engines.numeric.searching import MAX_WORDS, SLICES, PartSearch, driven
 from planner.engines.numeric.subgoaling import Subgoaling
 from planner.engines.numeric.subject import Numeric
 from planner.engines.numeric.uniform import UniformCostSearch
-from planner.engines.numeric.units import Units
+from planner.explain.numeric import why_not
 from planner.result import Status
 from planner.run.attempt import Steps
 from planner.run.findings import EXHAUSTED, Candidate, Failure
-from planner.run.progress import SLICE, Work, briefly
+from planner.run.progress import SLICE, Progress, briefly
+from translate.compilations.finite import NotFinite, as_sas
+from translate.grounding.ground import Unsolvable
 from translate.model.numeric.task import State
+from translate.support.errors import UnsupportedError, loading
 
-MAX_WORDS = 150_000_000  # of one search: 600 MB, and twice that while it grows
 TOO_LARGE = Failure(
     "the states, which may be infinitely many, filled the memory", Status.OUT_OF_MEMORY
 )
-SLICES = 30  # for a part of the plan, times the patience
 WEIGHTS = (3, 1.5, 1)
-Runs = list[tuple[int, int]]
+MAX_EXACT = 2**50  # Sums of whole doubles below this are not rounded.
+# A plan with so many steps for each operator may repeat a wasteful cycle. Loops then get so many
+# ticks, however brief the phase is.
+REPETITIVE, SECOND_OPINION = 50, 150_000_000
 
 
-def greedy(numeric: Numeric, thrifty: bool = False, lookahead: bool = False) -> Steps:
-    search = NumericSearch(Subgoaling(numeric.units, thrifty), *numeric.start, lookahead)
-    sure = True
+def greedy(numeric: Numeric, replenishes: bool = False) -> Steps:
+    heuristic = Subgoaling(numeric.units, replenishes)
+    search, sure = NumericSearch(heuristic, *numeric.start, lookahead=replenishes), True
     while (runs := (yield from driven(search))) is not None:
         if found := numeric.found(numeric.blocks.runs(runs), "search"):
             return found
@@ -39,71 +46,130 @@ def greedy(numeric: Numeric, thrifty: bool = False, lookahead: bool = False) -> 
     return EXHAUSTED if sure and numeric.space.exact else None
 
 
-def thrifty(numeric: Numeric) -> Steps:
-    return greedy(numeric, thrifty=True, lookahead=True)
+def replenishing(numeric: Numeric) -> Steps:
+    """With lookahead, and a relaxed plan that makes up for what its own steps use up."""
+    return greedy(numeric, replenishes=True)
 
 
 def agenda(numeric: Numeric) -> Steps:
-    blocks, encoding = numeric.blocks, numeric.encoding
-    rough = Subgoaling(numeric.units, False)
+    encoding, heuristic = numeric.encoding, Subgoaling(numeric.units, replenishes=False)
 
     def distances(state: State, goals: list[int]) -> list[float]:
-        return rough.distances(encoding.values(state), [encoding.numbers[x] for x in goals])
+        return heuristic.distances(
+            encoding.values(state), [encoding.numbers[goal] for goal in goals]
+        )
 
-    search = part_search(numeric, False)
+    goal_by_goal = Agenda(numeric.blocks, PartSearch(numeric, cheapest=False), distances)
     for strictly in (False, True):
-        plan = yield from goal_by_goal(numeric.task, blocks, search, distances, strictly)
+        plan = yield from goal_by_goal.solve(strictly)
         if plan is not None and (found := numeric.found(plan, "mph")):
             return found
     return Failure("a goal could not be won")
 
 
-def part_search(numeric: Numeric, cheapest: bool) -> Search:
-    """From any state to any condition. If it is to be the `cheapest`, that is tried first."""
-    task, shared = numeric.task, list[Subgoaling]()
+def loops(numeric: Numeric) -> Steps:
+    def best_is_repetitive() -> bool:
+        best, most = numeric.record.best, REPETITIVE * len(numeric.task.operators)
+        return best is not None and best.engine != "mph" and best.length > most
 
-    def search(state: State, goal: int, patience: int) -> Work[list[Block] | None]:
-        if task.conditions.holds(goal, state):
-            return []
-        encoding, space, heuristics = numeric.encoding, numeric.space, shared
-        if not encoding.numbers.keys() >= {*task.conditions.conjuncts(goal)}:
-            encoding, heuristics = encode(task, [goal]), []
-            space = numeric.metered(encoding)
-        if not heuristics:
-            units = numeric.units if heuristics is shared else Units(space)
-            heuristics += [Subgoaling(units, x) for x in (True, False)]
-        start = encoding.values(state), encoding.goal(task, goal)
-        searches: list = [NumericSearch(x, *start) for x in heuristics]
-        if cheapest:
-            searches.insert(0, UniformCostSearch(space, *start, (yield from numeric.only_rises())))
-        while searches:
-            slices = SLICES * patience // (3 if isinstance(searches[0], UniformCostSearch) else 1)
-            if (
-                runs := (yield from briefly(driven(searches.pop(0), quiet=True), slices))
-            ) is not None:
-                return numeric.blocks.runs(Elimination(space, *start).shorten(runs, SLICE))
+    ranges = yield from numeric.ranges()
+    spent, before = 0, numeric.work()
+    for event in Loops(numeric.blocks, ranges, PartSearch(numeric, cheapest=True)).plans():
+        if isinstance(event, list):
+            yield numeric.found(event, "mph")
+            continue
+        progress = event or Progress()
+        spent += progress.work + numeric.work() - before
+        insists = best_is_repetitive() and spent < SECOND_OPINION
+        yield progress._replace(priority=inf) if insists else progress
+        before = numeric.work()
+    return Failure("no loops were found that lead to the goal")
+
+
+def intervals(numeric: Numeric) -> Steps:
+    ranges = yield from numeric.ranges()
+    if ranges.possible[numeric.task.goal]:
         return None
+    reason, *lines = why_not(numeric.lifted, numeric.task, ranges)
+    numeric.record.explanation += lines
+    return Failure(reason)
 
-    return search
+
+def uniform(numeric: Numeric) -> Steps:
+    """With doubles for as long as those are exact, and then with fractions."""
+    rising, options = (yield from numeric.only_rises()), numeric.options
+    if options.optimal and not rising:
+        cause = "no plan can be proved optimal: the metric is not linear, or a step may lower it"
+        raise UnsupportedError(cause, numeric.lifted.problem_file)
+    if options.optimal and options.cost_type != "normal":
+        cause = "cost_type is not supported with numeric fluents"
+        raise UnsupportedError(cause, numeric.lifted.problem_file)
+    outcome = yield from _uniform(numeric, UniformCostSearch(numeric.space, *numeric.start, rising))
+    return outcome or (yield from _uniform(numeric, ExactSearch(numeric.task, rising)))
+
+
+def _uniform(numeric: Numeric, search: UniformCostSearch | ExactSearch) -> Steps:
+    """Returns None once its doubles may have been rounded."""
+    rising, with_fractions = (yield from numeric.only_rises()), isinstance(search, ExactSearch)
+    scale = 1 if with_fractions else numeric.encoding.price_scale
+    most_words = 4 * MAX_WORDS if numeric.options.optimal else MAX_WORDS
+
+    def is_exact() -> bool:
+        return with_fractions or (numeric.space.exact and search.lower < MAX_EXACT)
+
+    while is_exact():
+        runs = search.run(SLICE)
+        if not is_exact():
+            break
+        bound = numeric.lower_bound(Fraction(search.lower) / scale)
+        if runs is not None:
+            found = numeric.found(numeric.blocks.runs(runs), "search")
+            return bound._replace(best=found) if rising and found else found
+        if search.exhausted:
+            return EXHAUSTED
+        yield search.progress()
+        if rising and bound.cost > numeric.record.proved.cost:
+            yield bound
+        if search.size() > most_words:
+            return TOO_LARGE
+    return None
+
+
+def compiling(numeric: Numeric) -> Steps:
+    """Brings a SAS+ task, if the fluents have few values."""
+    work = as_sas(numeric.task)
+    try:
+        while True:
+            yield Progress(work=next(work).work)
+    except NotFinite:
+        return None
+    except Unsolvable as proof:
+        return (yield from intervals(numeric)) or Failure(str(proof))
+    except StopIteration as stop:
+        task = stop.value
+    with loading():
+        from planner.engines.ground import Ground
+
+    numeric.record.task = task
+    return Ground(numeric.record)
 
 
 def weighted(numeric: Numeric) -> Steps:
-    """It starts again after each plan, with other weights and ties."""
-    task, record, scale = numeric.task, numeric.record, numeric.encoding.cost_scale
-    rising, use_costs = (yield from numeric.only_rises()), numeric.lifted.metric
+    """It starts again after each plan, with other weights and ties, and in time with more slices."""
+    rising, use_costs = (yield from numeric.only_rises()), not numeric.lifted.has_unit_costs()
     for turn in count():
-        assert record.best
-        spent = float(min(record.best.cost - (task.start or 0), 10**30)) * scale
-        # The estimate is in steps.
-        weight = (
-            WEIGHTS[turn // 2 % len(WEIGHTS)]
-            * max(spent, 1)
-            / min(max(record.best.length, 1), 10**30)
-        )
-        weight /= 3 if use_costs else 1
-        heuristic = Subgoaling(numeric.units, turn % 2 == 0, use_costs)
+        best = numeric.record.best
+        assert best
+        price = approximately(numeric.way_back.price(best.cost) * numeric.encoding.price_scale)
+        # The estimate is in steps, of which each counts for about three where costs are used.
+        step_price = max(price, 1) / max(approximately(best.length), 1) / (3 if use_costs else 1)
         search = NumericSearch(
-            heuristic, *numeric.start, turn % 4 < 2, weight, spent if rising else inf, turn
+            Subgoaling(numeric.units, replenishes=turn % 2 == 0, use_costs=use_costs),
+            *numeric.start,
+            lookahead=turn % 4 < 2,
+            weight=WEIGHTS[turn // 2 % len(WEIGHTS)] * step_price,
+            ceiling=price if rising else inf,
+            seed=turn,
         )
         runs = yield from briefly(driven(search, quiet=True), SLICES * (1 + turn // 6) ** 2)
         yield None if runs is None else numeric.found(numeric.blocks.runs(runs), "search")
@@ -111,26 +177,13 @@ def weighted(numeric: Numeric) -> Steps:
 
 
 def tidy(numeric: Numeric, plan: Candidate) -> Steps:
-    if plan.home is not numeric or any(block.parts for block in plan.steps):
+    """Leaves out repetitions, of a plan that has no loops."""
+    if plan.form is not numeric or any(block.parts for block in plan.steps):
         return None
-    runs, kernel = (
-        [(x.operator, x.times) for x in plan.steps],
-        Elimination(numeric.space, *numeric.start),
-    )
+    kernel, blocks = Elimination(numeric.space, *numeric.start), plan.steps
     end, before = numeric.work() + numeric.budget // 2, None
-    while before != runs and numeric.work() < end:
-        before, runs = runs, kernel.shorten(runs, end - numeric.work())
-        runs = [(x.operator, x.times) for x in numeric.blocks.runs(runs)]
-    yield numeric.found(numeric.blocks.runs(runs), plan.engine)
-    return None
-
-
-def driven(search: NumericSearch | UniformCostSearch, quiet: bool = False) -> Work[Runs | None]:
-    """If `quiet`, it is only a part of its attempt's work, and has no news for the scheduler."""
-    while not search.exhausted and search.size() < MAX_WORDS:
-        runs = search.run(SLICE)
-        told = search.progress()
-        yield told._replace(nearer=False) if quiet else told._replace(promise=inf if runs else 1)
-        if runs is not None:
-            return runs
+    while blocks != before and numeric.work() < end:
+        runs = [(block.operator, block.times) for block in blocks]
+        before, blocks = blocks, numeric.blocks.runs(kernel.shorten(runs, end - numeric.work()))
+    yield numeric.found(blocks, plan.engine)
     return None

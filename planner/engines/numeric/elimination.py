@@ -9,9 +9,13 @@ from cython.cimports.libc.math import floor
 from cython.cimports.planner.engines.numeric.space import NumericSpace, Reals
 from cython.cimports.translate.tables.rows import Ints, i32, i64, row, view
 
+from planner.run import progress
 from translate.support.checkpoint import checkpoint
 
+SLICE = cython.declare(i64, progress.SLICE)
+
 PARTNERS = cython.declare(i32, 4)  # the nearest opposite runs that are tried with each
+MAX_TIMES = 2**53  # Beyond this, a double cannot count repetitions.
 
 
 @cython.final
@@ -35,7 +39,10 @@ class Elimination:
     def shorten(self, plan: list[tuple[int, int]], budget: i64) -> list[tuple[int, int]]:
         """One pass, or as much of it as the budget allows."""
         space = self.space
-        self.operators, self.times = [x for x, _ in plan], [float(x) for _, x in plan]
+        if [times for _, times in plan if times > MAX_TIMES]:
+            return plan
+        self.operators = [operator for operator, _ in plan]
+        self.times = [times for _, times in plan]
         for operator in self.operators:
             if not 0 <= operator < space.operators:
                 raise ValueError("there is no such operator")
@@ -55,11 +62,8 @@ class Elimination:
             self.state = self.before
             self.repeat(self.operators[at], self.times[at])
             self.before = self.state
-        return [
-            (self.operators[x], int(self.times[x]))
-            for x in range(self.times.size())
-            if self.times[x]
-        ]
+        kept = [at for at in range(self.times.size()) if self.times[at]]
+        return [(self.operators[at], int(self.times[at])) for at in kept]
 
     @cython.cfunc
     def cut(self, first: i32, second: i32) -> cython.void:
@@ -110,7 +114,11 @@ class Elimination:
         space, state = self.space, self.state.data()
         done: cython.double = 0
         total: cython.double = 0
+        pause: i64 = space.work + SLICE
         while done < times and space.allows(operator, state):
+            if space.work >= pause:
+                checkpoint()
+                pause = space.work + SLICE
             size = space.repeats(operator, state, times - done)
             space.advance(operator, state, size)
             done, total = done + size, total + space.cost
@@ -119,18 +127,15 @@ class Elimination:
 
     @cython.cfunc
     def opposed(self, first: i32, second: i32) -> cython.bint:
+        """Whether the two runs move some fluent in opposite directions."""
         space, state = self.space, self.state.data()
         space.work += 10
-        for a in row(space.effects, self.operators[first]):
-            for b in row(space.effects, self.operators[second]):
-                if (
-                    space.targets[a] == space.targets[b] >= space.atoms
-                    and space.additive[a]
-                    and space.additive[b]
-                ):
-                    if (
-                        space.value(space.sources[a], state) * space.value(space.sources[b], state)
-                        < 0
-                    ):
+        for one in row(space.effects, self.operators[first]):
+            if space.targets[one] < space.atoms or not space.additive[one]:
+                continue
+            for other in row(space.effects, self.operators[second]):
+                if space.targets[other] == space.targets[one] and space.additive[other]:
+                    step = space.value(space.sources[one], state)
+                    if step * space.value(space.sources[other], state) < 0:
                         return True
         return False

@@ -9,122 +9,198 @@ from fractions import Fraction
 from math import lcm
 from typing import NamedTuple
 
-from translate.lifted import Number
+from translate.model.expressions import Number
 from translate.model.numeric.arithmetic import Formula, Linear, constant, fixed, linear
-from translate.model.numeric.conditions import TRUE, Gate
+from translate.model.numeric.conditions import TRUE, Gate, Test
 from translate.model.numeric.task import NumericTask, Operator, State
+from translate.support.checkpoint import checkpoint
 
 MAX_SCALE = 10**9
+MAX_DOUBLE = 10**300
 TOLERANCE = 1e-9  # of a test that is not exact
 OPERATORS = "+-*/"  # In a program, these are -1 to -4, and other items are forms.
 TEST, AND, OR = 0, 1, 2
+PRICE = -1  # in place of an effect's variable
+
+
+class Form(NamedTuple):
+    variables: tuple[int, ...]
+    weights: tuple[float, ...]
+    constant: float
+
+
+class Node(NamedTuple):
+    kind: int
+    parts: list[int]  # of an AND or an OR
+    program: int  # of a TEST, which holds if that comes to at least 0
+
+
+class Effect(NamedTuple):
+    condition: int
+    variable: int
+    additive: bool
+    program: int
 
 
 class Encoding(NamedTuple):
-    """A *form* is linear. An *amount* is a program over forms, and mostly just one.
-
-    A node is a kind, its parts and an amount; a test holds if that is at least 0. An effect is a
-    condition, a variable, whether it adds, and an amount. Costs are effects on the variable -1.
-    """
+    """A *program* computes a number from linear forms, in postfix order. Most are just one form."""
 
     atoms: int
     scales: list[int]
-    forms: list[tuple[list[int], list[float], float]]
-    programs: list[list[int]]
-    nodes: list[tuple[int, list[int], int]]
-    operators: list[tuple[int, list[tuple[int, int, bool, int]]]]
+    forms: list[Form]
+    programs: list[tuple[int, ...]]
+    nodes: list[Node]
+    operators: list[tuple[int, list[Effect]]]  # the precondition and the effects of each
     numbers: dict[int, int]  # of the task's conditions among the nodes
-    cost_scale: int
+    price_scale: int
     exact: bool
 
     def values(self, state: State) -> list[float]:
-        return [_float(x * y) for x, y in zip(state, self.scales, strict=True)]
+        return [
+            approximately(value * scale) for value, scale in zip(state, self.scales, strict=True)
+        ]
 
     def goal(self, task: NumericTask, condition: int) -> list[int]:
         """The nodes of its conjuncts. Raises KeyError if one has not been encoded."""
-        return [self.numbers[x] for x in task.conditions.conjuncts(condition)]
+        return [self.numbers[part] for part in task.conditions.conjuncts(condition)]
 
 
-def _float(value: Number) -> float:
-    return float(max(min(value, 10**300), -(10**300)))
+def approximately(value: Number) -> float:
+    """As a double, which does not overflow."""
+    return float(max(min(value, MAX_DOUBLE), -MAX_DOUBLE))
 
 
 def encode(task: NumericTask, goals: list[int]) -> Encoding:
-    scales, exact = _scales(task)
-    forms: dict[tuple, int] = {}
-    programs: dict[tuple[int, ...], int] = {}
-    amounts: dict[tuple[Formula, Number], int] = {}
-
-    def weights(form: Linear) -> list[Number]:
-        terms = [y if scales[x] == 1 else Fraction(y, scales[x]) for x, y in form.terms]
-        return [*terms, form.constant]
-
-    def number(form: Linear, factor: Number, shift: float = 0) -> int:
-        *terms, rest = [_float(x * factor) for x in weights(form)]
-        return forms.setdefault(
-            (tuple(x for x, _ in form.terms), (*terms,), rest + shift), len(forms)
-        )
-
-    def program(items: list[int]) -> int:
-        return programs.setdefault((*items,), len(programs))
-
-    def items(formula: Formula) -> list[int]:
-        return [~OPERATORS.index(x) if isinstance(x, str) else number(x, 1) for x in formula]
-
-    def amount(formula: Formula, factor: int) -> int:
-        if (formula, factor) not in amounts:
-            form = linear(formula)
-            code = [number(form, factor)] if form else items((*formula, *constant(factor), "*"))
-            amounts[formula, factor] = program(code)
-        return amounts[formula, factor]
-
-    roots = [y for x in task.operators for y in x.conditions()]
-    used = task.conditions.below({TRUE, *goals, *roots, *[x.precondition for x in task.operators]})
-    numbers = {old: new for new, old in enumerate(used)}
-    nodes: list[tuple[int, list[int], int]] = []
-    whole = exact
-    for node in map(task.conditions.nodes.__getitem__, used):
-        if isinstance(node, Gate):
-            nodes.append((AND if node.conjunctive else OR, [numbers[x] for x in node.parts], -1))
-            continue
-        form, slack = linear(node.formula), -TOLERANCE if node.strict else TOLERANCE
-        if form and (whole or form.terms[0][0] < task.atoms):
-            code = [number(form, lcm(*[x.denominator for x in weights(form)]), -node.strict)]
-        elif form:
-            code = [number(form, 1, slack)]
-        else:
-            code, exact = items((*node.formula, *constant(Fraction(slack)), "+")), False
-        nodes.append((TEST, [], program(code)))
-    prices = [linear(y) for x in task.operators for _, y in x.costs]
-    cost_scale = lcm(*{y.denominator for x in prices if x for y in weights(x)})
-    if cost_scale > MAX_SCALE or None in prices:
-        cost_scale, exact = 1, False
-
-    def effects(operator: Operator) -> list[tuple[int, int, bool, int]]:
-        costs = [(numbers[x], -1, True, amount(y, cost_scale)) for x, y in operator.costs]
-        return [(numbers[a], b, c, amount(d, scales[b])) for a, b, c, d in operator.effects] + costs
-
-    operators = [(numbers[x.precondition], effects(x)) for x in task.operators]
-    listed = [(list(x), list(y), z) for x, y, z in forms]
-    code_lists = [list(x) for x in programs]
+    """With the conditions that the operators need, and with the `goals`."""
+    roots = {TRUE, *goals}
+    for operator in task.operators:
+        roots.update([operator.precondition, *operator.conditions()])
+    used = task.conditions.below(roots)
+    encoder = _Encoder(task, {old: new for new, old in enumerate(used)})
+    nodes = [encoder.node(task.conditions.nodes[number]) for number in used]
+    operators = [encoder.operator(operator) for operator in task.operators]
     return Encoding(
-        task.atoms, scales, listed, code_lists, nodes, operators, numbers, cost_scale, exact
+        atoms=task.atoms,
+        scales=encoder.scales,
+        forms=list(encoder.forms),
+        programs=list(encoder.programs),
+        nodes=nodes,
+        operators=operators,
+        numbers=encoder.numbers,
+        price_scale=encoder.price_scale,
+        exact=encoder.exact,
     )
 
 
-def _scales(task: NumericTask) -> tuple[list[int], bool]:
-    scales, varying = [x.denominator for x in task.init], dict[tuple[int, Linear | None], None]()
-    for _, variable, _, amount in (y for x in task.operators for y in x.effects):
+class _Encoder:
+    """Equal forms get one number, and so do equal programs."""
+
+    def __init__(self, task: NumericTask, numbers: dict[int, int]) -> None:
+        self._atoms, self.numbers = task.atoms, numbers
+        self.forms: dict[Form, int] = {}
+        self.programs: dict[tuple[int, ...], int] = {}
+        self._amounts: dict[tuple[Formula, int], int] = {}
+        scales = _scales(task)
+        self._values_are_whole = scales is not None
+        self.scales = scales or [1] * len(task.init)
+        price_scale = self._price_scale(task)
+        self.price_scale = price_scale or 1
+        self.exact = self._values_are_whole and price_scale is not None
+
+    def node(self, node: Test | Gate) -> Node:
+        checkpoint()
+        if isinstance(node, Gate):
+            parts = [self.numbers[part] for part in node.parts]
+            return Node(AND if node.conjunctive else OR, parts, -1)
+        form = linear(node.formula)
+        tolerance = -TOLERANCE if node.strict else TOLERANCE
+        if form is None:
+            self.exact = False
+            code = self._code((*node.formula, *constant(Fraction(tolerance)), "+"))
+        elif self._values_are_whole or form.terms[0][0] < self._atoms:
+            # Among whole numbers, "above 0" is "at least 1".
+            code = [self._form(form, self._denominator(form), -1 if node.strict else 0)]
+        else:
+            code = [self._form(form, 1, tolerance)]
+        return Node(TEST, [], self._program(code))
+
+    def operator(self, operator: Operator) -> tuple[int, list[Effect]]:
+        checkpoint()
+        effects = []
+        for condition, variable, additive, amount in operator.effects:
+            program = self._amount(amount, self.scales[variable])
+            effects.append(Effect(self.numbers[condition], variable, additive, program))
+        for condition, price in operator.costs:
+            program = self._amount(price, self.price_scale)
+            effects.append(Effect(self.numbers[condition], PRICE, True, program))
+        return self.numbers[operator.precondition], effects
+
+    def _price_scale(self, task: NumericTask) -> int | None:
+        scale = 1
+        for price in {price for operator in task.operators for _, price in operator.costs}:
+            if (form := linear(price)) is None:
+                return None
+            scale = lcm(scale, self._denominator(form))
+        return scale if scale <= MAX_SCALE else None
+
+    def _weights(self, form: Linear) -> list[Number]:
+        """For the scaled variables."""
+        return [
+            weight if self.scales[index] == 1 else Fraction(weight, self.scales[index])
+            for index, weight in form.terms
+        ]
+
+    def _denominator(self, form: Linear) -> int:
+        return lcm(
+            form.constant.denominator, *[weight.denominator for weight in self._weights(form)]
+        )
+
+    def _form(self, form: Linear, factor: int, shift: float = 0) -> int:
+        weights = tuple([approximately(weight * factor) for weight in self._weights(form)])
+        encoded = Form(
+            tuple(form.variables()), weights, approximately(form.constant * factor) + shift
+        )
+        return self.forms.setdefault(encoded, len(self.forms))
+
+    def _code(self, formula: Formula) -> list[int]:
+        return [
+            ~OPERATORS.index(item) if isinstance(item, str) else self._form(item, 1)
+            for item in formula
+        ]
+
+    def _program(self, code: list[int]) -> int:
+        return self.programs.setdefault(tuple(code), len(self.programs))
+
+    def _amount(self, formula: Formula, factor: int) -> int:
+        if (formula, factor) not in self._amounts:
+            form = linear(formula)
+            code = (
+                [self._form(form, factor)]
+                if form
+                else self._code((*formula, *constant(factor), "*"))
+            )
+            self._amounts[formula, factor] = self._program(code)
+        return self._amounts[formula, factor]
+
+
+def _scales(task: NumericTask) -> list[int] | None:
+    """For each variable, a factor that makes all its values whole; or None if there is none."""
+    scales = [value.denominator for value in task.init]
+    varying: set[tuple[int, Linear]] = set()
+    for _, variable, _, amount in task.effects():
         if (step := fixed(amount)) is not None:
             scales[variable] = lcm(scales[variable], step.denominator)
+        elif form := linear(amount):
+            varying.add((variable, form))
         else:
-            varying[variable, linear(amount)] = None
+            return None
     before = None
     while before != scales:
+        if max(scales) > MAX_SCALE:
+            return None
         before = list(scales)
         for variable, form in varying:
-            if form is None or scales[variable] > MAX_SCALE:
-                return [1] * len(scales), False
-            needed = [Fraction(y, scales[x]).denominator for x, y in form.terms]
+            checkpoint()
+            needed = [Fraction(weight, before[index]).denominator for index, weight in form.terms]
             scales[variable] = lcm(scales[variable], form.constant.denominator, *needed)
-    return (scales, True) if max(scales, default=1) <= MAX_SCALE else ([1] * len(scales), False)
+    return scales

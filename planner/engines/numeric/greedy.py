@@ -4,8 +4,8 @@ It alternates between open lists: the relaxed plan's size, for its own steps and
 states first; and the goal's Manhattan distance (Chen and Thiébaux, SoCS 2024). An edge may be a
 *jump* of many repetitions, and a lookahead executes the relaxed plan for as long as it can.
 
-Layout: a node is the number of its packed state. `runs` has the operators from its parent, and
-`times` how often each is taken. Edges past the task's operators are numbers of `jumps`.
+Layout: a step is an operator, or past the task's operators the number of a jump, which has its
+operator in `jumps` and its repetitions in `jump_times`. `route` has the steps from the last node.
 
 Invariant: each single step from a node that is no dead end stays in an open list until it is taken.
 So without a ceiling, an exhausted search has seen every state on a path to the goal.
@@ -13,52 +13,52 @@ So without a ceiling, an exhausted search has seen every state on a path to the 
 
 import cython
 from cython.cimports.libc.math import INFINITY, ceil
-from cython.cimports.libc.string import memcpy
+from cython.cimports.libc.string import memcmp, memcpy
 from cython.cimports.planner.engines.numeric.space import TEST, NumericSpace, Reals, form_of
 from cython.cimports.planner.engines.numeric.subgoaling import Subgoaling
-from cython.cimports.planner.kernels.open_lists import OpenLists
+from cython.cimports.planner.kernels.nodes import Search, node_count, state_of
+from cython.cimports.planner.kernels.novelty import HashedNovelty
+from cython.cimports.planner.kernels.queues import OpenLists
 from cython.cimports.translate.tables.rows import (
     Flags,
     Ints,
-    Rows,
     Span,
-    end_row,
     i32,
     i64,
     mix,
-    row,
     u64,
     view,
 )
-from cython.cimports.translate.tables.tuples import TupleTable
 
-from planner.run.progress import Progress
 from translate.support.checkpoint import checkpoint
 
 MAX_REPEATS = cython.declare(i32, 1_000)  # in a lookahead, of an operator that cannot jump
 NEWS = cython.declare(cython.double, 0.999)  # To count down from a billion is not to come nearer.
-VALUE_BITS = cython.declare(i32, 18)  # of the hash table for novelty
+HASH_BITS = cython.declare(i32, 23)
+FEW_NODES = cython.declare(i32, 100)  # Most searches end before a table for novelty would pay.
+# The open lists.
+ESTIMATE_PREFERRED = cython.declare(i32, 0)
+ESTIMATE = cython.declare(i32, 1)
+NOVELTY = cython.declare(i32, 2)
+MANHATTAN = cython.declare(i32, 3)
 
 
 @cython.final
 @cython.cclass
-class NumericSearch:
+class NumericSearch(Search):
     """With a `weight`, it goes by the cost so far plus so many times the estimate, and leaves out
     what costs `ceiling` or more. A `seed` breaks ties at random."""
 
-    exhausted = cython.declare(cython.bint, visibility="readonly")
     space: NumericSpace
     heuristic: Subgoaling
     open: OpenLists
-    states: TupleTable
-    runs: Rows
-    times: Reals
-    parents: Ints
+    route: Ints
     costs: Reals
     jumps: Ints
     jump_times: Reals
-    lowest: Ints  # for each value of a variable, the least key that it has come with
+    seen: HashedNovelty
     state: Reals
+    before: Reals
     packed: Ints
     preferred: Ints
     others: Ints
@@ -73,10 +73,6 @@ class NumericSearch:
     seed: u64
     lookahead: cython.bint
     promising: cython.bint  # whether the last node, which is in `state`, is the best so far
-    nearer: cython.bint
-    evaluated: i64
-    generated: i64
-    dead_ends: i64
 
     def __init__(
         self,
@@ -91,14 +87,13 @@ class NumericSearch:
         heuristic.space.check(start, goal)
         self.space, self.heuristic, self.state, self.goal = heuristic.space, heuristic, start, goal
         self.lookahead, self.weight, self.ceiling, self.seed = lookahead, weight, ceiling, seed
-        self.open = OpenLists([True, False] + [False, False] * (not weight))
-        self.states, self.runs = TupleTable(), Rows()
+        self.open = OpenLists([True, False] if weight else [True, False, False, False])
         self.chosen.resize(self.space.operators, 0)
         self.best = self.told = INFINITY
 
     def size(self) -> int:
         """In words."""
-        return self.states.rows.total() + self.open.edges.total() + 30 * self.parents.size()
+        return self.nodes.words() + self.open.edges.total() + 24 * node_count(self.nodes)
 
     def run(self, budget: i64) -> list[tuple[int, int]] | None:
         """Operators with their repetitions; or None after `budget` ticks or once `exhausted`."""
@@ -109,54 +104,61 @@ class NumericSearch:
         if shared:  # Another search may have used the heuristic since.
             space.judge(self.state.data())
             self.heuristic.estimate(self.state.data(), view(self.goal))
-        if self.parents.empty():
+        if not node_count(self.nodes):
             self.promising = self.reach(-1)
         while self.found < 0 and space.work < end:
             if self.promising and self.lookahead:
                 self.look_ahead()
-                self.promising = self.reach(self.parents.size() - 1)
+                self.promising = self.reach(node_count(self.nodes) - 1)
                 continue
             edge = self.open.pop()
             if edge < 0:
                 self.exhausted = True
                 break
             parent = self.open.node
-            space.unpack(row(self.states.rows, parent), self.state.data())
+            space.unpack(state_of(self.nodes, parent), self.state.data())
             self.spent = self.costs[parent]
-            if edge < space.operators:
-                self.step(edge, 1)
-            else:
-                self.step(
-                    self.jumps[edge - space.operators], self.jump_times[edge - space.operators]
-                )
+            self.take(edge)
             self.promising = self.reach(parent)
-        return self.path(self.found) if self.found >= 0 else None
-
-    def progress(self) -> Progress:
-        """Since the last call."""
-        told = Progress(self.nearer, 0, 0, self.evaluated, self.generated, self.dead_ends)
-        self.nearer = False
-        self.evaluated = self.generated = self.dead_ends = 0
-        return told
-
-    def path(self, node: i32) -> list[tuple[int, int]]:
-        found = []
-        while self.parents.at(node) >= 0:
-            for at in range(self.runs.start[node + 1] - 1, self.runs.start[node] - 1, -1):
-                found.append((self.runs.items[at], int(self.times[at])))
-            node = self.parents[node]
-        found.reverse()
-        return found
+        if self.found < 0:
+            return None
+        return [self.as_run(step) for step in self.nodes.path(self.found)]
 
     @cython.cfunc
-    def step(self, operator: i32, times: cython.double) -> cython.void:
-        self.space.advance(operator, self.state.data(), times)
-        self.spent += self.space.cost
-        if self.runs.items.size() > self.runs.start.back() and self.runs.items.back() == operator:
-            self.times[self.times.size() - 1] += times
+    def as_run(self, step: i32) -> tuple:
+        jump = step - self.space.operators
+        return (step, 1) if jump < 0 else (self.jumps[jump], int(self.jump_times[jump]))
+
+    @cython.cfunc
+    def step_for(self, operator: i32, times: cython.double) -> i32:
+        if times <= 1:
+            return operator
+        self.jumps.push_back(operator)
+        self.jump_times.push_back(times)
+        return self.space.operators + self.jumps.size() - 1
+
+    @cython.cfunc
+    def take(self, step: i32) -> cython.void:
+        jump = step - self.space.operators
+        if jump < 0:
+            self.space.advance(step, self.state.data(), 1)
         else:
-            self.runs.items.push_back(operator)
-            self.times.push_back(times)
+            self.space.advance(self.jumps[jump], self.state.data(), self.jump_times[jump])
+        self.spent += self.space.cost
+        self.route.push_back(step)
+
+    @cython.cfunc
+    def take_if_useful(self, operator: i32, times: cython.double) -> cython.bint:
+        """Returns whether it has changed the state. If not, it is taken back."""
+        spent = self.spent
+        self.before = self.state
+        self.take(self.step_for(operator, times))
+        size = self.state.size() * cython.sizeof(cython.double)
+        if memcmp(self.before.data(), self.state.data(), size):
+            return True
+        self.spent = spent
+        self.route.pop_back()
+        return False
 
     @cython.cfunc
     def look_ahead(self) -> cython.void:
@@ -178,7 +180,8 @@ class NumericSearch:
                     continue
                 times = ceil(lack / gain - 1e-9)
             times = space.repeats(operator, state, times)
-            self.step(operator, times)
+            if not self.take_if_useful(operator, times):
+                continue
             left[at - 1] -= times
             if purpose >= 0 and space.value(space.tests[purpose], state) < 0:
                 left[at - 1] = 1
@@ -191,17 +194,13 @@ class NumericSearch:
         """Evaluates and expands `state` if it is new. Returns whether it is the best so far."""
         space, state = self.space, self.state.data()
         space.pack(state, cython.address(self.packed))
-        if (
-            self.spent >= self.ceiling
-            or self.states.intern(view(self.packed)) < self.parents.size()
-        ):
-            self.runs.items.resize(self.runs.start.back())
-            self.times.resize(self.runs.start.back())
+        node: i32 = -1
+        if not self.spent >= self.ceiling:
+            node = self.nodes.add(view(self.packed), parent, view(self.route))
+        self.route.clear()
+        if node < 0:
             return False
-        node: i32 = self.parents.size()
-        self.parents.push_back(parent)
         self.costs.push_back(self.spent)
-        end_row(self.runs)
         space.judge(state)
         if space.all_hold(view(self.goal)):
             self.found = node
@@ -216,11 +215,12 @@ class NumericSearch:
             return False
         self.expand(state)
         key = _key(self.spent + self.weight * estimate if self.weight else estimate)
-        self.open.push(0, node, key)
-        self.open.push(1, node, key)
+        self.open.push(ESTIMATE_PREFERRED, node, key)
+        self.open.push(ESTIMATE, node, key)
         if not self.weight:
-            self.open.push(2, node, key >> 1 | (not self.is_novel(state, key)) << 30)
-            self.open.push(3, node, _key(self.manhattan()))
+            behind_the_novel: i32 = 0 if self.is_novel(state, key) else 1 << 30
+            self.open.push(NOVELTY, node, behind_the_novel | key >> 1)
+            self.open.push(MANHATTAN, node, _key(self.manhattan()))
         if estimate >= self.best:
             return False
         self.best = estimate
@@ -231,15 +231,14 @@ class NumericSearch:
 
     @cython.cfunc
     def expand(self, state: cython.p_double) -> cython.void:
+        """The relaxed plan's jumps and steps are preferred to the other operators."""
         space, plan = self.space, self.heuristic
         for at in range(plan.plan.size()):
             operator = plan.plan[at]
             if space.truth[space.preconditions[operator]]:
                 times = space.repeats(operator, state, plan.times[at])
                 if times > 1:
-                    self.preferred.push_back(space.operators + self.jumps.size())
-                    self.jumps.push_back(operator)
-                    self.jump_times.push_back(times)
+                    self.preferred.push_back(self.step_for(operator, times))
         for operator in plan.plan:
             if space.truth[space.preconditions[operator]] and not self.chosen[operator]:
                 self.chosen[operator] = 1
@@ -256,18 +255,17 @@ class NumericSearch:
 
     @cython.cfunc
     def is_novel(self, state: cython.p_double, key: i32) -> cython.bint:
-        """Whether some value has not been seen with so low a key (Katz et al., ICAPS 2017)."""
+        """Whether a variable has a value that it has not had in a state with this key."""
         novel: cython.bint = False
         bits: u64 = 0
-        if self.parents.size() < 100:  # Most searches end before the table would pay.
+        if node_count(self.nodes) < FEW_NODES:
             return True
-        self.lowest.resize(1 << VALUE_BITS, 0x7FFFFFFF)
+        if self.seen is None:
+            self.seen = HashedNovelty(HASH_BITS)
         for variable in range(self.space.variables):
             if state[variable] or variable >= self.space.atoms:
                 memcpy(cython.address(bits), state + variable, 8)
-                slot = mix(mix(variable, bits >> 32), bits) & ((1 << VALUE_BITS) - 1)
-                if key < self.lowest[slot]:
-                    self.lowest[slot], novel = key, True
+                novel |= self.seen.is_new(key, mix(mix(variable, bits >> 32), bits))
         self.space.work += 2 * self.space.variables
         return novel
 

@@ -8,6 +8,9 @@ cdef enum:
     TEST = 0
     AND = 1
     OR = 2
+    PLUS = -1
+    MINUS = -2
+    TIMES = -3
 
 
 cdef class NumericSpace:
@@ -20,6 +23,7 @@ cdef class NumericSpace:
     cdef Ints kinds, tests, preconditions, conditions, targets, sources, changing, firing
     cdef Flags additive, truth, plain, steady
 
+    cdef void classify(self, i32 operator) except *
     cdef double value(self, i32 program, double* state) noexcept
     cdef void judge(self, double* state) noexcept
     cdef bint all_hold(self, Span nodes) noexcept

@@ -11,10 +11,21 @@ plain and each repetition shifts its linear tests by the same amount.
 import cython
 from cython.cimports.libc.math import fabs, floor
 from cython.cimports.libc.string import memcpy
-from cython.cimports.planner.engines.numeric.space import AND, TEST, form_of, is_constant
+from cython.cimports.planner.engines.numeric.space import (
+    AND,
+    MINUS,
+    PLUS,
+    TEST,
+    TIMES,
+    form_of,
+    is_constant,
+)
 from cython.cimports.translate.tables.rows import Ints, Rows, Span, end_row, fill, i32, row
 
 from planner.engines.numeric.encoding import Encoding
+
+MAX_EXACT = cython.declare(cython.double, 2.0**50)  # Sums of a few such whole numbers are exact.
+MAX_TIMES = cython.declare(cython.double, 1e30)  # repetitions at once
 
 
 @cython.final
@@ -22,11 +33,15 @@ from planner.engines.numeric.encoding import Encoding
 class NumericSpace:
     def __init__(self, encoding: Encoding) -> None:
         self.atoms, self.variables = encoding.atoms, len(encoding.scales)
-        self.terms, self.programs = Rows([x[0] for x in encoding.forms]), Rows(encoding.programs)
-        self.weights = [y for x in encoding.forms for y in x[1]]
-        self.constants = [x[2] for x in encoding.forms]
-        self.kinds, self.tests = [x[0] for x in encoding.nodes], [x[2] for x in encoding.nodes]
-        self.parts, self.effects = Rows([x[1] for x in encoding.nodes]), Rows()
+        forms, nodes = encoding.forms, encoding.nodes
+        self.terms, self.programs = (
+            Rows([form.variables for form in forms]),
+            Rows(encoding.programs),
+        )
+        self.weights = [weight for form in forms for weight in form.weights]
+        self.constants = [form.constant for form in forms]
+        self.kinds, self.tests = [node.kind for node in nodes], [node.program for node in nodes]
+        self.parts, self.effects = Rows([node.parts for node in nodes]), Rows()
         self.terms.check(self.variables)
         self.parts.check(self.kinds.size())
         self.operators = len(encoding.operators)
@@ -40,39 +55,45 @@ class NumericSpace:
                 self.sources.push_back(amount)
             end_row(self.effects)
         written: list[int] = self.targets
-        self.changing = sorted({x for x in written if x >= self.atoms})
+        self.changing = sorted({target for target in written if target >= self.atoms})
         self.truth.resize(self.kinds.size(), 0)
         self.slacks.resize(self.kinds.size(), 0)
         self.stack.resize(self.programs.total() + 1)
         self.amounts.resize(self.targets.size())
         self.firing.resize(self.targets.size())
-        self._classify()
-        heaviest = max([1] + [sum([abs(y) for y in x[1]]) for x in encoding.forms])
-        self.largest = 2.0**50 / heaviest
-        self.exact = encoding.exact and max([0] + [abs(x[2]) for x in encoding.forms]) < 2.0**50
-        self.work = 200 * (self.targets.size() + self.kinds.size())
-
-    def _classify(self) -> None:
+        heaviest = max([1] + [sum(map(abs, form.weights)) for form in forms])
+        greatest = max([heaviest] + [abs(form.constant) for form in forms])
+        self.largest = MAX_EXACT / heaviest
+        self.exact = encoding.exact and greatest < MAX_EXACT
         for operator in range(self.operators):
-            node = self.preconditions[operator]
-            plain: cython.bint = self.kinds[node] <= AND
-            steady: cython.bint = self.kinds[node] != TEST or form_of(self, self.tests[node]) >= 0
-            for part in row(self.parts, node):
-                plain &= self.kinds[part] == TEST
-                steady &= plain and form_of(self, self.tests[part]) >= 0
-            for effect in row(self.effects, operator):
-                plain &= self.conditions[effect] == 0
-                if self.targets[effect] >= self.atoms or self.targets[effect] < 0:
-                    steady &= self.additive[effect] and is_constant(self, self.sources[effect])
-            self.plain.push_back(plain)
-            self.steady.push_back(plain & steady)
+            self.classify(operator)
+        self.work = 200 * (self.targets.size() + self.kinds.size())
 
     def check(self, values: list[float], nodes: list[int]) -> None:
         known = range(self.kinds.size())
-        if len(values) != self.variables or [x for x in nodes if x not in known]:
+        if len(values) != self.variables or [node for node in nodes if node not in known]:
             raise ValueError("the state or the goal is not of this task")
-        if max([0] + [abs(x) for x in values]) > self.largest:
+        if max(map(abs, values), default=0) > self.largest:
             self.exact = False
+
+    @cython.cfunc
+    def classify(self, operator: i32) -> cython.void:
+        node = self.preconditions[operator]
+        plain: cython.bint = self.kinds[node] <= AND
+        steady: cython.bint = self.kinds[node] != TEST or form_of(self, self.tests[node]) >= 0
+        for part in row(self.parts, node):
+            plain &= self.kinds[part] == TEST
+            steady &= plain and form_of(self, self.tests[part]) >= 0
+        for effect in row(self.effects, operator):
+            plain &= self.conditions[effect] == 0
+            source = self.sources[effect]
+            if self.targets[effect] >= self.atoms or self.targets[effect] < 0:
+                steady &= self.additive[effect] and is_constant(self, source)
+            # The heuristic adds up such steps, whether they are ever taken or not.
+            if self.targets[effect] >= 0 and is_constant(self, source):
+                self.exact &= fabs(self.constants[form_of(self, source)]) <= self.largest
+        self.plain.push_back(plain)
+        self.steady.push_back(plain & steady)
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -87,10 +108,14 @@ class NumericSpace:
                 top[0] = total
                 continue
             top -= 1
-            if item >= -2:
-                top[0] += top[1] if item == -1 else -top[1]
+            if item == PLUS:
+                top[0] += top[1]
+            elif item == MINUS:
+                top[0] -= top[1]
+            elif item == TIMES:
+                top[0] *= top[1]
             else:
-                top[0] = top[0] * top[1] if item == -3 else top[0] / top[1]
+                top[0] /= top[1]
         return top[0]
 
     @cython.cfunc
@@ -171,9 +196,9 @@ class NumericSpace:
             for effect in row(self.effects, operator):
                 if self.targets[effect] == variable:
                     amount = self.value(self.sources[effect], state)
-                    total += self.weights[term] * (
-                        amount - state[variable] * (not self.additive[effect])
-                    )
+                    if not self.additive[effect]:
+                        amount -= state[variable]
+                    total += self.weights[term] * amount
         self.work += 4 + row(self.terms, form).size() * row(self.effects, operator).size()
         return total
 
@@ -181,9 +206,9 @@ class NumericSpace:
     @cython.exceptval(check=False)
     def repeats(self, operator: i32, state: cython.p_double, most: cython.double) -> cython.double:
         """How often an applicable operator can be taken at once, up to `most`."""
-        if not self.steady[operator] or most <= 1:
+        if not (self.steady[operator] and most > 1):  # So too where it is not a number.
             return 1
-        most = min(most, 1e30)  # It is to become an integer.
+        most = min(most, MAX_TIMES)
         node: i32 = self.preconditions[operator]
         parts = row(self.parts, node)
         if self.kinds[node] == TEST:
@@ -192,7 +217,7 @@ class NumericSpace:
             drift = self.shift(part, operator, state)
             if drift < 0:
                 most = min(most, 1 + floor(self.value(self.tests[part], state) / -drift))
-        return most
+        return max(most, 1)
 
     @cython.cfunc
     def pack(self, state: cython.p_double, packed: cython.pointer[Ints]) -> cython.void:

@@ -1,7 +1,7 @@
 """The subgoaling relaxation (Scala et al., JAIR 68, 2020), as a relaxed plan.
 
 Each test is reached by repeating one operator often enough, whatever that does to the others. If it
-is `thrifty`, the plan then makes up for what its own steps use up.
+`replenishes`, the plan then makes up for what its own steps use up.
 
 Layout: a unit fires when its inputs are reached. `plan` has operators in an order to take them in,
 each with its `times` and the test that it is for.
@@ -11,7 +11,6 @@ Invariant: an infinite estimate proves a dead end.
 
 import cython
 from cython.cimports.libc.math import INFINITY, ceil, fabs
-from cython.cimports.libcpp.algorithm import pop_heap, push_heap
 from cython.cimports.planner.engines.numeric.space import (
     AND,
     OR,
@@ -20,8 +19,8 @@ from cython.cimports.planner.engines.numeric.space import (
     form_of,
     is_constant,
 )
-from cython.cimports.planner.engines.numeric.subgoaling import Entry
 from cython.cimports.planner.engines.numeric.units import Units
+from cython.cimports.planner.kernels.queues import first_real_key, pop_real, push_real
 from cython.cimports.translate.tables.rows import (
     Ints,
     Span,
@@ -40,9 +39,9 @@ PASSES = cython.declare(i32, 60)  # of making up, each of which may use up somet
 @cython.final
 @cython.cclass
 class Subgoaling:
-    def __init__(self, units: Units, thrifty: bool, use_costs: bool = False) -> None:
+    def __init__(self, units: Units, replenishes: bool, use_costs: bool = False) -> None:
         space = self.space = units.space
-        self.units, self.thrifty = units, thrifty
+        self.units, self.replenishes = units, replenishes
         self._price(use_costs)
         self.distance.resize(self.units.nodes)
         self.needed.resize(self.units.nodes)
@@ -53,17 +52,14 @@ class Subgoaling:
 
     def _price(self, use_costs: cython.bint) -> None:
         """With costs, a step of average cost counts twice what a free one does."""
-        space, zeros = self.space, Reals(self.space.variables, 1)
+        space = self.space
         total: cython.double = 0
         for operator in range(space.operators):
             price: cython.double = 0
             for effect in row(space.effects, operator):
-                if (
-                    use_costs
-                    and space.targets[effect] < 0
-                    and is_constant(space, space.sources[effect])
-                ):
-                    price += fabs(space.value(space.sources[effect], zeros.data()))
+                source = space.sources[effect]
+                if use_costs and space.targets[effect] < 0 and is_constant(space, source):
+                    price += min(fabs(space.constants[form_of(space, source)]), FARTHEST)
             self.prices.push_back(price)
             total += price
         for operator in range(space.operators):
@@ -99,7 +95,7 @@ class Subgoaling:
             self.predicted[variable] = state[variable]
         self.ask(goal)
         self.collect(state)
-        for _ in range(PASSES * self.thrifty):
+        for _ in range(PASSES if self.replenishes else 0):
             more: cython.bint = False
             for node in goal:
                 more |= self.replenish(node, -1, state)
@@ -113,7 +109,8 @@ class Subgoaling:
         return min(total, FARTHEST)
 
     @cython.cfunc
-    def explore(self, state: cython.p_double, goal: Span) -> cython.void:
+    def start(self, state: cython.p_double) -> cython.void:
+        """Puts the nodes that hold on the stack, and notes what each other test lacks."""
         space, gates = self.space, self.space.kinds.size()
         self.heap.clear()
         self.stack.clear()
@@ -122,10 +119,9 @@ class Subgoaling:
         for node in range(self.units.nodes):
             self.distance[node], self.supporter[node] = INFINITY, -1
             if node >= gates:
-                at = 2 * (node - gates)
-                self.needed[node] = 1e-9 - self.units.signs[at + 1] * space.value(
-                    self.units.signs[at], state
-                )
+                program = self.units.signs[2 * (node - gates)]
+                sign = self.units.signs[2 * (node - gates) + 1]
+                self.needed[node] = 1e-9 - sign * space.value(program, state)
                 if self.needed[node] > 0:
                     continue
             elif not space.truth[node]:
@@ -133,6 +129,13 @@ class Subgoaling:
                 continue
             self.distance[node], self.needed[node] = 0, 0
             self.stack.push_back(node)
+
+    @cython.cfunc
+    def explore(self, state: cython.p_double, goal: Span) -> cython.void:
+        """Dijkstra's algorithm for the additive distance of each node, until the goal's are known.
+        To replenish, it needs the distances of all."""
+        space, gates = self.space, self.space.kinds.size()
+        self.start(state)
         left: i32 = 0
         self.wanted.clear()
         self.wanted.resize(self.units.nodes, 0)
@@ -142,9 +145,8 @@ class Subgoaling:
         space.work += 50 + 2 * self.units.nodes + count(self.units.inputs)
         while not (self.stack.empty() and self.heap.empty()):
             if self.stack.empty():
-                pop_heap(self.heap.begin(), self.heap.end())
-                node, cost = self.heap.back().second, -self.heap.back().first
-                self.heap.pop_back()
+                cost = first_real_key(self.heap)
+                node = pop_real(self.heap)
                 space.work += 12
                 if cost > self.distance[node]:
                     continue
@@ -153,7 +155,7 @@ class Subgoaling:
                 self.stack.pop_back()
             left -= self.wanted[node]
             self.wanted[node] = 0
-            if not left and not self.thrifty:
+            if not left and not self.replenishes:
                 break
             space.work += row(self.units.users, node).size()
             for user in row(self.units.users, node):
@@ -173,8 +175,7 @@ class Subgoaling:
     @cython.cfunc
     def reach(self, node: i32, cost: cython.double) -> cython.void:
         self.distance[node] = min(cost, FARTHEST)
-        self.heap.push_back(Entry(-min(cost, FARTHEST), node))
-        push_heap(self.heap.begin(), self.heap.end())
+        push_real(self.heap, min(cost, FARTHEST), node)
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -193,10 +194,8 @@ class Subgoaling:
 
     @cython.cfunc
     def fire(self, unit: i32, state: cython.p_double) -> cython.void:
-        before, price = (
-            self.sums[self.space.kinds.size() + unit],
-            self.prices[self.units.operator_of[unit]],
-        )
+        before = self.sums[self.space.kinds.size() + unit]
+        price = self.prices[self.units.operator_of[unit]]
         self.space.work += 2 + row(self.units.outputs, unit).size()
         for output in range(self.units.outputs.start[unit], self.units.outputs.start[unit + 1]):
             node = self.units.outputs.items[output]
@@ -258,7 +257,7 @@ class Subgoaling:
         self.counts[operator] += times
         for effect in row(space.effects, operator):
             variable = space.targets[effect]
-            if self.thrifty and variable >= space.atoms and not space.conditions[effect]:
+            if self.replenishes and variable >= space.atoms and not space.conditions[effect]:
                 amount = space.value(space.sources[effect], state)
                 if not space.additive[effect] and not is_constant(space, space.sources[effect]):
                     amount -= state[variable]
@@ -268,56 +267,80 @@ class Subgoaling:
     def replenish(self, node: i32, operator: i32, state: cython.p_double) -> cython.bint:
         """Adds steps for each test of the goal, or of an operator that uses it up, which would fail
         at the end of the plan. Returns whether it has added any."""
-        space, gates = self.space, self.space.kinds.size()
+        space = self.space
         parts = row(space.parts, node)
         if space.kinds[node] != AND:
             parts = Span(cython.address(node), 1)
         added: cython.bint = False
         for part in parts:
-            form = form_of(space, space.tests[part]) if space.kinds[part] == TEST else -1
-            if form < 0 or space.terms.items[space.terms.start[form]] < space.atoms:
-                continue
-            lack = -space.value(space.tests[part], self.predicted.data())
-            space.work += 6
-            if lack > 0 and operator >= 0:
-                own = space.shift(part, operator, state)
-                lack = lack + own if own < 0 else 0
-            if not 0 < lack < FARTHEST:
-                continue
-            best: i32 = -1
-            least: cython.double = INFINITY
-            times: cython.double = 0
-            for output in row(self.units.supporters, part):
-                unit, effect = (
-                    self.units.unit_of[output],
-                    self.units.effect_of[self.units.unit_of[output]],
-                )
-                gain: cython.double = 0 if self.missing[gates + unit] else self.gain(output, state)
-                if gain and effect >= 0 and not space.additive[effect]:
-                    # It fills up, so it gains what it assigns, however much is there now.
-                    gain = self.units.gains[output] * space.value(space.sources[effect], state)
-                    gain *= (
-                        is_constant(space, space.sources[effect])
-                        and space.shift(part, self.units.operator_of[unit], state) >= 0
-                    )
-                if gain > 0:
-                    cost = _repetitions(lack, gain) * self.prices[self.units.operator_of[unit]]
-                    cost += (
-                        0 if self.counts[self.units.operator_of[unit]] else self.sums[gates + unit]
-                    )
-                    if cost < least:
-                        best, least, times = unit, cost, _repetitions(lack, gain)
-            space.work += 4 * row(self.units.supporters, part).size()
-            if best >= 0:
-                for needed in row(self.units.inputs, gates + best):
-                    self.stack.push_back(needed)
-                self.collect(state)
-                self.plan.push_back(self.units.operator_of[best])
-                self.purposes.push_back(-1)
-                self.times.push_back(times)
-                self.take(self.units.operator_of[best], times, state)
+            lack = self.lack_at_the_end(part, operator, state)
+            if 0 < lack < FARTHEST and self.make_up(part, lack, state):
                 added = True
         return added
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def lack_at_the_end(self, test: i32, operator: i32, state: cython.p_double) -> cython.double:
+        """By how much a linear test of fluents would fail: at the end of the plan, or just before
+        the last repetition of an operator that uses it up."""
+        space = self.space
+        form = form_of(space, space.tests[test]) if space.kinds[test] == TEST else -1
+        if form < 0 or space.terms.items[space.terms.start[form]] < space.atoms:
+            return 0
+        lack = -space.value(space.tests[test], self.predicted.data())
+        space.work += 6
+        if lack > 0 and operator >= 0:
+            own = space.shift(test, operator, state)
+            return lack + own if own < 0 else 0
+        return lack
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def refill(self, test: i32, output: i32, state: cython.p_double) -> cython.double:
+        """What one repetition of the output's unit gives the test, once that has been used up."""
+        space, unit = self.space, self.units.unit_of[output]
+        if self.missing[space.kinds.size() + unit]:
+            return 0
+        gain, effect = self.gain(output, state), self.units.effect_of[unit]
+        if not gain or effect < 0 or space.additive[effect]:
+            return gain
+        # It fills up, so it gains what it assigns, however much is there now.
+        source = space.sources[effect]
+        if (
+            is_constant(space, source)
+            and space.shift(test, self.units.operator_of[unit], state) >= 0
+        ):
+            return self.units.gains[output] * space.value(source, state)
+        return 0
+
+    @cython.cfunc
+    def make_up(self, test: i32, lack: cython.double, state: cython.p_double) -> cython.bint:
+        """Adds the cheapest steps that raise the test by so much, if there are any."""
+        gates = self.space.kinds.size()
+        best: i32 = -1
+        least: cython.double = INFINITY
+        times: cython.double = 0
+        for output in row(self.units.supporters, test):
+            gain = self.refill(test, output, state)
+            if gain > 0:
+                unit = self.units.unit_of[output]
+                operator = self.units.operator_of[unit]
+                cost = _repetitions(lack, gain) * self.prices[operator]
+                if not self.counts[operator]:
+                    cost += self.sums[gates + unit]
+                if cost < least:
+                    best, least, times = unit, cost, _repetitions(lack, gain)
+        self.space.work += 4 * row(self.units.supporters, test).size()
+        if best < 0:
+            return False
+        for needed in row(self.units.inputs, gates + best):
+            self.stack.push_back(needed)
+        self.collect(state)
+        self.plan.push_back(self.units.operator_of[best])
+        self.purposes.push_back(-1)
+        self.times.push_back(times)
+        self.take(self.units.operator_of[best], times, state)
+        return True
 
 
 @cython.cfunc

@@ -1,26 +1,28 @@
 """The ground numeric task as a subject."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 
 from planner.engines.numeric.encoding import Encoding, encode
 from planner.engines.numeric.intervals import Ranges, interval_of, ranges
 from planner.engines.numeric.loops.blocks import Block, Blocks
+from planner.engines.numeric.loops.macros import as_macros, folded
 from planner.engines.numeric.space import NumericSpace
 from planner.engines.numeric.units import Units
+from planner.mph.improvements import Goals, cut_into_improvements
 from planner.plans.definitions import numbered
-from planner.plans.macro_plan import Macro, Step
+from planner.plans.macro_plan import as_one
 from planner.plans.plan import Plan
 from planner.plans.validation.execution import InvalidPlan, TooHardToCheck
-from planner.run.attempt import Steps, Subject
+from planner.run.attempt import Subject
 from planner.run.findings import Candidate
-from planner.run.input import Input
 from planner.run.progress import Progress, Work
 from planner.run.record import Record
-from translate.grounding.numeric import ground_numeric
-from translate.lifted import Number
+from translate.model.expressions import Number
 from translate.model.numeric.arithmetic import fixed
 from translate.model.numeric.task import NumericTask, State
+from translate.support.bits import bitset
 
 # A brief phase may take this many times the work for the first plan, within these bounds.
 PATIENCE, LEAST, MOST = 2, 50_000_000, 100_000_000
@@ -31,15 +33,16 @@ class Numeric(Subject):
     kind = "numeric"
 
     def __init__(self, record: Record, task: NumericTask) -> None:
-        super().__init__(record)
+        super().__init__(record, task.way_back)
         self.task, self.blocks = task, Blocks(task)
-        self._spaces: list[NumericSpace] = []
-        self.extra = self.budget = 0  # ticks: outside the kernels; for each brief phase
+        self.budget = 0  # ticks for each brief phase
+        self._spaces: dict[str, NumericSpace] = {}  # by their use
+        self._other_work = 0  # ticks, outside those
         self._ranges: Ranges | None = None
         self._ranging = ranges(task)
 
     def work(self) -> int:
-        return self.extra + sum(x.work for x in self._spaces)
+        return self._other_work + sum(space.work for space in self._spaces.values())
 
     def patience(self, spent: int) -> float:
         self.budget = self.budget or min(max(PATIENCE * spent, LEAST), MOST)
@@ -47,93 +50,92 @@ class Numeric(Subject):
 
     @cached_property
     def encoding(self) -> Encoding:
-        return encode(self.task, [self.task.goal, *[x for x, _ in self.task.goals]])
+        return encode(self.task, [self.task.goal, *[goal.condition for goal in self.task.goals]])
 
     @cached_property
     def space(self) -> NumericSpace:
-        return self.metered(self.encoding)
+        return self.metered(self.encoding, "the task's own")
 
     @cached_property
     def units(self) -> Units:
         return Units(self.space)
-
-    def metered(self, encoding: Encoding) -> NumericSpace:
-        """Beside the task's own space, one more is in use at a time."""
-        if self._spaces[1:]:
-            self.extra += self._spaces.pop().work
-        self.extra += 3 * OPERATOR_WORK * len(self.task.operators)
-        self._spaces.append(NumericSpace(encoding))
-        return self._spaces[-1]
 
     @cached_property
     def start(self) -> tuple[list[float], list[int]]:
         """The initial state and the goal, as the kernels take them."""
         return self.encoding.values(self.task.init), self.encoding.goal(self.task, self.task.goal)
 
+    def metered(self, encoding: Encoding, use: str) -> NumericSpace:
+        """A space whose work is counted, until there is another for that use."""
+        if use in self._spaces:
+            self._other_work += self._spaces[use].work
+        self._other_work += 3 * OPERATOR_WORK * len(self.task.operators)
+        self._spaces[use] = NumericSpace(encoding)
+        return self._spaces[use]
+
     def ranges(self) -> Work[Ranges]:
         while self._ranges is None:
-            yield Progress(
-                work=OPERATOR_WORK * (len(self.task.operators) + len(self.task.conditions.nodes))
-            )
+            size = len(self.task.operators) + len(self.task.conditions.nodes)
+            yield Progress(work=OPERATOR_WORK * size)
             self._ranges = self._ranges or next(self._ranging)
         return self._ranges
 
     def only_rises(self) -> Work[bool]:
         """Whether it is sure that no step lowers the metric."""
-        costs = {y for x in self.task.operators + self.task.ignored for _, y in x.costs}
-        varying = any(fixed(x) is None for x in costs)
+        operators = self.task.operators + self.task.idle
+        prices = {price for operator in operators for _, price in operator.costs}
+        varying = any(fixed(price) is None for price in prices)
         intervals = (yield from self.ranges()).intervals if varying else []
-        return self.task.start is not None and all(interval_of(x, intervals)[0] >= 0 for x in costs)
+        none_negative = all(interval_of(price, intervals)[0] >= 0 for price in prices)
+        return none_negative and self.way_back.has_exact_costs
 
     def found(self, plan: list[Block], engine: str) -> Candidate | None:
-        """None if it is no plan with exact values."""
-        task, done = self.task, self.blocks.execute(plan, self.task.init)
-        self.extra += STEP_WORK * len(plan)
-        if done is None or not task.conditions.holds(task.goal, done[0]):
+        """Without the steps that change nothing; or None if it is no plan with exact values."""
+        self._other_work += STEP_WORK * len(plan)
+        done = self.blocks.execute(plan, self.task.init)
+        if done is None or not self.task.conditions.holds(self.task.goal, done.state):
             return None
-        length = sum(block.length for block in plan)
-        candidate = Candidate(self, plan, engine, (task.start or 0) + done[1], length)
+        length = sum(block.length for block in done.useful)
         try:
-            return candidate if task.start is not None else candidate.checked()
+            return self.priced(done.useful, engine, done.price, length)
         except (InvalidPlan, TooHardToCheck):
             return None
 
     def named(self, steps: list[Block], engine: str) -> Plan:
         """With one macro for each improvement."""
-        blocks, state, parts = self.blocks.folded(steps), self.task.init, list[Step | Macro]()
-        macros, held, pending = (
-            self.blocks.as_macros(blocks),
-            self._goals(state),
-            list[Step | Macro](),
-        )
-        for number, block in enumerate(blocks, 1):
-            state = self.blocks.result([block], state) or state
-            pending += macros[block]
-            if (goals := self._goals(state)) > held or number == len(blocks):
-                parts += [Macro("", pending)] if pending[1:] else pending
-                held, pending = goals, []
-        return Plan(*numbered(parts), None, not self.lifted.metric, engine)
-
-    def _goals(self, state: State) -> set[int]:
-        return {x for x, _ in self.task.goals if self.task.conditions.holds(x, state)}
+        blocks = folded(self.blocks, steps)
+        macros = as_macros(self.blocks, blocks)
+        init, goals = self.task.init, range(len(self.task.goals))
+        start = bitset([goal for goal in goals if self._holds(goal, init)])
+        parts = [
+            as_one([part for block in piece for part in macros[block]])
+            for piece in cut_into_improvements(start, self._trace(blocks, start))
+            if piece
+        ]
+        return Plan(*numbered(parts), None, self.lifted.has_unit_costs(), engine)
 
     def step_costs(self, steps: list[Block], plan: Plan) -> Iterator[Number]:
         task, state = self.task, self.task.init
-        operators = {x.words: x for x in task.operators}
-        for name, args in plan:
-            operator = operators[name, *args]
-            yield task.cost(operator, state)
+        for number in self.blocks.operators(steps):
+            operator = task.operators[number]
+            yield self.way_back.step_cost(task.price(operator, state))
             state = task.successor(operator, state) or state
 
+    def _holds(self, goal: int, state: State) -> bool:
+        return self.task.conditions.holds(self.task.goals[goal].condition, state)
 
-def ground(source: Input) -> Steps:
-    if not source.record.lifted or not source.lifted.numbers:
-        return None
-    grounding = ground_numeric(source.lifted)
-    while True:
-        with source.guarded():
-            try:
-                growth = next(grounding)
-            except StopIteration as stop:
-                return Numeric(source.record, stop.value)
-        yield Progress(work=growth.work)
+    def _trace(self, blocks: list[Block], reached: Goals) -> Iterator[tuple[Block, Goals]]:
+        """Each block, with the goals that hold after it. Only those that it bears on are tested."""
+        task, state = self.task, self.task.init
+        readers = defaultdict(list)
+        for goal, (condition, _) in enumerate(task.goals):
+            for variable in task.conditions.variables([condition]):
+                readers[variable].append(goal)
+        for block in blocks:
+            state = self.blocks.result([block], state) or state
+            for variable in self.blocks.written_by(block):
+                for goal in readers[variable]:
+                    reached &= ~(1 << goal)
+                    if self._holds(goal, state):
+                        reached |= 1 << goal
+            yield block, reached

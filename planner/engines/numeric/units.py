@@ -19,7 +19,6 @@ from cython.cimports.planner.engines.numeric.space import (
     is_constant,
 )
 from cython.cimports.translate.tables.rows import (
-    Flags,
     Ints,
     Rows,
     add_row,
@@ -28,6 +27,8 @@ from cython.cimports.translate.tables.rows import (
     i32,
     row,
 )
+
+from translate.support.checkpoint import checkpoint
 
 ANY_GAIN = cython.declare(cython.double, 1e30)  # where it is not known, so that once will do
 
@@ -40,6 +41,7 @@ class Units:
         self.inputs, self.outputs = Rows(), Rows()
         for node in range(space.kinds.size()):
             add_row(self.inputs, row(space.parts, node))
+        self._find_readers()
         self._add_units()
         self.users = self.inputs.transposed(self.nodes)
         single = Rows()
@@ -49,70 +51,84 @@ class Units:
         self.supporters = single.transposed(self.nodes)
         space.work += 30 * self.outputs.total()
 
-    def _add_units(self) -> None:
-        space, zeros = self.space, Reals(self.space.variables, 0)
-        readers: list[list] = [[] for _ in range(space.variables)]  # tests, with a weight or None
+    def _find_readers(self) -> None:
+        space = self.space
+        readers: list[list] = [[] for _ in range(space.variables)]
         for node in range(space.kinds.size()):
-            if space.kinds[node] == TEST:
-                for form in row(space.programs, space.tests[node]):
-                    for term in range(
-                        space.terms.start[max(form, 0)],
-                        space.terms.start[form + 1] if form >= 0 else 0,
-                    ):
-                        weight = (
-                            space.weights[term] if form_of(space, space.tests[node]) >= 0 else 0.0
-                        )
+            if space.kinds[node] != TEST:
+                continue
+            is_linear = form_of(space, space.tests[node]) >= 0
+            for form in row(space.programs, space.tests[node]):
+                if form >= 0:
+                    for term in range(space.terms.start[form], space.terms.start[form + 1]):
+                        weight = space.weights[term] if is_linear else 0.0
                         readers[space.terms.items[term]].append((node, weight))
-        tests, weights = Rows([[x for x, _ in y] for y in readers]), Reals()
-        weights = [x for y in readers for _, x in y]
-        units = []
-        signs: dict[tuple, int] = {}
-        net, touched, seen = Reals(self.nodes, 0), Ints(), Flags(self.nodes, 0)
+        self.readers = Rows([[node for node, _ in some] for some in readers])
+        self.weights = [weight for some in readers for _, weight in some]
+
+    def _add_units(self) -> None:
+        space, varying = self.space, []
+        self.net.resize(self.nodes, 0)
+        self.touched.resize(self.nodes, 0)
         for operator in range(space.operators):
-            for condition in dict.fromkeys([space.conditions[x] for x in space.effects[operator]]):
-                needs = [space.preconditions[operator], condition]
-                touched.clear()
-                for effect in row(space.effects, operator):
-                    variable, source = space.targets[effect], space.sources[effect]
-                    if variable < 0 or space.conditions[effect] != condition:
-                        continue
-                    if not (
-                        is_constant(space, source)
-                        and (space.additive[effect] or variable < space.atoms)
-                    ):
-                        units += [(operator, effect, sign, needs) for sign in (1, -1)]
-                        continue
-                    step = space.value(source, zeros.data())
-                    if not space.additive[effect]:
-                        step = 2 * step - 1
-                    for at in range(tests.start[variable], tests.start[variable + 1]):
-                        node = tests.items[at]
-                        if not seen[node]:
-                            touched.push_back(node)
-                        seen[node] = 1
-                        # Adds win over deletes, and any change may help a test that is not linear.
-                        if variable >= space.atoms or weights[at] * step > 0:
-                            net[node] += weights[at] * step if weights[at] else ANY_GAIN
-                for node in touched:
-                    if net[node] > 0:
-                        self.outputs.items.push_back(node)
-                        self.gains.push_back(net[node])
-                    net[node], seen[node] = 0, 0
-                self._end_unit(operator, -1, needs)
-        for operator, effect, sign, needs in units:
-            variable, source = space.targets[effect], space.sources[effect]
-            for at in range(tests.start[variable], tests.start[variable + 1]):
-                if weights[at] * sign > 0 or (sign > 0 and not weights[at]):
-                    self.outputs.items.push_back(tests.items[at])
-                    self.gains.push_back(fabs(weights[at]) + ANY_GAIN * (weights[at] == 0))
-            if (
-                space.additive[effect]
-                and form_of(space, source) >= 0
-                and 0 not in [x for _, x in readers[variable]]
-            ):
-                needs = [*needs, self.nodes + signs.setdefault((source, sign), len(signs))]
-            self._end_unit(operator, effect, needs)
+            checkpoint()
+            conditions = [space.conditions[effect] for effect in space.effects[operator]]
+            for condition in dict.fromkeys(conditions):
+                varying += self._add_constant_effects(operator, condition)
+        signs: dict[tuple[int, int], int] = {}
+        for operator, effect in varying:
+            checkpoint()
+            for sign in (1, -1):
+                self._add_varying_effect(operator, effect, sign, signs)
         self._add_signs(list(signs))
+
+    def _add_constant_effects(self, operator: i32, condition: i32) -> list[tuple[int, int]]:
+        """One unit for them all. Returns the others under that condition, with the operator."""
+        space, tests, others = self.space, Ints(), []
+        for effect in row(space.effects, operator):
+            variable, source = space.targets[effect], space.sources[effect]
+            if variable < 0 or space.conditions[effect] != condition:
+                continue
+            is_atom: cython.bint = variable < space.atoms
+            if not (is_constant(space, source) and (space.additive[effect] or is_atom)):
+                others.append((operator, effect))
+                continue
+            step: cython.double = space.constants[form_of(space, source)]
+            if is_atom:
+                step = 1 if step else -1
+            for at in range(self.readers.start[variable], self.readers.start[variable + 1]):
+                node, weight = self.readers.items[at], self.weights[at]
+                if not self.touched[node]:
+                    tests.push_back(node)
+                self.touched[node] = 1
+                # Adds win over deletes, and any change may help a test that is not linear.
+                if not is_atom or weight * step > 0:
+                    self.net[node] += weight * step if weight else ANY_GAIN
+        for node in tests:
+            if self.net[node] > 0:
+                self.outputs.items.push_back(node)
+                self.gains.push_back(self.net[node])
+            self.net[node], self.touched[node] = 0, 0
+        self._end_unit(operator, -1, [space.preconditions[operator], condition])
+        return others
+
+    def _add_varying_effect(
+        self, operator: i32, effect: i32, sign: i32, signs: dict[tuple[int, int], int]
+    ) -> None:
+        """The unit for where it moves its variable that way. Numbers its amount's sign in `signs`."""
+        space = self.space
+        variable, source = space.targets[effect], space.sources[effect]
+        all_linear: cython.bint = True
+        for at in range(self.readers.start[variable], self.readers.start[variable + 1]):
+            weight: cython.double = self.weights[at]
+            all_linear &= weight != 0
+            if weight * sign > 0 or (sign > 0 and not weight):
+                self.outputs.items.push_back(self.readers.items[at])
+                self.gains.push_back(fabs(weight) if weight else ANY_GAIN)
+        needs = [space.preconditions[operator], space.conditions[effect]]
+        if all_linear and space.additive[effect] and form_of(space, source) >= 0:
+            needs.append(self.nodes + signs.setdefault((source, sign), len(signs)))
+        self._end_unit(operator, effect, needs)
 
     def _end_unit(self, operator: i32, effect: i32, needs: list[int]) -> None:
         if self.outputs.items.size() > self.outputs.start.back():
@@ -125,7 +141,7 @@ class Units:
 
     def _add_signs(self, signs: list[tuple[int, int]]) -> None:
         """A node for each, which any unit reaches that moves one of its variables the right way."""
-        space, zeros, old = self.space, Reals(self.space.variables, 0), self.outputs
+        space, zeros = self.space, Reals(self.space.variables, 0)
         wanted: dict[int, list] = {}
         for number, (source, sign) in enumerate(signs):
             form = form_of(space, source)
@@ -143,7 +159,7 @@ class Units:
                 step = space.value(source, zeros.data())
                 for node, weight in wanted.get(space.targets[effect], ()):
                     if not known or weight * step > 0:
-                        old.items.push_back(node)
+                        self.outputs.items.push_back(node)
                         self.gains.push_back(weight * step if known else ANY_GAIN)
                 self._end_unit(
                     operator, -1, [space.preconditions[operator], space.conditions[effect]]

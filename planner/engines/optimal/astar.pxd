@@ -9,6 +9,7 @@ from planner.engines.optimal.partitioning cimport Partitioning
 from planner.engines.optimal.priced cimport PricedTask
 from planner.engines.optimal.stubborn cimport StubbornSets
 from planner.engines.optimal.symmetry cimport Symmetries
+from planner.kernels.nodes cimport Search
 from planner.kernels.space cimport StateSpace
 from translate.tables.rows cimport Flags, Ints, i32, i64
 from translate.tables.tuples cimport TupleTable
@@ -21,8 +22,8 @@ cdef struct Step:
     bint swapped
 
 
-cdef class AStar:
-    cdef readonly bint exhausted, pruned
+cdef class AStar(Search):
+    cdef readonly bint pruned
     cdef readonly i64 lower
     cdef readonly Symmetries symmetries
     cdef PricedTask task
@@ -32,16 +33,16 @@ cdef class AStar:
     cdef Agents agents
     cdef Dominance dominance
     cdef StubbornSets stubborn
-    cdef TupleTable states, places
+    cdef TupleTable places
     cdef vector[i64] g, h, spent
     cdef vector[vector[i64]] fronts
     cdef ordered[pair[i64, i64], Ints] open
-    cdef Ints parents, operators, seen, turns, records, edges, goals
+    cdef Ints seen, turns, records, edges, goal_nodes
     cdef Ints state, packed, applicable, successors, keys
     cdef vector[Step] steps
     cdef Flags flags
     cdef bint keeps_edges
-    cdef i64 ceiling, allowance, evaluated, generated, dead_ends
+    cdef i64 ceiling, allowance
 
     cdef list path(self, i32 node)
     cdef bint is_up_to_date(self, i32 node) except *

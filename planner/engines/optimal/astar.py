@@ -4,8 +4,8 @@ A node's estimate is brought up to date when it is about to be expanded, and LM-
 then (Tolpin et al., 2013). If that raises it, the node goes back. A node that is reached more
 cheaply is opened again, so the heuristics need not be consistent.
 
-Layout: a node is the number of its packed state. `seen` has how many of the partitioning's orders
-its `h` includes; `h` is -1 for a dead end. `records` has LM-cut's, or -1 until it is due.
+Layout: for each node, `seen` has how many of the partitioning's orders its `h` includes;
+`h` is -1 for a dead end. `records` has LM-cut's, or -1 until it is due.
 `open` has the nodes by f and h, the newest last. `turns` has the agent that is to act, if all the
 node's cheapest paths agree on one.
 
@@ -24,14 +24,14 @@ from cython.cimports.planner.engines.optimal.partitioning import Partitioning
 from cython.cimports.planner.engines.optimal.priced import PricedTask
 from cython.cimports.planner.engines.optimal.stubborn import StubbornSets
 from cython.cimports.planner.engines.optimal.symmetry import Symmetries
+from cython.cimports.planner.kernels.nodes import Search, last_step, one_step, state_of
 from cython.cimports.planner.kernels.space import satisfied
-from cython.cimports.translate.tables.rows import Ints, contains, copy, count, i32, i64, row, view
+from cython.cimports.translate.tables.rows import Ints, contains, copy, count, i32, i64, view
 from cython.cimports.translate.tables.tuples import TupleTable, expect
 
-from planner.run.progress import Progress
+from planner.kernels.space import NO_CEILING
 from translate.support.checkpoint import checkpoint
 
-NO_CEILING = 1 << 62
 MAX_G = cython.declare(i64, 1 << 61)
 CLOSED = cython.declare(i32, 1)
 SWAPPED = cython.declare(i32, 2)  # after the step from its parent, whose landmarks do not fit it
@@ -40,14 +40,14 @@ KEPT = cython.declare(i32, 4)  # its edges
 
 @cython.final
 @cython.cclass
-class AStar:
+class AStar(Search):
     """`pruned` says whether the ceiling or the allowance has cut anything off.
 
     Where the task is not priced by its costs, an `allowance` admits only plans that really cost
     less. What a path has `spent` of that is then part of its state: `places` has the states
     alone, and `fronts` for each the g and `spent` of its nodes in turn.
 
-    If it `keeps_edges`, it finds no plan but goes on, and notes the `goals` for `paths`.
+    If it `keeps_edges`, it finds no plan but goes on, and notes the `goal_nodes` for `paths`.
     """
 
     def __init__(
@@ -59,7 +59,7 @@ class AStar:
         allowance: i64 = NO_CEILING,
         keeps_edges: bool = False,
     ) -> None:
-        self.task, self.space, self.states = task, task.space, TupleTable()
+        self.task, self.space = task, task.space
         self.partitioning = Partitioning(task) if partitioning is None else partitioning
         self.lmcut, self.ceiling = lmcut, NO_CEILING
         self.places = TupleTable()
@@ -104,12 +104,12 @@ class AStar:
             self.lower = max(self.lower, f)
             if self.flags[node] & CLOSED or self.h[node] < 0 or self.g[node] + self.h[node] != f:
                 continue
-            space.unpack(row(self.states.rows, node), cython.address(self.state))
+            space.unpack(state_of(self.nodes, node), cython.address(self.state))
             if satisfied(space, self.state.data(), view(space.goal)):
                 if not self.keeps_edges:
                     return self.path(node)
                 if not self.flags[node] & KEPT:
-                    self.goals.push_back(node)
+                    self.goal_nodes.push_back(node)
                 self.expand(node)
             elif self.is_up_to_date(node):
                 self.expand(node)
@@ -119,24 +119,14 @@ class AStar:
         return self.state
 
     def goal_count(self) -> int:
-        return self.goals.size()
+        return self.goal_nodes.size()
 
     def size(self) -> int:
         return self.g.size()
 
-    def progress(self) -> Progress:
-        """Since the last call."""
-        told = Progress(False, 0, 0, self.evaluated, self.generated, self.dead_ends)
-        self.evaluated = self.generated = self.dead_ends = 0
-        return told
-
     @cython.cfunc
     def path(self, node: i32) -> list:
-        operators = []
-        while self.parents[node] >= 0:
-            operators.append(self.operators[node])
-            node = self.parents[node]
-        operators.reverse()
+        operators = self.nodes.path(node)
         return operators if self.symmetries is None else self.symmetries.real_path(operators)
 
     @cython.cfunc
@@ -149,10 +139,10 @@ class AStar:
         if 0 <= estimate <= self.h[node] and self.lmcut is not None and self.records[node] < 0:
             inherited: i32 = 0
             if node and not self.flags[node] & SWAPPED:
-                inherited = max(self.records[self.parents[node]], 0)
+                inherited = max(self.records[self.nodes.parents[node]], 0)
             enough: i64 = self.ceiling - self.g[node]
             estimate = self.lmcut.estimate(
-                self.state.data(), inherited, self.operators[node], enough
+                self.state.data(), inherited, last_step(self.nodes, node), enough
             )
             self.records[node] = self.lmcut.present
         if 0 <= estimate <= self.h[node]:
@@ -238,7 +228,7 @@ class AStar:
                 turn = self.agents.turn_after[operator]
             self.steps.push_back(Step(operator, self.g[node] + cost, rest - cost, turn, swapped))
             space.pack(successor, cython.address(self.packed))
-            expect(self.states, view(self.packed))
+            expect(self.nodes.states, view(self.packed))
             for word in self.packed:
                 self.keys.push_back(word)
 
@@ -254,7 +244,9 @@ class AStar:
                 return -1
             self.packed.push_back(spent >> 31)
             self.packed.push_back(spent & 0x7FFFFFFF)
-        node = self.states.intern(view(self.packed))
+        label: i32 = step.label
+        node = self.nodes.add(view(self.packed), parent, one_step(cython.address(label)))
+        node = max(node, ~node)
         if self.allowance >= 0 and node == self.spent.size():
             self.spent.push_back(spent)
         if node == self.g.size():
@@ -264,16 +256,17 @@ class AStar:
             self.space.work += 30
             self.g.push_back(step.g)
             self.h.push_back(estimate)
-            self.parents.push_back(parent)
-            self.operators.push_back(step.label)
             self.seen.push_back(count(self.partitioning.orders))
             self.turns.push_back(step.turn)
-            self.flags.push_back(SWAPPED * step.swapped)
+            self.flags.push_back(SWAPPED if step.swapped else 0)
             if self.lmcut is not None:
                 self.records.push_back(-1)
         elif step.g < self.g[node]:
-            self.g[node], self.parents[node], self.operators[node] = step.g, parent, step.label
-            self.flags[node] = self.flags[node] & KEPT | SWAPPED * step.swapped
+            self.g[node] = step.g
+            self.nodes.redirect(node, parent, label)
+            self.flags[node] &= KEPT
+            if step.swapped:
+                self.flags[node] |= SWAPPED
             self.turns[node] = step.turn
         elif step.g == self.g[node] and ANYONE != self.turns[node] != step.turn:
             self.turns[node] = ANYONE

@@ -1,185 +1,136 @@
-"""The attempts that prove a plan optimal, or that none is within a bound."""
+"""The attempts that prove a plan optimal or a bound out of reach, and that list the cheapest plans."""
 
-from bisect import bisect_left
-from collections.abc import Iterator
-from fractions import Fraction
-from math import ceil, floor, inf
+from math import inf
 
 from planner.engines.ground import Ground
-from planner.engines.optimal.astar import NO_CEILING, AStar
-from planner.engines.optimal.lmcut import LMCut
-from planner.engines.optimal.priced import PricedTask
-from planner.engines.optimal.refinement import Refinement
-from planner.engines.optimal.symmetry import Symmetries
-from planner.engines.search import h2
+from planner.engines.optimal.astar import AStar
+from planner.engines.optimal.paths import Paths
+from planner.engines.optimal.rivals import Rivals
+from planner.kernels.space import NO_CEILING
 from planner.run.attempt import Steps
-from planner.run.findings import EXHAUSTED, OUT_OF_MEMORY, Proof
-from planner.run.progress import SLICE, Progress, Work
-from translate.support.errors import loading
+from planner.run.findings import EXHAUSTED, OUT_OF_MEMORY, Listed
+from planner.run.progress import SLICE, Progress
+from translate.support.checkpoint import checkpoint
+from translate.support.errors import UnsupportedError, loading
 
-H2_SLICES = 500  # a second or two; what h² has ruled out by then stands
-Curve = list[tuple[int, int]]  # a search's lower bound and its work so far, at each pause
-# The promise of the search that is slower to raise the bound: by as much, within these limits.
-BEHIND, FAR_BEHIND = 1 / 4, 1 / 25
-# Symbolic search has no heuristic to start from, so it is judged by how near its bound comes to
-# theirs. It waits so many ticks, as it takes longer to set up than a small task to solve.
-SYMBOLIC_START = 30_000_000
 MAX_NODES = 20_000_000  # about 2 GB, where a proof would be welcome but was not asked for
+# Symbolic search waits so many ticks, as it takes longer to set up than a small task to solve.
+SYMBOLIC_START = 30_000_000
+GROWTH = 1.25  # of the search's work between two looks at its graph, each of which reads all of it
+STEP_WORK = 10_000  # ticks for each step of a plan that is listed
+
+Path = tuple[int, ...]
 
 
 def pdbs(ground: Ground) -> Steps:
-    return ground.once(Searches).search(True, False)
+    return _astar(ground, pdbs=True, lmcut=False)
 
 
 def lmcut(ground: Ground) -> Steps:
-    return ground.once(Searches).search(ground.options.attempt is None, True)
+    return _astar(ground, pdbs=ground.options.attempt is None, lmcut=True)
 
 
 def blind(ground: Ground) -> Steps:
-    return ground.once(Searches).search(False, False)
+    return _astar(ground, pdbs=False, lmcut=False)
+
+
+def list_by_pdbs(ground: Ground) -> Steps:
+    return _listing(ground, lmcut=False)
+
+
+def list_by_lmcut(ground: Ground) -> Steps:
+    return _listing(ground, lmcut=True)
 
 
 def symbolic(ground: Ground) -> Steps:
-    return ground.once(Searches).symbolic()
+    """Bidirectional uniform-cost search on sets of states."""
+    with loading():
+        from planner.engines.optimal.symbolic.encoding import suits
+        from planner.engines.optimal.symbolic.search import SymbolicSearch
 
-
-class Searches:
-    """They share the pruning, and the cost partitioning that they refine."""
-
-    def __init__(self, ground: Ground) -> None:
-        self._ground, self._options = ground, ground.options
-        self._repriced = ground.options.cost_type != "normal" and not ground.unit_cost
-        self._scale = (
-            1 if self._repriced and ground.options.cost_type == "one" else ground.task.cost_scale
-        )
-        self._curves: list[Curve] = [[(0, 0)], [(0, 0)]]
-        self._symbolic_bound, self._credit = 0, 0.0
-        self._preparing = self._prepare()
-
-    def _prepare(self) -> Iterator[None]:
-        space, usable, rivals = self._ground.instance.space, None, None
-        if h2.suits(space):
-            pruning = h2.PairPruning(space)
-            for _ in range(H2_SLICES):
-                if pruning.run(SLICE):
-                    break
-                yield
-            usable, rivals = pruning.usable(), pruning.rivals()
-        prices = (self._options.cost_type != "one", self._scale) if self._repriced else (True, 0)
-        self._task = PricedTask(space, usable, rivals, *prices)
-        self._usable, self._rivals = usable or b"\1" * len(space.task.operators), rivals
-        self._refinement, self._symmetries = Refinement(self._task), Symmetries(self._task)
-
-    def astar(self, pdbs: bool, lmcut: bool, keeps_edges: bool = False) -> Work[AStar]:
-        for _ in self._preparing:  # Not `yield from`, which would close it for the others.
-            yield None
-        task, symmetries = self._task, self._symmetries
-        heuristics = self._refinement.heuristic if pdbs else None, LMCut(task) if lmcut else None
-        allowance = self.over_the_bound() if self._repriced else NO_CEILING
-        # Paths between classes of states stand for real ones one to one, but their steps do not.
-        alike = self._options.unordered or not symmetries.tells_operators_apart()
-        swaps = None if keeps_edges and alike else symmetries
-        return AStar(task, *heuristics, swaps, allowance, keeps_edges)
-
-    def search(self, pdbs: bool, lmcut: bool) -> Steps:
-        search = yield from self.astar(pdbs, lmcut)
-        ground, options = self._ground, self._options
-        needed = options.optimal or options.cost_bound is not None or options.attempt
-        while needed or search.size() < MAX_NODES:
-            start, lower, ceiling = ground.work(), search.lower, self._ceiling()
-            path = search.run(SLICE, ceiling)
-            if path is not None:
-                yield search.progress()._replace(promise=inf)
-                return self._proof(search.lower)._replace(best=ground.found(path))
-            if search.exhausted and not search.pruned:
+    rivals, space = ground.once(Rivals), ground.instance.space
+    if not suits(ground.task) or (rivals.repriced and ground.options.cost_bound is not None):
+        return None
+    yield Progress(work=SYMBOLIC_START)
+    task = yield from rivals.prepared()
+    search = SymbolicSearch(space, task.prices(), rivals.usable, rivals.mutexes)
+    work, counted = search.run(), 0
+    while rivals.symbolic_bound < rivals.ceiling():
+        try:
+            next(work)
+        except StopIteration as stop:
+            if stop.value is None:
                 return EXHAUSTED
-            if search.exhausted and self._repriced and ceiling == NO_CEILING:
-                return Proof(ground.exact(self.over_the_bound()))
-            work = ground.work() - start
-            if search.lower > lower or search.exhausted:
-                yield self._proof(search.lower)
-            if search.exhausted:
-                break
-            yield self.after_a_slice(search, pdbs, lmcut, work)
-        return None
+            return rivals.proof(search.lower)._replace(best=ground.found(stop.value))
+        except MemoryError:  # Its diagrams are its own, so the others can go on.
+            return OUT_OF_MEMORY
+        space.work += search.diagrams.work - counted
+        counted = search.diagrams.work
+        if search.lower > rivals.symbolic_bound:
+            rivals.symbolic_bound = search.lower
+            yield rivals.proof(search.lower)
+        yield Progress(priority=rivals.symbolic_priority())
+    return None
 
-    def after_a_slice(self, search: AStar, pdbs: bool, lmcut: bool, work: int) -> Progress:
-        """Refines the heuristic in proportion, and compares the search with its rivals."""
-        curve, refinement = self._curves[lmcut], self._refinement
-        curve.append((search.lower, curve[-1][1] + work))
-        self._credit += pdbs * work * refinement.share / (1 + lmcut)
-        while self._credit > 0:
-            before = refinement.work
-            refinement.step(search.last_state())
-            self._credit -= refinement.work - before
-        speed = _relative_speed(curve, self._curves[not lmcut])
-        promise = 1 if speed >= 1 else max(min(speed, BEHIND), FAR_BEHIND)
-        outdone = self._symbolic_bound > max(x[-1][0] for x in self._curves)
-        return search.progress()._replace(promise=promise * BEHIND**outdone)
 
-    def symbolic(self) -> Steps:
-        with loading():
-            from planner.engines.optimal.symbolic.encoding import suits
-            from planner.engines.optimal.symbolic.search import SymbolicSearch
+def _astar(ground: Ground, pdbs: bool, lmcut: bool) -> Steps:
+    """Hands in each rise of its lower bound, and last a cheapest plan if it finds one."""
+    rivals, options = ground.once(Rivals), ground.options
+    search = yield from rivals.astar(pdbs, lmcut)
+    needed = options.optimal or options.cost_bound is not None or options.attempt
+    while needed or search.size() < MAX_NODES:
+        start, lower, ceiling = ground.work(), search.lower, rivals.ceiling()
+        path = search.run(SLICE, ceiling)
+        if path is not None:
+            yield search.progress()._replace(priority=inf)
+            return rivals.proof(search.lower)._replace(best=ground.found(path))
+        if search.exhausted and not search.pruned:
+            return EXHAUSTED
+        if search.exhausted and rivals.repriced and ceiling == NO_CEILING:
+            return ground.lower_bound(rivals.over_the_bound())
+        work = ground.work() - start
+        if search.lower > lower or search.exhausted:
+            yield rivals.proof(search.lower)
+        if search.exhausted:
+            break
+        yield rivals.after_a_slice(search, pdbs, lmcut, work)
+    return None
 
-        ground, options = self._ground, self._options
-        if not suits(ground.task) or (self._repriced and options.cost_bound is not None):
-            return None
-        yield Progress(work=SYMBOLIC_START)
-        for _ in self._preparing:
+
+def _listing(ground: Ground, lmcut: bool) -> Steps:
+    """From the graph of an A* that goes on past the first plan. The two attempts list the same
+    plans in the same order of cost, and the record keeps each from whichever is first."""
+    if not ground.way_back.has_exact_costs:
+        raise UnsupportedError("plans cannot be ranked, as the costs have too many digits", "mph")
+    rivals, listed = ground.once(Rivals), set[Path]()
+    search = yield from rivals.astar(pdbs=True, lmcut=lmcut, keeps_edges=True)
+    ceiling, spent, due = rivals.over_the_bound(), 0, 0.0
+    while not search.exhausted:
+        start = ground.work()
+        search.run(SLICE, ceiling)
+        spent += ground.work() - start
+        yield rivals.after_a_slice(search, True, lmcut, ground.work() - start)
+        if search.goal_count() and (spent >= due or search.exhausted):
+            due = GROWTH * spent
+            yield from _new_plans(ground, search, min(search.lower, ceiling - 1), listed)
+    if listed:
+        return Listed(None)
+    return ground.lower_bound(ceiling) if search.pruned else EXHAUSTED
+
+
+def _new_plans(ground: Ground, search: AStar, most: int, listed: set[Path]) -> Steps:
+    """No plan that costs less than `most` is outside the graph."""
+    pause = ground.work() + SLICE
+    for path in Paths(search).up_to(most, ground.options.unordered):
+        checkpoint()
+        if path is not None and tuple(path) not in listed:
+            listed.add(tuple(path))
+            real = search.symmetries.real_path(path) if search.symmetries else path
+            actions = ground.instance.follow(ground.instance.init, real)
+            # Not by improvements, which would cut it off where it first meets the goal.
+            yield Listed(ground.candidate(actions, "search").checked())
+            yield Progress(work=STEP_WORK * len(path))
+        elif ground.work() >= pause:
+            pause = ground.work() + SLICE
             yield None
-        space = ground.instance.space
-        search = SymbolicSearch(space, self._task.prices(), self._usable, self._rivals)
-        work, lower, counted = search.run(), 0, 0
-        while lower < self._ceiling():
-            try:
-                next(work)
-            except StopIteration as stop:
-                if stop.value is None:
-                    return EXHAUSTED
-                return self._proof(search.lower)._replace(best=ground.found(stop.value))
-            except MemoryError:  # Its diagrams are its own, so the others can go on.
-                return OUT_OF_MEMORY
-            space.work, counted = space.work + search.diagrams.work - counted, search.diagrams.work
-            if search.lower > lower:
-                lower = self._symbolic_bound = search.lower
-                yield self._proof(lower)
-            rival = max(curve[-1][0] for curve in self._curves)
-            yield Progress(promise=max(min(lower / max(rival, 1), 1) ** 8, FAR_BEHIND))
-        return None
-
-    def _proof(self, lower: int) -> Proof:
-        if self._repriced:
-            return Proof(value=Fraction(lower, self._scale))
-        cost = self._ground.exact(lower)  # If a step is to count, all cost 1.
-        return Proof(cost, self._options.value(cost, ceil(cost)))
-
-    def _ceiling(self) -> int:
-        """The lowest value, in the search's own measure, that is of no more interest."""
-        best, options = self._ground.record.best, self._options
-        ceiling = NO_CEILING if self._repriced else self.over_the_bound()
-        if best is None or not options.admits(best.cost):
-            return ceiling
-        value = options.value(best.cost, best.length) if self._repriced else best.cost
-        return min(ceil(value * self._scale), ceiling)
-
-    def over_the_bound(self) -> int:
-        """The lowest such cost in the SAS+ task."""
-        if self._options.cost_bound is None:
-            return NO_CEILING
-        bound = self._options.cost_bound * self._ground.task.cost_scale
-        return min(ceil(bound) if self._options.strict else floor(bound) + 1, NO_CEILING)
-
-
-def _relative_speed(own: Curve, other: Curve) -> float:
-    """To reach the highest bound that both have, as who is ahead may only have had more turns. But
-    one that is stuck there is also judged by what it has spent on the next."""
-
-    def at(bound: int) -> float:
-        mine, theirs = (x[min(bisect_left(x, (bound, 0)), len(x) - 1)][1] for x in (own, other))
-        return (theirs + 1) / (mine + 1)
-
-    bound, rival = own[-1][0], other[-1][0]
-    if bound == rival:
-        return at(bound)
-    return min(at(bound), at(bound + 1)) if bound < rival else max(at(rival), at(rival + 1))
+    return None

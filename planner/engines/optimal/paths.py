@@ -33,7 +33,7 @@ class Paths:
     known: dict
 
     def __init__(self, search: AStar) -> None:
-        self.search, self.goals, self.known = search, set(search.goals), {}
+        self.search, self.goals, self.known = search, set(search.goal_nodes), {}
         edges, sources, targets = search.edges.data(), Rows(), Rows()
         for edge in range(search.edges.size() // 3):
             sources.items.push_back(edges[3 * edge])
@@ -44,7 +44,7 @@ class Paths:
         entering: Rows = targets.transposed(search.g.size())
         self.left.resize(search.g.size(), pair[i64, i32](-FAR, 0))
         heap = vector[pair[pair[i64, i32], i32]]()
-        for goal in search.goals:
+        for goal in search.goal_nodes:
             self.left[goal] = pair[i64, i32](0, 0)
             heap.push_back(pair[pair[i64, i32], i32](self.left[goal], goal))
             push_heap(heap.begin(), heap.end())

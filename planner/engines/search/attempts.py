@@ -6,23 +6,31 @@ from math import inf
 from typing import Any
 
 from planner.engines.ground import Ground
+from planner.engines.search import h2
 from planner.engines.search.batches import BatchSearch
 from planner.engines.search.breadth_first import BreadthFirstSearch
 from planner.engines.search.greedy import GreedySearch
 from planner.engines.search.heuristics.ff import FFHeuristic
 from planner.engines.search.heuristics.landmark_graph import LandmarkGraph, find_landmarks
 from planner.engines.search.heuristics.resources import consumption
+from planner.engines.search.pruned import Pruned
 from planner.engines.search.width import WidthSearch
 from planner.run.attempt import Steps
 from planner.run.findings import EXHAUSTED, Candidate, Failure
-from planner.run.progress import SLICE, Work, briefly, relayed
+from planner.run.progress import SLICE, Progress, Work, briefly, metered, relayed
+from translate.grounding.ground import Unsolvable
 
 FIRST_RESTART = 40  # slices
 # A search that takes one step for each evaluation is worth less by as much as that takes longer.
 DEAR_STATE, DEAR_BATCH = 3 * SLICE // 2, 5 * SLICE
 WEIGHTS = 3, 1.5, 2  # The greediest comes first, as the look for a cheaper plan is brief.
 BLIND_SLICES = 100  # After these, few open states mean a long thin space, as in Hanoi, and no end.
-MAX_BLIND_WORDS = 20_000_000  # of packed states: a few hundred megabytes in all
+MAX_BLIND_WORDS = 28_000_000  # of packed states: a few hundred megabytes in all
+
+# h² is worth so many times more if all states are dead ends, and if it has reached few operators.
+FOR_DEAD_ENDS, FOR_UNREACHED = 32, 8
+MOST_WORTH = 64  # of the search after h², which is worth more the fewer operators are left
+OPERATOR_WORK = 2_000  # ticks, to copy one
 
 Search = Work[Candidate | Failure]
 
@@ -70,7 +78,7 @@ def restarts(ground: Ground) -> Search:
             search = _batches(ground, ff, landmarks, seed=seed + 1, boosts=seed % 3 > 0)
         else:
             search = _greedy(ground, ff, landmarks, seed % 3 > 0)
-        work = relayed(search, lambda x: x._replace(nearer=False))
+        work = relayed(search, lambda progress: progress._replace(nearer=False))
         if outcome := (yield from briefly(work, length * FIRST_RESTART // 2)):
             break
     assert outcome
@@ -85,7 +93,7 @@ def _luby() -> Iterator[int]:
 
 def width(ground: Ground) -> Search:
     """The first pass drops states, so only the second one may fail."""
-    start = ground.instance.facts(ground.instance.init)
+    start = ground.start()
     outcome = yield from _drive(ground, WidthSearch(ground.ff, start, keep_all=False))
     if isinstance(outcome, Candidate):
         return outcome
@@ -101,15 +109,50 @@ def breadth_first(ground: Ground) -> Steps:
             return EXHAUSTED
         if search.size() > MAX_BLIND_WORDS and not ground.options.attempt:
             return None
-        told = search.progress()
-        yield told if next(slices) < BLIND_SLICES else told._replace(promise=min(told.promise, 1))
+        # The fewer states are open, the nearer the end of them looks.
+        priority = min(search.closed_per_open(), 4) ** 2
+        if next(slices) >= BLIND_SLICES:
+            priority = min(priority, 1)
+        yield search.progress()._replace(priority=priority)
     return ground.found(path)
+
+
+def after_h2(ground: Ground) -> Steps:
+    """Searches what is left without the operators that h² shows to be in no plan."""
+    space, operators = ground.instance.space, len(ground.task.operators)
+    if not h2.suits(space):
+        return None
+    pruning = h2.PairPruning(space)
+    while not pruning.run(SLICE):
+        seen = ground.record.totals
+        deadly = seen.dead_ends / (seen.evaluated + 100)
+        sparse = operators / (pruning.waiting + 1)
+        yield Progress(priority=max(1 + FOR_DEAD_ENDS * deadly, min(sparse, FOR_UNREACHED)))
+    usable = pruning.usable()
+    if usable.count(0) <= operators // 50:
+        return None
+    worth = min((operators / (usable.count(1) + 1)) ** 2, MOST_WORTH)
+    yield Progress(priority=worth, work=OPERATOR_WORK * usable.count(1))
+    try:
+        pruned = Pruned(ground, usable)
+    except Unsolvable:
+        return EXHAUSTED
+
+    def raised(progress: Progress) -> Progress:
+        return progress._replace(goals=0, priority=progress.priority * worth)
+
+    return (yield from relayed(metered(_lookahead_then_restarts(pruned), pruned.work), raised))
+
+
+def _lookahead_then_restarts(ground: Ground) -> Search:
+    outcome = yield from briefly(lookahead(ground), FIRST_RESTART)
+    return outcome or (yield from restarts(ground))
 
 
 def _greedy(
     ground: Ground, ff: FFHeuristic, landmarks: LandmarkGraph | None, lookahead: bool
 ) -> Search:
-    start, goal = ground.instance.facts(ground.instance.init), ground.task.goal
+    start, goal = ground.start(), ground.task.goal
     search = GreedySearch(
         ff, start, goal, landmarks=landmarks, landmarks_prefer=not lookahead, lookahead=lookahead
     )
@@ -117,7 +160,7 @@ def _greedy(
 
 
 def _batches(ground: Ground, ff: FFHeuristic, landmarks: LandmarkGraph, **style: Any) -> Search:
-    search = BatchSearch(ff, ground.instance.facts(ground.instance.init), landmarks, **style)
+    search = BatchSearch(ff, ground.start(), landmarks, **style)
     return _drive(ground, search, DEAR_BATCH)
 
 
@@ -126,11 +169,11 @@ def _drive(ground: Ground, search: GreedySearch | WidthSearch, dear: float = inf
         start = ground.work()
         path = search.run(SLICE)
         if path is not None:
-            yield search.progress()._replace(promise=inf)
+            yield search.progress()._replace(priority=inf)
             return ground.found(path)
-        yield search.progress()._replace(promise=min(dear / (ground.work() - start + 1), 1))
+        yield search.progress()._replace(priority=min(dear / (ground.work() - start + 1), 1))
     return EXHAUSTED
 
 
 def _landmarks(ground: Ground) -> LandmarkGraph:
-    return find_landmarks(ground.task, ground.ff, ground.instance.facts(ground.instance.init))
+    return find_landmarks(ground.task, ground.ff, ground.start())

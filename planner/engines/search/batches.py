@@ -78,13 +78,12 @@ class BatchSearch(GreedySearch):
             return estimate
         self.paid.resize(node + 1, 0)
         if node:
-            self.paid[node] = self.paid[self.parents[node]]
-        for operator in row(self.steps, node):
+            self.paid[node] = self.paid[self.nodes.parents[node]]
+        for operator in row(self.nodes.steps, node):
             self.paid[node] += self.ff.prices[operator]
         total: i64 = cython.cast(i64, self.paid[node] + self.weight * estimate)
-        return min(total, (1 << 21) - 1) << 10 | min(
-            estimate, 1023
-        )  # The caps only blur the order.
+        # Of equal totals, the lower estimate comes first. The caps only blur the order.
+        return min(total, (1 << 21) - 1) << 10 | min(estimate, 1023)
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -1,77 +1,55 @@
 """Breadth-first search, with no heuristic.
 
-Layout: a node is the number of its packed state, and nodes are expanded in that order. So the open
-list is the nodes from `closed` on.
+Layout: nodes are expanded in the order of their numbers, so those from `closed` on are open.
 """
 
 import cython
+from cython.cimports.planner.kernels.nodes import Search, node_count, one_step, state_of
 from cython.cimports.planner.kernels.space import StateSpace, satisfied
-from cython.cimports.translate.tables.rows import Ints, copy, i32, i64, row, view
-from cython.cimports.translate.tables.tuples import TupleTable
+from cython.cimports.translate.tables.rows import Ints, copy, i32, i64, view
 
-from planner.run.progress import Progress
 from translate.support.checkpoint import checkpoint
 
 
 @cython.final
 @cython.cclass
-class BreadthFirstSearch:
-    exhausted = cython.declare(cython.bint, visibility="readonly")
+class BreadthFirstSearch(Search):
     space: StateSpace
-    states: TupleTable
-    parents: Ints
-    operators: Ints
     closed: i32
-    reported: i32
-    generated: i64
 
     def __init__(self, space: StateSpace, start: list[int]) -> None:
-        self.space, self.states = space, TupleTable()
+        self.space = space
         state: Ints = space.derived(start)
         packed = Ints()
         space.pack(state.data(), cython.address(packed))
-        self.states.intern(view(packed))
-        self.parents.push_back(-1)
-        self.operators.push_back(-1)
+        self.nodes.add(view(packed), -1, view(packed).first(0))
 
     def run(self, budget: i64) -> list[int] | None:
         """A shortest plan, or None after `budget` ticks or once `exhausted`."""
-        space = self.space
+        space, nodes = self.space, self.nodes
         end = space.work + budget
         state, successor, packed, applicable = Ints(), Ints(), Ints(), Ints()
+        operator: i32
         checkpoint()
-        while space.work < end and self.closed < self.parents.size():
-            space.unpack(row(self.states.rows, self.closed), cython.address(state))
+        while space.work < end and self.closed < node_count(nodes):
+            space.unpack(state_of(nodes, self.closed), cython.address(state))
             if satisfied(space, state.data(), view(space.goal)):
-                return self.path(self.closed)
+                return nodes.path(self.closed)
             space.applicable(state.data(), cython.address(applicable))
             for operator in applicable:
                 copy(successor, view(state))
                 space.advance(space.operators, operator, successor.data())
                 space.pack(successor.data(), cython.address(packed))
-                if self.states.intern(view(packed)) == self.parents.size():
-                    self.parents.push_back(self.closed)
-                    self.operators.push_back(operator)
+                nodes.add(view(packed), self.closed, one_step(cython.address(operator)))
             self.generated += applicable.size()
+            self.evaluated += 1
             self.closed += 1
-        self.exhausted = self.closed == self.parents.size()
+        self.exhausted = self.closed == node_count(nodes)
         return None
 
     def size(self) -> int:
-        return self.states.rows.items.size() + 4 * self.parents.size()
+        """In words."""
+        return self.nodes.words()
 
-    def progress(self) -> Progress:
-        """Since the last call. The fewer states are open, the nearer the end of them looks."""
-        ratio: float = self.closed / (self.parents.size() - self.closed + 1.0)
-        told = Progress(False, 0, 0, self.closed - self.reported, self.generated)
-        self.reported, self.generated = self.closed, 0
-        return told._replace(promise=min(ratio, 4.0) ** 2)
-
-    @cython.cfunc
-    def path(self, node: i32) -> list[int]:
-        operators = []
-        while node:
-            operators.append(self.operators[node])
-            node = self.parents[node]
-        operators.reverse()
-        return operators
+    def closed_per_open(self) -> float:
+        return self.closed / (node_count(self.nodes) - self.closed + 1.0)

@@ -4,8 +4,7 @@ It alternates between open lists for the FF heuristic and the landmark count, th
 preferred operators only (LAMA: Richter and Westphal, 2010), and one that puts novel states first
 (NOLAN: Corrêa and Seipp, 2025).
 
-Layout: a node is the number of its packed state in `states`. `parents`, `steps`, `partitions`,
-the open lists' edges and the stored landmarks have one entry for each node, in that order.
+Layout: `partitions`, the open lists' edges and the stored landmarks have one entry for each node.
 A successor is built only when its edge is taken, in `state`; `parent_state` then has its source.
 
 Invariant: every edge of a node that is no relaxed dead end is in the plain FF list until it is
@@ -17,14 +16,13 @@ from cython.cimports.planner.engines.search.heuristics.ff import FFHeuristic
 from cython.cimports.planner.engines.search.heuristics.landmark_count import LandmarkCount
 from cython.cimports.planner.engines.search.lookahead import Lookahead
 from cython.cimports.planner.engines.search.walker import Walker
-from cython.cimports.planner.kernels.novelty import Novelty
-from cython.cimports.planner.kernels.open_lists import OpenLists
+from cython.cimports.planner.kernels.nodes import Search, node_count, state_of
+from cython.cimports.planner.kernels.novelty import Novelty, novel_first
+from cython.cimports.planner.kernels.queues import OpenLists
 from cython.cimports.planner.kernels.space import goals_in, holds, satisfied
 from cython.cimports.translate.tables.operators import Operators
 from cython.cimports.translate.tables.rows import (
-    Rows,
     Span,
-    add_row,
     copy,
     count,
     i32,
@@ -32,17 +30,22 @@ from cython.cimports.translate.tables.rows import (
     row,
     view,
 )
-from cython.cimports.translate.tables.tuples import TupleTable
 
 from planner.engines.search.heuristics.landmark_graph import LandmarkGraph
-from planner.run.progress import SLICE, Progress
+from planner.run.progress import SLICE
 from translate.support.checkpoint import checkpoint
 
 NO_BOUND = cython.declare(i32, 0x7FFFFFFF)
+# The open lists.
+FF_PREFERRED = cython.declare(i32, 0)
+FF = cython.declare(i32, 1)
+NOVELTY = cython.declare(i32, 2)
+LANDMARKS_PREFERRED = cython.declare(i32, 3)
+LANDMARKS = cython.declare(i32, 4)
 
 
 @cython.cclass
-class GreedySearch:
+class GreedySearch(Search):
     """Searches from `start` for a state with all of `all_of` and, if given, one of `any_of`.
 
     `macros` are further operators, numbered after the task's. `width` keeps the search within
@@ -78,9 +81,10 @@ class GreedySearch:
         # Pairs must not cost much more than the heuristic does.
         pairs = len(start) * (self.space.facts // 64) < 10_000 + 4 * ff.graph.inputs.items.size()
         self.novelty = Novelty(self.space, pairs and landmarks is not None)
-        # FF preferred, FF, novelty; then landmarks preferred, landmarks.
-        self.open = OpenLists([True, False, False] + [True, False] * (landmarks is not None))
-        self.states, self.steps = TupleTable(), Rows()
+        preferred_only = [True, False, False]
+        if landmarks is not None:
+            preferred_only += [True, False]
+        self.open = OpenLists(preferred_only)
         self.best_ff = self.best_count = NO_BOUND
         self.found, self.boosts = -1, True
         self.landmarks_prefer = landmarks_prefer and landmarks is not None
@@ -91,7 +95,7 @@ class GreedySearch:
         end = space.work + budget
         pause: i64 = space.work
         self.found = -1
-        if self.parents.empty():
+        if not node_count(self.nodes):
             copy(self.state, view(self.start))
             self.reach(-1, view(self.start).first(0))
         while self.found < 0 and space.work < end:
@@ -101,17 +105,10 @@ class GreedySearch:
             if not self.proceed():
                 self.exhausted = True
                 break
-        return self.path(self.found) if self.found >= 0 else None
+        return self.nodes.path(self.found) if self.found >= 0 else None
 
     def last_state(self) -> list[int]:
         return self.state
-
-    def progress(self) -> Progress:
-        """Since the last call."""
-        told = Progress(self.nearer, self.goals, 0, self.evaluated, self.generated, self.dead_ends)
-        self.nearer = False
-        self.evaluated = self.generated = self.dead_ends = 0
-        return told
 
     @cython.cfunc
     def proceed(self) -> cython.bint:
@@ -122,18 +119,10 @@ class GreedySearch:
         return operator >= 0
 
     @cython.cfunc
-    def path(self, node: i32) -> list:
-        operators = []
-        while node >= 0:
-            operators += reversed(self.steps[node])
-            node = self.parents[node]
-        operators.reverse()
-        return operators
-
-    @cython.cfunc
     def follow(self, parent: i32, operator: i32) -> cython.void:
+        """Takes an edge, and looks ahead from there for as long as that pays."""
         space = self.space
-        space.unpack(row(self.states.rows, parent), cython.address(self.parent_state))
+        space.unpack(state_of(self.nodes, parent), cython.address(self.parent_state))
         copy(self.state, view(self.parent_state))
         primitives = count(space.operators.pre)
         self.route.clear()
@@ -152,7 +141,7 @@ class GreedySearch:
         self.route.push_back(operator)
         promising = self.reach(parent, view(self.route))
         while promising and self.lookahead is not None and self.found < 0:
-            promising = self.look_ahead(self.parents.size() - 1)
+            promising = self.look_ahead(node_count(self.nodes) - 1)
 
     @cython.cfunc
     def look_ahead(self, node: i32) -> cython.bint:
@@ -165,11 +154,9 @@ class GreedySearch:
         """Evaluate and expand `state` if it is new. Returns whether it is the best so far."""
         space, state = self.space, self.state.data()
         space.pack(state, cython.address(self.packed))
-        node = self.states.intern(view(self.packed))
-        if node < self.parents.size():
+        node = self.nodes.add(view(self.packed), parent, operators)
+        if node < 0:
             return False
-        self.parents.push_back(parent)
-        add_row(self.steps, operators)
         if self.is_target(state):  # It is expanded all the same, so that the search can go on.
             self.found = node
         self.evaluated += 1
@@ -187,10 +174,11 @@ class GreedySearch:
 
     @cython.cfunc
     def conclude(self, node: i32, estimate: i32) -> cython.bint:
-        space, state, parent = self.space, self.state.data(), self.parents[node]
+        """Queues the edges of a node whose state is `state`. Returns whether it is the best so far."""
+        space, state, parent = self.space, self.state.data(), self.nodes.parents[node]
         partition = estimate
         if self.landmarks is not None:
-            partition = self.count_landmarks(parent, row(self.steps, node))
+            partition = self.count_landmarks(parent, row(self.nodes.steps, node))
         self.partitions.push_back(partition)
         self.preferred.clear()
         self.others.clear()
@@ -204,12 +192,12 @@ class GreedySearch:
         known: cython.p_int = self.parent_state.data() if same else cython.NULL
         width: i64 = self.novelty.width(state, known, partition)
         key = self.key(node, estimate)
-        self.open.push(0, node, key)
-        self.open.push(1, node, key)
-        self.open.push(2, node, width << 28 | min(partition, (1 << 28) - 1))
+        self.open.push(FF_PREFERRED, node, key)
+        self.open.push(FF, node, key)
+        self.open.push(NOVELTY, node, novel_first(width, partition))
         if self.landmarks is not None:
-            self.open.push(3, node, partition)
-            self.open.push(4, node, partition)
+            self.open.push(LANDMARKS_PREFERRED, node, partition)
+            self.open.push(LANDMARKS, node, partition)
         if estimate >= self.best_ff and partition >= self.best_count:
             return False
         self.best_ff, self.best_count = min(self.best_ff, estimate), min(self.best_count, partition)

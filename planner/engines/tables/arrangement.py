@@ -15,13 +15,12 @@ class Colouring(NamedTuple):
 
     def is_feasible(self) -> bool:
         """If not, then no permutation at all reaches the goal."""
-        room = Counter(x for some in self.allowed for x in members(some))
-        return all(self.allowed) and all(n <= room[x] for x, n in Counter(self.colours).items())
+        return all(self.allowed) and Counter(self.colours) <= _room(self.allowed)
 
     def goal(self) -> list[int] | None:
         """The colour that ends at each position, if there is no choice."""
-        single = all(x.bit_count() == 1 for x in self.allowed)
-        return [x.bit_length() - 1 for x in self.allowed] if single else None
+        single = all(options.bit_count() == 1 for options in self.allowed)
+        return [options.bit_length() - 1 for options in self.allowed] if single else None
 
 
 class Arrangement(NamedTuple):
@@ -33,13 +32,24 @@ class Arrangement(NamedTuple):
     names: list[str]  # a fact for each position
     before: list[int]  # the moves that lead to this arrangement
 
+    def as_moves(self, words: list[list[int]]) -> list[list[int]]:
+        """The puzzle's moves for each word in the generators, after those that lead here."""
+
+        def spelt_out(word: list[int]) -> list[int]:
+            return [move for generator in word for move in self.moves[generator]]
+
+        return [self.before, *map(spelt_out, words)]
+
 
 def coloured(
     tokens: list[T], orbits: Iterable[list[int]], allows: Callable[[int, T], bool]
 ) -> Colouring:
+    """Tokens of one orbit get the same colour if they may end at the same positions."""
     colours, allowed, count = [0] * len(tokens), [0] * len(tokens), 0
     for orbit in orbits:
-        homes = {x: tuple(y for y in orbit if allows(y, x)) for x in {tokens[z]: 0 for z in orbit}}
+        homes = {}
+        for token in dict.fromkeys(tokens[position] for position in orbit):
+            homes[token] = tuple(position for position in orbit if allows(position, token))
         numbers = {home: count + i for i, home in enumerate(dict.fromkeys(homes.values()))}
         count += len(numbers)
         for position in orbit:
@@ -53,14 +63,23 @@ def coloured(
 def tightened(counts: dict[int, int], allowed: list[int]) -> list[int]:
     """Without the choices that would leave a token or a position over."""
     while True:
-        room = Counter(x for some in allowed for x in members(some))
-        bound = Counter(x.bit_length() - 1 for x in allowed if x.bit_count() == 1)
-        scarce = bitset([x for x, count in counts.items() if room[x] == count])
-        spent = bitset([x for x, count in counts.items() if bound[x] == count])
-        new = [x if x.bit_count() < 2 else x & scarce or x & ~spent for x in allowed]
+        room = _room(allowed)
+        forced = _room([options for options in allowed if options.bit_count() == 1])
+        # A scarce colour needs every position that allows it. A spent one has no token left.
+        scarce = bitset([colour for colour, count in counts.items() if room[colour] == count])
+        spent = bitset([colour for colour, count in counts.items() if forced[colour] == count])
+        new = [
+            options if options.bit_count() < 2 else (options & scarce) or (options & ~spent)
+            for options in allowed
+        ]
         if new == allowed:
             return new
         allowed = new
+
+
+def _room(allowed: list[int]) -> Counter[int]:
+    """How many positions allow each colour."""
+    return Counter(colour for options in allowed for colour in members(options))
 
 
 def orbits_of(size: int, generators: list[list[int]]) -> list[list[int]]:
@@ -70,7 +89,7 @@ def orbits_of(size: int, generators: list[list[int]]) -> list[list[int]]:
             seen.add(start)
             orbits.append(orbit := [start])
             for position in orbit:
-                fresh = {x[position] for x in generators} - seen
+                fresh = {generator[position] for generator in generators} - seen
                 seen |= fresh
                 orbit += sorted(fresh)
     return orbits

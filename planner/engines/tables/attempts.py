@@ -1,8 +1,9 @@
-"""The attempts that solve a puzzle."""
+"""The attempts that solve a puzzle, or prove that it has no plan."""
 
 from collections.abc import Callable, Iterator
 from math import inf
 
+from planner.engines.tables import proofs
 from planner.engines.tables.arrangement import Arrangement
 from planner.engines.tables.groups import solver as groups
 from planner.engines.tables.groups.meeting import Meeting
@@ -14,8 +15,11 @@ from planner.run.findings import Failure
 from planner.run.progress import SLICE, Progress
 
 MAX_POSITIONS = 2_000  # Tables and distances take their square, or more.
-# States. The first are seen at once: ten moves with twelve generators. The last take 1 GB.
-GLANCE, MAX_MET = 300_000, 20_000_000
+# So many states of up to 50 positions are seen at once: ten moves with twelve generators.
+FIRST_STATES, SMALL_STATE = 300_000, 50
+MAX_STATES = 20_000_000  # They take 1 GB.
+
+Entries = list[list[int]]  # the puzzle's moves for each macro
 
 
 def projection(tables: Tables) -> Steps:
@@ -31,7 +35,9 @@ def short_words(tables: Tables) -> Steps:
     if not arrangement or not suits(arrangement):
         return None
     solver = _solver(tables, arrangement)
-    solutions = (None if x is None else _moves(arrangement, x) for x in solver.solutions())
+    solutions = (
+        None if words is None else arrangement.as_moves(words) for words in solver.solutions()
+    )
     yield from _each(tables, solutions, lambda: solver.alphabet.work)
     return None
 
@@ -43,12 +49,25 @@ def meeting(tables: Tables) -> Steps:
     way: list[int] | None = []
     search = Meeting(arrangement.generators, arrangement.colouring.colours, goal)
     while len(search) > 1 and (way := search.run(SLICE)) is None:
-        if not search.closed < len(search) < MAX_MET:
+        if not search.closed < len(search) < MAX_STATES:
             return None
-        soon = len(search) * max(len(goal), 50) < 50 * GLANCE
-        yield Progress(work=SLICE, promise=inf if soon else 1)
-    yield from tables.found(_moves(arrangement, [way or []]))
+        soon = len(search) * max(len(goal), SMALL_STATE) < FIRST_STATES * SMALL_STATE
+        yield Progress(work=SLICE, priority=inf if soon else 1)
+    yield from tables.found(arrangement.as_moves([way or []]))
     return None
+
+
+def membership(tables: Tables) -> Steps:
+    """Whether the goal is in the group that the moves generate."""
+    arrangement = (yield from tables.arrangement()) if tables.whole else None
+    if not arrangement or not tables.whole:  # Making the arrangement may have left plans out.
+        return None
+    reason = yield from proofs.why_unsolvable(tables.puzzle, arrangement)
+    return Failure(reason) if reason else None
+
+
+def suits(arrangement: Arrangement) -> bool:
+    return 0 < len(arrangement.names) <= MAX_POSITIONS and arrangement.colouring.is_feasible()
 
 
 def _solver(tables: Tables, arrangement: Arrangement) -> groups.Solver:
@@ -67,20 +86,8 @@ def _solver(tables: Tables, arrangement: Arrangement) -> groups.Solver:
     return solver
 
 
-def suits(arrangement: Arrangement) -> bool:
-    return 0 < len(arrangement.names) <= MAX_POSITIONS and arrangement.colouring.is_feasible()
-
-
-def _moves(arrangement: Arrangement, pieces: list[list[int]]) -> list[list[int]]:
-    return [
-        arrangement.before,
-        *[[y for x in piece for y in arrangement.moves[x]] for piece in pieces],
-    ]
-
-
-def _each(
-    tables: Tables, solutions: Iterator[list[list[int]] | None], meter: Callable[[], int]
-) -> Steps:
+def _each(tables: Tables, solutions: Iterator[Entries | None], meter: Callable[[], int]) -> Steps:
+    """Hands in each solution. A solver pauses far more often than a turn is worth."""
     counted = 0
     for entries in solutions:
         if entries is not None:

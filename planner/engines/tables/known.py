@@ -5,12 +5,13 @@ from planner.engines.tables.analysis.puzzle import Puzzle
 from planner.engines.tables.arrangement import Arrangement
 from planner.engines.tables.groups.solver import Knowledge, Solver
 from planner.plans.library.file import Table, fingerprint
-from translate.lifted import LiftedTask
+from translate.model.expressions import show_atom
+from translate.model.task import LiftedTask
 
 
 def facts_fingerprint(task: LiftedTask) -> str:
     fluents = task.fluents()
-    return fingerprint(sorted({f"({' '.join(x)})" for x in task.init if x[0] not in fluents}))
+    return fingerprint(sorted({show_atom(atom) for atom in task.init if atom[0] not in fluents}))
 
 
 def names_of(puzzle: Puzzle, arrangement: Arrangement) -> list[str] | None:
@@ -26,11 +27,16 @@ def knowledge_in(table: Table, names: list[str]) -> Knowledge:
     numbers = {name: number for number, name in enumerate(names)}
 
     def known(words: list[list[str]]) -> list[list[int]]:
-        return [[*map(numbers.__getitem__, x)] for x in words if all(map(numbers.__contains__, x))]
+        usable = [word for word in words if numbers.keys() >= set(word)]
+        return [[numbers[name] for name in word] for word in usable]
 
     return Knowledge(known(table.entries), known(table.focused))
 
 
 def table_of(solver: Solver, names: list[str], before: Table | None) -> Table:
-    entries, focused = ([[names[x] for x in word] for word in some] for some in solver.knowledge())
-    return Table(solver.alphabet.work + (before.effort if before else 0), entries, focused)
+    def named(words: list[list[int]]) -> list[list[str]]:
+        return [[names[generator] for generator in word] for word in words]
+
+    entries, focused = solver.knowledge()
+    effort = solver.alphabet.work + (before.effort if before else 0)
+    return Table(effort, named(entries), named(focused))

@@ -1,6 +1,7 @@
 """A puzzle as a subject."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain
 
 from planner.engines.tables.analysis.puzzle import Puzzle
@@ -48,12 +49,14 @@ class Tables(Subject):
         return self._arrangement
 
     def found(self, entries: list[list[int]]) -> Iterator[Progress | Candidate]:
-        yield Progress(work=STEP_WORK * sum(map(len, entries)), promise=float("inf"))
+        """The plan that the moves make. It is checked at once where a move may differ from its
+        step, in what it does or in what it costs."""
+        yield Progress(work=STEP_WORK * sum(map(len, entries)), priority=float("inf"))
         if made := as_macros(self.puzzle, entries):
-            plan = Plan(*numbered(made[0]), None, self.lifted.has_unit_costs(), "mph")
-            candidate = Candidate(self, plan, "mph", made[1], plan.length)
+            parts, price = made
+            unit_cost = self.lifted.has_unit_costs()
+            plan = Plan(*numbered(parts), None, unit_cost, "mph")
+            candidate = self.priced(plan, "mph", price, plan.length)
             exact = all(way.family.exact for move in self.puzzle.moves for way in move.ways)
-            try:
-                yield candidate if exact and not self.lifted.metric else candidate.checked()
-            except (InvalidPlan, TooHardToCheck):
-                pass
+            with suppress(InvalidPlan, TooHardToCheck):
+                yield candidate if exact and unit_cost else candidate.checked()

@@ -10,7 +10,7 @@ from functools import partial
 from planner.mph.actions import Action, State
 from planner.mph.compiled.action_graph import ActionGraph
 from planner.mph.instance import Instance
-from planner.mph.loop import Solution, improve_until_goal
+from planner.mph.solution import Solution, solve_instance
 from planner.mph.states import H, ball_size, improvement
 from planner.options import DEFAULT_CLOSURE_LIMIT
 from planner.run.progress import Progress, Work
@@ -29,7 +29,7 @@ class ExactImprovement:
         self._limit, self._left = limit, min(limit * 10**6, 2**62)
 
     def solve(self, k: int) -> Work[Solution]:
-        return improve_until_goal(self._instance, partial(self._improve, k))
+        return solve_instance(self._instance, partial(self._improve, k))
 
     def _improve(self, k: int, s: State) -> Work[list[Action] | str]:
         instance = self._instance

@@ -7,7 +7,8 @@ from itertools import islice
 
 from planner.plans.library.summary import Inexpressible, as_action, literals_of
 from planner.plans.macro_plan import Macro, MacroPlan, Step
-from translate.lifted import LiftedTask, Literal, literals_in
+from translate.model.formulas import Literal, conjunction, names_in
+from translate.model.task import LiftedTask
 
 MAX_STEPS = 2_000  # of a plan that are looked at
 REACH = 4  # steps back
@@ -17,9 +18,9 @@ MORE_PARAMETERS = 1
 
 def recurring(task: LiftedTask, plans: Iterable[MacroPlan]) -> list[tuple[Macro, float]]:
     """Each with the part of the plans' steps that it saves, the greatest first."""
-    formulas = [x for action in task.actions for x in literals_in(action.precondition)]
-    effects = [x for action in task.actions for effect in action.effects for x in effect.literals]
-    constants = {x for literal in formulas + effects for x in literal.args}
+    constants: set[str] = set()
+    for action in task.actions:
+        constants |= names_in(conjunction(action.precondition, *action.results()))
     counts: Counter[tuple[Step, ...]] = Counter()
     total = 0
     for plan in plans:

@@ -5,7 +5,10 @@ import re
 from planner.plans.library.summary import Inexpressible, as_action
 from planner.plans.macro_plan import Macro
 from planner.plans.writer import decimal
-from translate.lifted import ROOT, Action, Expression, LiftedTask, operands, show
+from translate.compilations import simplified
+from translate.model.expressions import CONSTANT, Expression, linear_form, show_atom
+from translate.model.formulas import operands, show
+from translate.model.task import ROOT, Action, LiftedTask
 from translate.reading.source import Source, from_text
 from translate.reading.task import read_task
 
@@ -13,18 +16,21 @@ from translate.reading.task import read_task
 def with_macros(domain: Source, macros: list[Macro]) -> tuple[str, dict[str, str]]:
     """The text, and for each macro that is left out, why."""
     bare = re.sub(r";.*", lambda comment: " " * len(comment[0]), domain.text)
-    task = _for_any_problem(domain, bool(re.search(r"\(\s*total-cost\s*\)", bare, re.IGNORECASE)))
+    has_costs = bool(re.search(r"\(\s*total-cost\s*\)", bare, re.IGNORECASE))
+    task = _for_any_problem(domain, has_costs)
     texts, left_out = [], {}
     for macro in macros:
         try:
             action = as_action(task, macro)
             if any(x.name == action.name for x in task.actions):
                 raise Inexpressible(f"the domain has an action '{action.name}' already")
-            texts.append(f"\n  ; {' '.join(map(str, macro.parts))}\n{_text(task, action)}")
+            texts.append(
+                f"\n  ; {' '.join(map(str, macro.parts))}\n{_text(task, action, has_costs)}"
+            )
         except Inexpressible as why:
             left_out[macro.name] = str(why)
     end = bare.rindex(")")
-    text = domain.text[:end] + "\n" * bool(texts) + "".join(texts) + domain.text[end:]
+    text = domain.text[:end] + "".join(["\n", *texts] if texts else []) + domain.text[end:]
     needed = [x for x in (":equality", ":negative-preconditions") if x not in bare.lower()]
     if needed and any("(not (= " in x for x in texts):
         if known := re.search(r"\(\s*:requirements[^)]*", bare, re.IGNORECASE):
@@ -35,17 +41,18 @@ def with_macros(domain: Source, macros: list[Macro]) -> tuple[str, dict[str, str
     return text, left_out
 
 
-def _for_any_problem(domain: Source, metric: bool) -> LiftedTask:
+def _for_any_problem(domain: Source, has_costs: bool) -> LiftedTask:
     """With an object of each type, which shows what types may share one."""
+    metric = "(:metric minimize (total-cost))" if has_costs else ""
 
     def read(objects: str) -> LiftedTask:
-        tail = "(:init) (:goal (and))" + " (:metric minimize (total-cost))" * metric
-        return read_task(domain, from_text("<any>", f"(define (problem any) {objects} {tail})"))
+        text = f"(define (problem any) {objects} (:init) (:goal (and)) {metric})"
+        return simplified(read_task(domain, from_text("<any>", text))).task
 
     return read(f"(:objects {' '.join(f'any--{x} - {x}' for x in read('').objects)})")
 
 
-def _text(task: LiftedTask, action: Action) -> str:
+def _text(task: LiftedTask, action: Action, has_costs: bool) -> str:
     typed = len(task.objects) > 1
     parameters = [
         f"{name} - {kind[0] if len(kind) == 1 else '(either ' + ' '.join(kind) + ')'}"
@@ -54,7 +61,7 @@ def _text(task: LiftedTask, action: Action) -> str:
         for name, kind in action.parameters.items()
     ]
     effects = [show(x, {}) for x in action.effects[0].literals]
-    if task.metric:
+    if has_costs:
         effects.append(f"(increase (total-cost) {_cost(action.cost)})")
     return (
         f"  (:action {action.name}\n"
@@ -66,8 +73,9 @@ def _text(task: LiftedTask, action: Action) -> str:
 
 def _cost(cost: Expression) -> str:
     """Classical planners read one number or one function, and no sum."""
-    terms = [x for x in cost if isinstance(x, tuple)]
-    constant = sum(x for x in cost if not isinstance(x, tuple | str))
-    if any(isinstance(x, str) and x != "+" for x in cost) or len(terms) + bool(constant) > 1:
+    form = linear_form(cost)
+    if form is not None and form.keys() <= {CONSTANT}:
+        return decimal(form.get(CONSTANT, 0))
+    if form is None or list(form.values()) != [1]:
         raise Inexpressible("its cost is a sum with a function in it, which few planners read")
-    return f"({' '.join(terms[0])})" if terms else decimal(constant)
+    return show_atom(*form)

@@ -6,20 +6,14 @@ not, the precondition says that they differ.
 
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import combinations
+from itertools import chain, combinations, product
+from operator import attrgetter
 
 from planner.plans.macro_plan import Macro, Step
-from translate.lifted import (
-    EQUALS,
-    Action,
-    Effect,
-    Expression,
-    Junction,
-    LiftedTask,
-    Literal,
-    Variables,
-    operands,
-)
+from translate.model import expressions
+from translate.model.expressions import ZERO, Expression, plus
+from translate.model.formulas import EQUALS, Literal, Variables, conjunction, operands
+from translate.model.task import Action, Effect, LiftedTask
 
 
 class Inexpressible(Exception):
@@ -38,16 +32,16 @@ def action_name(macro: Macro) -> str:
 def literals_of(task: LiftedTask, step: Step) -> tuple[list[Literal], list[Literal]]:
     """Its precondition, and its effects with the adds last. Raises Inexpressible."""
     action = _action(task, step)
-    derived = {axiom.head.predicate for axiom in task.axioms}
+    derived = task.derived()
     needs = [x for x in operands(action.precondition) if isinstance(x, Literal)]
     if len(needs) < len(operands(action.precondition)):
         raise Inexpressible(f"the precondition of '{step.name}' has a disjunction or a quantifier")
-    if any(x.variables or operands(x.condition) for x in action.effects):
+    if not all(effect.is_plain for effect in action.effects):
         raise Inexpressible(f"'{step.name}' has a conditional or quantified effect")
-    if task.numbers or any(x.predicate in derived for x in needs):
+    if task.is_numeric or any(x.predicate in derived for x in needs):
         raise Inexpressible(f"'{step.name}' may depend on numbers or derived predicates")
     binding = dict(zip(action.parameters, step.args, strict=True))
-    effects = sorted((x for y in action.effects for x in y.literals), key=lambda x: x.positive)
+    effects = sorted(action.results(), key=attrgetter("positive"))
     return [x.bound(binding) for x in needs], [x.bound(binding) for x in effects]
 
 
@@ -70,16 +64,14 @@ def as_action(task: LiftedTask, macro: Macro) -> Action:
             effects.pop(literal.negated(), None)
             effects[literal] = None
     for (_, changes), (needs, later) in combinations(bodies, 2):
-        threats = [(x, y) for x in changes for y in needs]
-        for one, other in threats + [(x, y) for x in changes for y in later if x.positive]:
+        adds = [literal for literal in changes if literal.positive]
+        for one, other in chain(product(changes, needs), product(adds, later)):
             if one.predicate == other.predicate and one.positive != other.positive:
                 unequal = _inequalities(task, parameters, one, other)
                 if pre.keys().isdisjoint(unequal):
                     pre.update(dict.fromkeys(unequal[:1]))
-    effect = Effect({}, Junction(True, []), list(effects))
-    return Action(
-        action_name(macro), parameters, Junction(True, [*pre]), [effect], _cost(task, steps)
-    )
+    effect, cost = Effect.plain(list(effects)), _cost(task, steps)
+    return Action(action_name(macro), parameters, conjunction(*pre), [effect], cost)
 
 
 def with_actions(task: LiftedTask, macros: list[Macro]) -> LiftedTask:
@@ -127,10 +119,9 @@ def _inequalities(
 
 
 def _cost(task: LiftedTask, steps: list[Step]) -> Expression:
-    total: Expression = []
+    total = ZERO
     for step in steps:
         action = _action(task, step)
         binding = dict(zip(action.parameters, step.args, strict=True))
-        own = [tuple(map(binding.get, x, x)) if isinstance(x, tuple) else x for x in action.cost]
-        total += [*own, "+"] if total else own
+        total = plus(total, expressions.substituted(action.cost, binding))
     return total

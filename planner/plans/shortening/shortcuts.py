@@ -23,7 +23,7 @@ from cython.cimports.translate.tables.rows import (
 )
 from cython.cimports.translate.tables.tuples import TupleTable
 
-from translate.sas.task import MAX_COST
+from translate.compilations.whole_costs import MAX_COST
 from translate.support.checkpoint import checkpoint
 
 MAX_SUBSTITUTES = cython.declare(i32, 400)  # a step's fact with more achievers is passed over

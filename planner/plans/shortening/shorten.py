@@ -5,7 +5,7 @@ from itertools import groupby
 
 from planner.mph.actions import Action, combine
 from planner.mph.instance import Instance
-from planner.mph.states import improvement
+from planner.mph.solution import by_improvement
 from planner.plans.shortening.inside import shorten_inside
 from planner.plans.shortening.stretch import cheaper, cost
 from translate.support.bits import members
@@ -33,15 +33,3 @@ def shorten(instance: Instance, plan: list[Action], budget: int) -> Iterator[lis
                 runs[index] = instance.follow(state, operators)
                 yield by_improvement(instance, [action for part in runs for action in part])
         state = after
-
-
-def by_improvement(instance: Instance, actions: list[Action]) -> list[Action]:
-    """The same plan with one macro for each improvement, cut off where it reaches the goal."""
-    plan, start = [], 0
-    last = state = instance.init
-    for end, action in enumerate(actions, 1):
-        state = action.result(state)
-        if improvement(instance, state, last):
-            plan.append(combine(*actions[start:end]))
-            last, start = state, end
-    return plan

@@ -8,7 +8,7 @@ replaced by HOLE to give its key, and picks the bit; if it has none, the bit is 
 from collections.abc import Iterable, Iterator, Mapping
 
 from planner.plans.validation.evaluation import Evaluator
-from translate.lifted import Atom
+from translate.model.expressions import Atom
 from translate.support.bits import bitset, members
 
 AtomSet = dict[Atom, int]

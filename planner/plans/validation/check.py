@@ -1,7 +1,8 @@
 """Checks a plan against the PDDL."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import cached_property
 
 from planner.plans.macro_plan import MacroPlan, Step
 from planner.plans.validation.execution import (
@@ -11,24 +12,83 @@ from planner.plans.validation.execution import (
     Unmet,
     World,
     execute,
+    failure_at,
+    is_folded,
+    reaching_the_goal,
 )
 from planner.plans.validation.pddl_world import PDDLWorld
-from translate.lifted import LiftedTask, Number
+from translate.compilations.action_costs import with_action_costs
+from translate.model.expressions import Number
+from translate.model.task import LiftedTask
+from translate.model.way_back import Compiled
 from translate.support.checkpoint import checkpoint
 from translate.support.errors import loading
 
 MAX_TRIES = 2_000_000  # of a step in a state, where actions share a name
+STEPS_PER_CHECKPOINT = 256
 
 
-def check(task: LiftedTask, plan: MacroPlan) -> Number:
-    """The plan's cost. Raises InvalidPlan or TooHardToCheck."""
-    if task.numbers:
+class Validator:
+    """For a task as it was read. Numbers that only the metric reads are checked as action costs,
+    as macros with parameters can be summarised only over those."""
+
+    def __init__(self, task: LiftedTask) -> None:
+        self._as_read = task
+
+    @cached_property
+    def _compiled(self) -> Compiled:
+        return with_action_costs(self._as_read)
+
+    def world(self) -> PDDLWorld:
+        task = self._compiled.task
+        if not task.is_numeric:
+            return PDDLWorld(task)
         with loading():
-            from planner.plans.validation.numeric_execution import execute_numeric
+            from planner.plans.validation.numeric_world import NumericWorld
 
-        return execute_numeric(task, plan)
-    if not task.has_namesakes():
-        return execute(plan, PDDLWorld(task))
+        return NumericWorld(task)
+
+    def cost(self, plan: MacroPlan) -> Number:
+        """Raises InvalidPlan or TooHardToCheck."""
+        task, way_back = self._compiled
+        if task.has_namesakes():
+            price = _with_namesakes(task, plan)
+        elif not is_folded(plan):
+            price = _step_by_step(plan, self.world())
+        elif task.is_numeric:
+            with loading():
+                from planner.plans.validation.numeric_execution import execute_numeric
+
+            price = execute_numeric(task, plan)
+        else:
+            price = execute(plan, PDDLWorld(task))
+        return way_back.cost(price)
+
+    def step_costs(self, plan: MacroPlan) -> Iterator[Number]:
+        """For a valid plan of a task that is classical, but for its metric."""
+        task = self._compiled.task
+        actions = {(action.name, len(action.parameters)): action for action in task.actions}
+        for name, args in plan:
+            action = actions[name, len(args)]
+            yield task.cost(action, dict(zip(action.parameters, args, strict=True)))
+
+
+def _step_by_step(plan: MacroPlan, world: PDDLWorld) -> Number:
+    """Where macros save little. Time and memory then grow in step with the plan."""
+    total: Number = 0
+    for index, step in enumerate(plan):
+        if not index % STEPS_PER_CHECKPOINT:
+            checkpoint()
+        try:
+            total += world.take(step)
+        except Unmet as unmet:
+            raise failure_at(plan, index, unmet) from None
+    with reaching_the_goal(plan):
+        return world.final_cost(total, plan.length)
+
+
+def _with_namesakes(task: LiftedTask, plan: MacroPlan) -> Number:
+    """Each action gets a name of its own, and a step is tried under all those of its name."""
     aliases: dict[str, list[str]] = defaultdict(list)
     actions = []
     for action in task.actions:

@@ -1,29 +1,24 @@
 """The truth of PDDL formulas in a state, by direct interpretation.
 
-This shares nothing with the grounder, so that it can check the grounder's work. Atoms get their
-bit when they first may be true.
+This shares nothing with the grounder, so that it can check the grounder's work.
+
+The present state is a set of atoms. It can be changed in place, or by entering a state that is
+given as bits; an evaluator is used in one of the two ways. Atoms get their bit on first use.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from planner.plans.validation.guards import Guards, guards
-from translate.lifted import (
-    EQUALS,
-    Atom,
-    Formula,
-    Junction,
-    LiftedTask,
-    Literal,
-    Type,
-    Variables,
-)
+from translate.model.expressions import Atom
+from translate.model.formulas import EQUALS, Comparison, Formula, Junction, Literal, Type, Variables
+from translate.model.task import LiftedTask
 from translate.support.bits import bitset, members
 from translate.support.checkpoint import checkpoint
 from translate.support.trampoline import Call
 
 Binding = dict[str, str]
-FEW = 8  # atoms that have ever been true; among more, those that are true now are picked out
+Atoms = dict[Atom, None]  # a set that keeps its order
 
 
 class Evaluator:
@@ -34,41 +29,42 @@ class Evaluator:
         self.work = 0  # formulas looked at
         self._bits: dict[Atom, int] = {}
         self.atoms: list[Atom] = []  # by their bit
-        self._static = {atom for atom in task.init if atom[0] not in self._fluents}
-        # Atoms by predicate, and by predicate, position and object.
-        self._by_predicate: dict[str, list[Atom]] = defaultdict(list)
-        self._by_argument: dict[tuple[str, int], dict[str, list[Atom]]] = {}
-        self._masks: dict[str, tuple[int, int]] = {}
+        self.true = set(task.init)
+        # The true atoms that joins have asked for: by predicate, by position, and by the object there.
+        self._indexes: dict[str, dict[int, dict[str, Atoms]]] = {}
         self._members: dict[Type, set[str]] = {}
         self._guards: dict[tuple[int, bool, bool], tuple[Guards, Formula]] = {}
         self.rules = defaultdict(list)
         for axiom in task.axioms:
             self.rules[axiom.head.predicate].append(axiom)
         self._level = {name: i for i, (names, _) in enumerate(task.strata) for name in names}
-        self.init = 0
-        for atom in task.init:
-            if atom in self._static:
-                self._by_predicate[atom[0]].append(atom)
-            else:
-                self.init |= self.bit(atom)
-        self.enter(self.init)
+        self._derived: dict[Atom, bool] = {}  # in the present state
+        self._fixpoints: dict[int, _Fixpoint] = {}
+        self.init = self.state = self.bits(atom for atom in task.init if atom[0] in self._fluents)
+
+    def change(self, deletes: Collection[Atom], adds: Collection[Atom]) -> None:
+        self.true.difference_update(deletes)
+        self.true.update(adds)
+        self._derived.clear()
+        if self._indexes:
+            for atom in (*deletes, *adds):
+                self._file(atom)
 
     def enter(self, state: int) -> None:
+        changed = state ^ self.state
+        self.change(self.atoms_in(changed & self.state), self.atoms_in(changed & state))
         self.state = state
-        self._derived: dict[Atom, bool] = {}
-        self._fixpoints: dict[int, _Fixpoint] = {}
 
-    def bit(self, atom: Atom) -> int:
-        return 1 << self.index(atom)
+    def atoms_in(self, bits: int) -> list[Atom]:
+        return [self.atoms[index] for index in members(bits)]
+
+    def bits(self, atoms: Iterable[Atom]) -> int:
+        return bitset([self.index(atom) for atom in atoms])
 
     def index(self, atom: Atom) -> int:
         if atom not in self._bits:
             self._bits[atom] = len(self._bits)
             self.atoms.append(atom)
-            self._by_predicate[atom[0]].append(atom)
-            for position in range(1, len(atom)):
-                if (atom[0], position) in self._by_argument:
-                    self._by_argument[atom[0], position].setdefault(atom[position], []).append(atom)
         return self._bits[atom]
 
     def is_member(self, name: str, kind: Type) -> bool:
@@ -81,10 +77,10 @@ class Evaluator:
 
     def test(self, atom: Atom) -> bool:
         """For an atom that is not derived."""
-        if atom[0] not in self._fluents:
-            return atom[1] == atom[2] if atom[0] == EQUALS else atom in self._static
-        index = self._bits.get(atom)
-        return index is not None and bool(self.state >> index & 1)
+        return atom[1] == atom[2] if atom[0] == EQUALS else atom in self.true
+
+    def compares(self, comparison: Comparison, binding: Binding) -> bool:
+        raise TypeError("a classical task has no comparisons")
 
     def holds(self, formula: Formula, binding: Binding) -> Call[bool]:
         self.work += 1
@@ -92,6 +88,8 @@ class Evaluator:
             atom = formula.atom(binding)
             truth = self.test(atom) if self.is_basic(formula) else (yield self._derive(atom))
             return truth == formula.positive
+        if isinstance(formula, Comparison):
+            return self.compares(formula, binding)
         if isinstance(formula, Junction):
             for part in formula.parts:
                 if isinstance(part, Literal) and part.predicate not in self.rules:
@@ -153,42 +151,43 @@ class Evaluator:
                 yield known
                 continue
             checkpoint()
-            options = [
-                (self._candidates(g, known), g) for g in needed if set(g.args) & set(unbound)
-            ]
-            if not options:
+            guards = [guard for guard in needed if not set(guard.args).isdisjoint(unbound)]
+            if not guards:
                 names = self._task.members(variables[unbound[0]])
                 stack += [known | {unbound[0]: name} for name in reversed(names)]
                 continue
+            options = [(self._candidates(guard, known), guard) for guard in guards]
             atoms, guard = min(options, key=lambda option: len(option[0]))
             for atom in reversed(atoms):
                 extended = self.match(guard, atom, known, types)
-                if extended is not None and self.test(atom):
+                if extended is not None:
                     stack.append(extended)
 
-    def _candidates(self, guard: Literal, binding: Binding) -> list[Atom]:
-        best = self._by_predicate[guard.predicate]
+    def _candidates(self, guard: Literal, binding: Binding) -> Atoms:
+        """Some true atoms, among which are all that match."""
+        best = self._true_with(guard.predicate, 0, guard.predicate)
         for position, arg in enumerate(guard.args, 1):
             if arg[0] != "?" or arg in binding:
-                key = (guard.predicate, position)
-                if key not in self._by_argument:
-                    index = self._by_argument[key] = {}
-                    for atom in self._by_predicate[guard.predicate]:
-                        index.setdefault(atom[position], []).append(atom)
-                best = min(best, self._by_argument[key].get(binding.get(arg, arg), []), key=len)
-        if len(best) > FEW and guard.predicate in self._fluents:
-            true = self.state & self._mask(guard.predicate)
-            if true.bit_count() < len(best):
-                return [self.atoms[index] for index in members(true)]
+                some = self._true_with(guard.predicate, position, binding.get(arg, arg))
+                best = min(best, some, key=len)
         return best
 
-    def _mask(self, predicate: str) -> int:
-        """The bits of its atoms."""
-        atoms, (known, mask) = self._by_predicate[predicate], self._masks.get(predicate, (0, 0))
-        if known < len(atoms):
-            mask |= bitset([self._bits[atom] for atom in atoms[known:]])
-            self._masks[predicate] = len(atoms), mask
-        return mask
+    def _true_with(self, predicate: str, position: int, name: str) -> Atoms:
+        """The true atoms that have the name at that position, where 0 is that of the predicate."""
+        indexes = self._indexes.setdefault(predicate, {})
+        if position not in indexes:
+            indexes[position] = defaultdict(dict)
+            for atom in sorted(atom for atom in self.true if atom[0] == predicate):
+                indexes[position][atom[position]][atom] = None
+        return indexes[position][name]
+
+    def _file(self, atom: Atom) -> None:
+        """Brings the indexes up to date with the atom's truth."""
+        for position, index in self._indexes.get(atom[0], {}).items():
+            if atom in self.true:
+                index[atom[position]][atom] = None
+            else:
+                index[atom[position]].pop(atom, None)
 
     def match(
         self, guard: Literal, atom: Atom, binding: Binding, variables: Variables

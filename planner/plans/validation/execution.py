@@ -6,20 +6,21 @@ over STRIPS actions is opened once; with conditional effects, once for each case
 A call with arguments is not opened at all if the world has a summary for it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple, Protocol
 
 from planner.plans.definitions import definitions_in
 from planner.plans.macro_plan import Macro, MacroPlan, Step, length_of
-from translate.lifted import Number
+from translate.model.expressions import Number
 from translate.support.checkpoint import checkpoint
 from translate.support.errors import UnsupportedError
 
 # Checking a macro plan is as hard as planning, so the work is limited: to this many units, each a
 # few microseconds, and so many more for each part in the file.
 BASE_WORK, WORK_PER_PART = 1_000_000, 2_000
-# Finding reasons repays if a plan is so many times longer than it has distinct steps, and parts.
-REPETITIVE, FOLDED = 20, 4
+FOLDED = 4  # A plan is worth checking by its macros if it has so many steps for each of its parts.
+REPETITIVE = 20  # Finding reasons repays if a plan takes each distinct step so often.
 
 Spend = Callable[[int], None]
 
@@ -97,8 +98,8 @@ class _Cases:
 
 class _Budget:
     def __init__(self, plan: MacroPlan, limited: bool) -> None:
-        parts = [x for macro in definitions_in([plan.body]) for x in macro.parts]
-        steps = len({x for x in parts if isinstance(x, Step)})
+        parts = parts_in(plan)
+        steps = len({part for part in parts if isinstance(part, Step)})
         self.repetitive = plan.length > max(REPETITIVE * steps, FOLDED * len(parts))
         self._limit = BASE_WORK + WORK_PER_PART * len(parts)
         self._left = self._limit if limited and plan.length > len(parts) else float("inf")
@@ -163,14 +164,43 @@ class Execution:
             frame.cost += effect.cost
 
 
+def parts_in(plan: MacroPlan) -> list[Step | Macro]:
+    """All that its file spells out."""
+    return [part for macro in definitions_in([plan.body]) for part in macro.parts]
+
+
+def is_folded(plan: MacroPlan) -> bool:
+    return plan.length > FOLDED * len(parts_in(plan))
+
+
 def execute(plan: MacroPlan, world: World, limited: bool = True) -> Number:
     """The plan's cost. Raises InvalidPlan or TooHardToCheck."""
     effect = Execution(plan, world, limited).effect(plan.body, world.init)
-    try:
+    with reaching_the_goal(plan):
         world.check_goal(effect.applied(world.init))
+    return effect.cost
+
+
+@contextmanager
+def reaching_the_goal(plan: MacroPlan) -> Iterator[None]:
+    """For the checks that come after the last step."""
+    try:
+        yield
     except Unmet as unmet:
         raise InvalidPlan(f"after all {plan.length} step(s), {unmet}") from None
-    return effect.cost
+
+
+def failure_at(plan: MacroPlan, index: int, unmet: Unmet) -> InvalidPlan:
+    """For the step at that index, with the macros around it."""
+    around, left = [plan.body], index
+    while True:
+        for part in around[-1].parts:
+            if left < length_of(part):
+                break
+            left -= length_of(part)
+        if isinstance(part, Step):
+            return failure(part, index + 1, around[1:], unmet)
+        around.append(part)
 
 
 def failure(step: Step, number: int, around: list[Macro], unmet: Unmet) -> InvalidPlan:

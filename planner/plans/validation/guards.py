@@ -4,7 +4,8 @@ bindings that are worth a look."""
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from translate.lifted import EQUALS, Axiom, Formula, Junction, Literal, Variables
+from translate.model.formulas import EQUALS, Comparison, Formula, Junction, Literal, Variables
+from translate.model.task import Axiom
 from translate.support.trampoline import Call, run
 
 MAX_CASES, MAX_UNFOLDINGS = 16, 100
@@ -24,6 +25,9 @@ def guards(formula: Formula, truth: bool, rules: Mapping[str, list[Axiom]]) -> G
     budget = iter(range(MAX_UNFOLDINGS))
 
     def cases(formula: Formula, truth: bool, names: dict[str, str]) -> Call[list[list[Literal]]]:
+        """One empty case says that nothing is known."""
+        if isinstance(formula, Comparison):
+            return [[]]
         if isinstance(formula, Junction):
             every = formula.conjunctive == truth
             found: list[list[Literal]] = [[]] if every else []
@@ -42,8 +46,6 @@ def guards(formula: Formula, truth: bool, rules: Mapping[str, list[Axiom]]) -> G
             return (yield cases(formula.body, truth, names | fresh))
         predicate, *args = formula.atom(names)
         if formula.positive != truth or predicate == EQUALS or predicate in unfolded:
-            return [[]]
-        if predicate[0] == " ":  # A comparison has no atoms to join with.
             return [[]]
         if predicate not in rules:
             return [[Literal(predicate, tuple(args))]]

@@ -6,137 +6,174 @@ tightest bounds, so k repetitions by doubling take log k summaries of one size. 
 fail, the macro is opened, which leads to the very step that fails.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 from math import inf
+from typing import NamedTuple
 
-from planner.plans.definitions import definitions_in
 from planner.plans.macro_plan import Macro, MacroPlan, Step, length_of
 from planner.plans.validation.execution import (
     BASE_WORK,
     WORK_PER_PART,
-    InvalidPlan,
     TooHardToCheck,
     Unmet,
     failure,
+    parts_in,
+    reaching_the_goal,
 )
 from planner.plans.validation.numeric_world import (
-    ONE,
-    Form,
     NumericWorld,
     Reading,
-    added,
-    value_of,
+    Test,
+    evaluated,
     within_limit,
 )
-from translate.lifted import Atom, LiftedTask, Number
+from translate.model.expressions import CONSTANT, Atom, Form, Number, added, whole
+from translate.model.task import LiftedTask
 from translate.support.checkpoint import checkpoint
+
+STEP_WORK = 20  # units
+# A macro's latest summaries are tried. An older one seldom fits again, as numbers drift.
+TRIED = 8
 
 Direction = tuple[
     tuple[Atom, Number], ...
-]  # a form without a constant, whose first weight is 1 or -1
-STEP_WORK = 20  # units
+]  # a form without a constant; its first weight is 1 or -1
+
+
+class Bound(NamedTuple):
+    """From below. Of two, the greater is the tighter."""
+
+    least: Number
+    strict: bool
 
 
 class Summary:
+    """Of the parts of a macro so far. Unless it is to be `kept`, nothing is worked out."""
+
     def __init__(self, macro: Macro, entry: int, kept: bool) -> None:
         self.macro, self.entry, self.kept, self.parts = macro, entry, kept, iter(macro.parts)
         self.read = self.written = self.result = 0
-        self.bounds: dict[Direction, tuple[Number, bool]] = {}  # the least value; whether excluded
+        self.bounds: dict[Direction, Bound] = {}
         self.updates: dict[Atom, Form] = {}
 
     def fits(self, state: int, values: dict[Atom, Number]) -> bool:
-        return not (state ^ self.entry) & self.read and all(
-            (value_of(dict(x), values), False) >= y for x, y in self.bounds.items()
+        if (state ^ self.entry) & self.read:
+            return False
+        return all(
+            Bound(evaluated(dict(direction), values), strict=False) >= bound
+            for direction, bound in self.bounds.items()
         )
 
-    def tests(self) -> list[tuple[Form, tuple[int, ...]]]:
-        return [({**dict(x), ONE: -y}, (1,) if z else (0, 1)) for x, (y, z) in self.bounds.items()]
+    def as_reading(self) -> Reading:
+        tests = [
+            Test({**dict(direction), CONSTANT: -bound.least}, {1} if bound.strict else {0, 1})
+            for direction, bound in self.bounds.items()
+        ]
+        return Reading(self.read, self.written, self.result, tests, self.updates)
 
     def append(self, part: Reading) -> None:
         self.read |= part.read & ~self.written
         self.written |= part.written
         for form, signs in part.tests:
-            form = self._before(form)
-            terms = sorted(x for x in form.items() if x[0] != ONE)
-            for side in (1, -1) if terms else ():
-                if -side not in signs:
-                    factor = side * (1 if abs(terms[0][1]) == 1 else 1 / abs(Fraction(terms[0][1])))
-                    key = tuple([(term, weight * factor) for term, weight in terms])
-                    bound = -form.get(ONE, 0) * factor, 0 not in signs
-                    self.bounds[key] = max(bound, self.bounds.get(key, bound))
-        self.updates |= {term: self._before(form) for term, form in part.updates.items()}
+            form = self._at_the_start(form)
+            if -1 not in signs:
+                self._require(form, strict=0 not in signs)
+            if 1 not in signs:
+                self._require(added({}, form, -1), strict=0 not in signs)
+        self.updates |= {term: self._at_the_start(form) for term, form in part.updates.items()}
 
-    def _before(self, form: Form) -> Form:
-        total = {
-            term: weight for term, weight in form.items() if weight and term not in self.updates
-        }
+    def _require(self, form: Form, strict: bool) -> None:
+        """That the form is at least 0, or above it."""
+        terms = sorted(item for item in form.items() if item[0] != CONSTANT)
+        if not terms:
+            return
+        factor = whole(1 / abs(Fraction(terms[0][1])))
+        direction = tuple([(term, weight * factor) for term, weight in terms])
+        bound = Bound(-form.get(CONSTANT, 0) * factor, strict)
+        self.bounds[direction] = max(bound, self.bounds.get(direction, bound))
+
+    def _at_the_start(self, form: Form) -> Form:
+        """The same quantity, in terms of the values at the macro's start."""
+        total = {term: weight for term, weight in form.items() if term not in self.updates}
         for term in form.keys() & self.updates.keys():
             total = added(total, self.updates[term], form[term])
-        return {term: within_limit(weight) for term, weight in total.items()}
+        return {term: within_limit(weight) for term, weight in total.items() if weight}
+
+
+class NumericExecution:
+    """It summarises the macros that recur, or if `thorough` all of them, in `summaries`."""
+
+    def __init__(self, world: NumericWorld, plan: MacroPlan, thorough: bool = False) -> None:
+        self._world, self._plan, self._thorough = world, plan, thorough
+        parts = parts_in(plan)
+        self._uses = Counter(part.definition for part in parts if isinstance(part, Macro))
+        self._limit = BASE_WORK + WORK_PER_PART * len(parts)
+        self._left = self._limit if plan.length > len(parts) else inf
+        self.summaries: dict[Macro, list[Summary]] = defaultdict(list)
+        self.state, self._done = world.init, 0
+
+    def improvements(self) -> Iterator[None]:
+        """Pauses after each part of the plan. Raises InvalidPlan or TooHardToCheck."""
+        stack = [Summary(self._plan.body, self.state, kept=False)]
+        while stack:
+            checkpoint()
+            frame = stack[-1]
+            part = next(frame.parts, None)
+            if part is None:
+                self._close(stack)
+            elif isinstance(part, Step):
+                self._apply(part, self._reading(part, stack), frame)
+            elif summary := self._fitting(part):
+                self._apply(part, summary.as_reading(), frame)
+            else:
+                kept = self._thorough or frame.kept or self._uses[part.definition] > 1
+                stack.append(Summary(part, self.state, kept))
+            if len(stack) == 1:
+                yield
+
+    def _fitting(self, macro: Macro) -> Summary | None:
+        for summary in reversed(self.summaries.get(macro, [])[-TRIED:]):
+            if summary.fits(self.state, self._world.values):
+                return summary
+        return None
+
+    def _reading(self, step: Step, stack: list[Summary]) -> Reading:
+        try:
+            return self._world.reading(step, self.state)
+        except Unmet as unmet:
+            around = [frame.macro for frame in stack[1:]]
+            raise failure(step, self._done + 1, around, unmet) from None
+
+    def _close(self, stack: list[Summary]) -> None:
+        frame = stack.pop()
+        frame.result = self.state & frame.written
+        if frame.kept:
+            self.summaries[frame.macro].append(frame)
+            if stack[-1].kept:
+                stack[-1].append(frame.as_reading())
+
+    def _apply(self, part: Step | Macro, reading: Reading, within: Summary) -> None:
+        if within.kept:
+            within.append(reading)
+        self._left -= STEP_WORK + len(reading.tests) + len(reading.updates)
+        if self._left < 0:
+            raise TooHardToCheck(
+                f"the plan cannot be checked within the limit of {self._limit:,} units of work, "
+                "as its macros do not act linearly. It may be valid or not"
+            )
+        self.state = self.state & ~reading.written | reading.result
+        self._done += length_of(part)
+        self._world.update(reading.updates)
 
 
 def execute_numeric(task: LiftedTask, plan: MacroPlan) -> Number:
     """The metric's value. Raises InvalidPlan or TooHardToCheck."""
     world = NumericWorld(task)
-    *_, state = world.init, *states(world, plan, {}, thorough=False)
-    try:
-        world.check_goal(state)
-        return world.metric(plan.length)
-    except Unmet as unmet:
-        raise InvalidPlan(f"after all {plan.length} step(s), {unmet}") from None
-
-
-def states(
-    world: NumericWorld, plan: MacroPlan, known: dict[Macro, list[Summary]], thorough: bool
-) -> Iterator[int]:
-    """After each part of the plan. Summarises the macros that recur, or if `thorough` all."""
-    done = 0
-    state, values = world.init, world.values
-    parts = [x for macro in definitions_in([plan.body]) for x in macro.parts]
-    uses = Counter(x.definition for x in parts if isinstance(x, Macro))
-    limit = BASE_WORK + WORK_PER_PART * len(parts)
-    left = limit if plan.length > len(parts) else inf
-    stack = [Summary(plan.body, state, False)]
-    while stack:
-        checkpoint()
-        frame, part = stack[-1], next(stack[-1].parts, None)
-        if isinstance(part, Step):
-            try:
-                reading = world.reading(part, state)
-            except Unmet as unmet:
-                raise failure(part, done + 1, [x.macro for x in stack[1:]], unmet) from None
-        elif part is None:
-            stack.pop()
-            frame.result = state & frame.written
-            if frame.kept:
-                known.setdefault(frame.macro, []).append(frame)
-                if stack[-1].kept:
-                    stack[-1].append(_as_reading(frame))
-            yield from [state] * (len(stack) == 1)
-            continue
-        else:
-            # The latest few: an older one seldom fits again, as numbers drift.
-            case = next((x for x in known.get(part, [])[:-9:-1] if x.fits(state, values)), None)
-            if case is None:
-                stack.append(
-                    Summary(part, state, thorough or frame.kept or uses[part.definition] > 1)
-                )
-                continue
-            reading = _as_reading(case)
-        if frame.kept:
-            frame.append(reading)
-        left -= STEP_WORK + len(reading.tests) + len(reading.updates)
-        if left < 0:
-            raise TooHardToCheck(
-                f"the plan cannot be checked within the limit of {limit:,} units of work, "
-                "as its macros do not act linearly. It may be valid or not"
-            )
-        state, done = state & ~reading.written | reading.result, done + length_of(part)
-        values.update({x: within_limit(value_of(y, values)) for x, y in reading.updates.items()})
-        yield from [state] * (len(stack) == 1)
-
-
-def _as_reading(summary: Summary) -> Reading:
-    return Reading(summary.read, summary.written, summary.result, summary.tests(), summary.updates)
+    execution = NumericExecution(world, plan)
+    for _ in execution.improvements():
+        pass
+    world.enter(execution.state)
+    with reaching_the_goal(plan):
+        return world.final_cost(0, plan.length)

@@ -1,197 +1,200 @@
 """What a step does to atoms and numbers, according to the PDDL itself.
 
 A step is read in one state, but symbolically: the result says where else it does the same.
-A *form* maps fluents to their weights, and `ONE` to a constant.
 """
 
 from fractions import Fraction
 from typing import NamedTuple
 
 from planner.plans.macro_plan import Step
-from planner.plans.validation.evaluation import Evaluator
+from planner.plans.validation.evaluation import Binding, Evaluator
 from planner.plans.validation.execution import TooHardToCheck, Unmet
 from planner.plans.validation.pddl_world import PDDLWorld
-from translate.lifted import (
-    ARITHMETIC,
+from translate.model.expressions import (
+    CONSTANT,
+    TOTAL_TIME,
     Atom,
     Expression,
-    LiftedTask,
+    Form,
     Number,
-    Quantified,
-    arguments,
-    literals_in,
-    operands,
-    show,
+    added,
+    bit_size,
+    bound,
+    folded,
+    show_atom,
+    whole,
 )
-from translate.support.trampoline import Call
+from translate.model.formulas import Change, Comparison, Literal, Quantified, nodes_in
+from translate.model.task import Action, LiftedTask
 
-Form = dict[Atom, Number]
-ONE: Atom = ()
 MAX_BITS = 100_000  # of a value
-_SIGNS = {">=": (0, 1), ">": (1,), "=": (0,), "!=": (-1, 1)}
+EVERY_BIT = -1
+
+
+class Test(NamedTuple):
+    """It passes where the form has one of the signs."""
+
+    form: Form
+    signs: set[int]
 
 
 class Reading(NamedTuple):
-    """It holds where the bits that it has `read` are as they were, and each form has its signs."""
+    """It holds where the bits that it has `read` are as they were, and its tests pass."""
 
     read: int
     written: int
     result: int
-    tests: list[tuple[Form, tuple[int, ...]]]
+    tests: list[Test]
     updates: dict[Atom, Form]
 
 
-def value_of(form: Form, values: dict[Atom, Number]) -> Number:
+def evaluated(form: Form, values: dict[Atom, Number]) -> Number:
     return sum(weight * values[term] for term, weight in form.items())
 
 
-def added(form: Form, other: Form, factor: Number = 1) -> Form:
-    total = dict(form)
-    for term, weight in other.items():
-        total[term] = total.get(term, 0) + weight * factor
-    return {term: weight for term, weight in total.items() if weight}
-
-
 def within_limit(value: Number) -> Number:
-    if max(value.numerator.bit_length(), value.denominator.bit_length()) > MAX_BITS:
+    if bit_size(value) > MAX_BITS:
         raise TooHardToCheck(f"the plan makes a number of more than {MAX_BITS:,} bits")
-    return value.numerator if value.denominator == 1 else value
+    return whole(value)
+
+
+def _definedness(term: Atom) -> Atom:
+    """The atom that says that a fluent, which started without a value, has got one."""
+    return ("(defined)", *term)
 
 
 class _Evaluator(Evaluator):
-    """To it, a comparison is a derived atom."""
+    """It notes the `tests` that decide each comparison, and which `unset` fluents it has read."""
 
     def __init__(self, task: LiftedTask) -> None:
         super().__init__(task)
-        assert task.numbers
-        self.numbers, self.values = task.numbers, {**task.values, ONE: 1}
-        self._changed = {x.target[0] for x in task.numbers.changes.values()}
-        self.rules.update({name: [] for name in task.numbers.comparisons})
-        self.tests: list[tuple[Form, tuple[int, ...]]] = []
-        self.read = 0
+        self.values = {**task.values, CONSTANT: 1}
+        self._changed = task.changed_functions()
+        self.tests: list[Test] = []
+        self.unset: list[Atom] = []
 
-    def defined(self, term: Atom) -> int:
-        """The bit that says whether a fluent has got a value; 0 if it started with one."""
-        return 0 if term in self._task.values else self.bit(("(defined)", *term))
-
-    def _derive(self, atom: Atom) -> Call[bool]:
-        if atom[0] not in self.numbers.comparisons:
-            return (yield super()._derive(atom))
-        relation, difference = self.numbers.comparisons[atom[0]]
+    def compares(self, comparison: Comparison, binding: Binding) -> bool:
         try:
-            form = self.form(difference, arguments(atom[1:]))
+            form = self.form(comparison.difference, binding)
         except Unmet:
             return False
-        value = value_of(form, self.values)
-        sign, signs = (value > 0) - (value < 0), _SIGNS[relation]
-        wide = signs if sign in signs else (-1, 0) if relation == ">" else ()
-        self.tests.append((form, wide if wide and relation != "!=" else (sign,)))
-        return sign in signs
+        value = evaluated(form, self.values)
+        sign = (value > 0) - (value < 0)
+        holds = sign in comparison.signs
+        alike = comparison.signs if holds else {-1, 0, 1} - comparison.signs
+        # Only a range without a gap can be written as bounds.
+        self.tests.append(Test(form, {sign} if alike == {-1, 1} else alike))
+        return holds
 
-    def form(self, expression: Expression, names: dict[str, str]) -> Form:
-        """Raises Unmet. A factor or divisor that varies is pinned to its present value."""
-        stack: list[Form] = []
-        for item in expression:
-            if isinstance(item, tuple):
-                term = tuple(map(names.get, item, item))
-                self.read |= self.defined(term)
-                if term not in self.values:
-                    raise Unmet(f"({' '.join(term)}) has no value")
-                stack.append({term: 1} if term[0] in self._changed else {ONE: self.values[term]})
-            elif not isinstance(item, str):
-                stack.append({ONE: item})
-            elif item in "+-":
-                stack[-2:] = [added(stack[-2], stack[-1], ARITHMETIC[item](0, 1))]
-            else:
-                right, left = stack.pop(), stack.pop()
-                if item == "*" and left.keys() <= {ONE}:
-                    left, right = right, left
-                factor = value_of(right, self.values)
-                self.tests.append((added(right, {ONE: factor}, -1), (0,)))
-                if item == "/" and not factor:
-                    raise Unmet("it divides by zero")
-                stack.append(added({}, left, factor if item == "*" else 1 / Fraction(factor)))
-        return stack[0]
+    def form(self, expression: Expression, binding: Binding) -> Form:
+        """Raises Unmet."""
+
+        def operand(item: Number | Atom) -> Form:
+            return self._term(bound(item, binding)) if isinstance(item, tuple) else {CONSTANT: item}
+
+        return folded(expression, operand, self._apply)
+
+    def _term(self, term: Atom) -> Form:
+        first = self._task.first_value(term)
+        if first is None:
+            self.unset.append(term)
+        else:
+            self.values.setdefault(term, first)
+        if term not in self.values:
+            raise Unmet(f"{show_atom(term)} has no value")
+        return {term: 1} if term[0] in self._changed else {CONSTANT: self.values[term]}
+
+    def _apply(self, left: Form, operator: str, right: Form) -> Form:
+        """A factor or divisor that varies is pinned to its present value."""
+        if operator in "+-":
+            return added(left, right, 1 if operator == "+" else -1)
+        if operator == "*" and left.keys() <= {CONSTANT}:
+            left, right = right, left
+        factor = evaluated(right, self.values)
+        self.tests.append(Test(added(right, {CONSTANT: factor}, -1), {0}))
+        if operator == "/" and not factor:
+            raise Unmet("it divides by zero")
+        return added({}, left, factor if operator == "*" else 1 / Fraction(factor))
 
 
 class NumericWorld(PDDLWorld):
-    """`values` are those of the present state. The caller keeps them up to date."""
+    """`values` are those of the present state. `touched` collects the fluents that are updated."""
 
     _evaluator: _Evaluator
 
     def __init__(self, task: LiftedTask) -> None:
         super().__init__(task, _Evaluator(task))
         self.values = self._evaluator.values
+        self.touched: set[Atom] = set()
 
-    def reading(self, step: Step, state: int) -> Reading:
-        """Raises Unmet."""
-        evaluator, changes = self._evaluator, self._evaluator.numbers.changes
-        action, binding = self._bind(step)
-        evaluator.enter(state)
-        evaluator.tests, evaluator.read = [], 0
-        self._require(action.precondition, binding, "the precondition")
-        adds = deletes = 0
-        updates: dict[Atom, Form] = {}
-        assigned: set[Atom] = set()
-        for variables, condition, literals in action.effects:
-            cases = (
-                evaluator.bindings(variables, condition, True, binding) if variables else [binding]
-            )
-            for case in [x for x in list(cases) if self._holds(condition, x)]:
-                atoms = [x for x in literals if x.predicate not in changes]
-                adds, deletes = (
-                    adds | self._bits(atoms, case, True),
-                    deletes | self._bits(atoms, case, False),
-                )
-                for literal in (x for x in literals if x.predicate in changes):
-                    operation, target, amount = changes[literal.predicate]
-                    names = arguments(literal.atom(case)[1:])
-                    term, sign = tuple(map(names.get, target, target)), _OPERATORS[operation]
-                    form = evaluator.form([target, *amount, sign] if sign else amount, names)
-                    if term in assigned or (term in updates and sign not in ("+", "-")):
-                        raise Unmet(f"two of its effects change ({' '.join(term)})")
-                    assigned.update([term] * (sign not in ("+", "-")))
-                    updates[term] = (
-                        added(updates[term], added(form, {term: -1})) if term in updates else form
-                    )
-                    adds |= evaluator.defined(term)
-        conditions = [action.precondition, *[x.condition for x in action.effects]]
-        tested = [y for x in conditions for y in literals_in(x) if y.predicate[0] != " "]
-        plain = not any(x.variables for x in action.effects) and all(
-            map(evaluator.is_basic, tested)
-        )
-        if plain and not any(_has_quantifier(x) for x in conditions):
-            tested = [x for x in tested if x.predicate in evaluator.changing]
-            read = (
-                evaluator.read
-                | self._bits(tested, binding, True)
-                | self._bits(tested, binding, False)
-            )
-        else:
-            read = -1
-        return Reading(read, adds | deletes, adds, evaluator.tests, updates)
+    def take(self, step: Step) -> Number:
+        adds, deletes, updates = self._outcome(*self._bind(step))
+        self._evaluator.change(deletes, adds)
+        self.update(updates)
+        return 0
 
-    def goals(self, state: int) -> list[str]:
-        """Those that hold."""
-        self._evaluator.enter(state)
-        return [show(x, {}) for x in operands(self._task.goal) if self._holds(x, {})]
-
-    def metric(self, steps: int) -> Number:
-        """Raises Unmet."""
-        metric = [steps if x == ("total-time",) else x for x in self._evaluator.numbers.metric]
+    def final_cost(self, total: Number, length: int) -> Number:
+        """The metric's value."""
+        super().final_cost(total, length)
+        assert self._task.metric
+        metric = tuple(length if item == TOTAL_TIME else item for item in self._task.metric)
         try:
-            return within_limit(value_of(self._evaluator.form(metric, {}), self.values))
+            return within_limit(evaluated(self._evaluator.form(metric, {}), self.values))
         except Unmet as unmet:
             raise Unmet(f"the metric has no value, as {unmet}") from None
 
+    def enter(self, state: int) -> None:
+        self._evaluator.enter(state)
 
-_OPERATORS = {"assign": "", "increase": "+", "decrease": "-", "scale-up": "*", "scale-down": "/"}
+    def update(self, updates: dict[Atom, Form]) -> None:
+        new = {term: within_limit(evaluated(form, self.values)) for term, form in updates.items()}
+        self.values.update(new)
+        self.touched.update(new)
 
+    def reading(self, step: Step, state: int) -> Reading:
+        """Raises Unmet."""
+        evaluator = self._evaluator
+        action, binding = self._bind(step)
+        evaluator.enter(state)
+        adds, deletes, updates = self._outcome(action, binding)
+        adds += [_definedness(term) for term in updates if self._task.first_value(term) is None]
+        read = self._read_by(action, binding) | evaluator.bits(map(_definedness, evaluator.unset))
+        written = evaluator.bits(adds + deletes)
+        return Reading(read, written, evaluator.bits(adds), evaluator.tests, updates)
 
-def _has_quantifier(formula: object) -> bool:
-    stack = [formula]
-    for node in stack:
-        if isinstance(node, Quantified):
-            return True
-        stack += getattr(node, "parts", ())
-    return False
+    def _outcome(
+        self, action: Action, binding: Binding
+    ) -> tuple[list[Atom], list[Atom], dict[Atom, Form]]:
+        """The atoms that it adds and deletes, and the new value of each fluent. Raises Unmet."""
+        self._evaluator.tests, self._evaluator.unset = [], []
+        firing = self._firing(action, binding)
+        updates: dict[Atom, Form] = {}
+        set_outright: set[Atom] = set()
+        for effect, case in firing:
+            for change in effect.changes:
+                self._add_update(change.bound(case), updates, set_outright)
+        return *self._adds_and_deletes(firing), updates
+
+    def _add_update(
+        self, change: Change, updates: dict[Atom, Form], set_outright: set[Atom]
+    ) -> None:
+        """Increases and decreases add up. Any other two changes of one fluent clash."""
+        term, form = change.target, self._evaluator.form(change.new_value, {})
+        if term in set_outright or (term in updates and not change.is_additive):
+            raise Unmet(f"two of its effects change {show_atom(term)}")
+        if not change.is_additive:
+            set_outright.add(term)
+        updates[term] = added(updates[term], added(form, {term: -1})) if term in updates else form
+
+    def _read_by(self, action: Action, binding: Binding) -> int:
+        """The bits of the atoms that it tests. With a quantifier or a derived atom, all count."""
+        evaluator = self._evaluator
+        nodes = [node for condition in action.conditions() for node in nodes_in(condition)]
+        literals = [node for node in nodes if isinstance(node, Literal)]
+        quantified = any(isinstance(node, Quantified) for node in nodes)
+        if quantified or any(effect.variables for effect in action.effects):
+            return EVERY_BIT
+        if not all(map(evaluator.is_basic, literals)):
+            return EVERY_BIT
+        changing = [literal for literal in literals if literal.predicate in evaluator.changing]
+        return evaluator.bits(literal.atom(binding) for literal in changing)

@@ -2,6 +2,9 @@
 
 from collections import defaultdict
 from contextlib import suppress
+from functools import cached_property
+from itertools import chain
+from typing import NamedTuple
 
 from planner.plans.macro_plan import Macro, Step
 from planner.plans.validation.atom_sets import GROUND
@@ -9,24 +12,41 @@ from planner.plans.validation.evaluation import Binding, Evaluator
 from planner.plans.validation.execution import Effect, Spend, Unmet
 from planner.plans.validation.reasons import FALSE, Cycle, Gate, Gates, Reasons
 from planner.plans.validation.summaries import Summaries, is_strips
-from translate.lifted import (
-    ROOT,
-    Action,
+from translate.model.expressions import Atom, Number, show_atom, terms_in
+from translate.model.formulas import (
+    Comparison,
     Formula,
     Junction,
-    LiftedTask,
     Literal,
     Quantified,
     literals_in,
+    nodes_in,
     operands,
     show,
 )
-from translate.support.bits import members
+from translate.model.task import ROOT, Action, LiftedTask
+from translate.model.task import Effect as LiftedEffect
 from translate.support.errors import did_you_mean
 from translate.support.trampoline import run
 
+MAX_REMEMBERED = 100_000  # distinct steps, which then need not be interpreted again
+
+Firing = list[tuple[LiftedEffect, Binding]]  # the effects that take place, each with its binding
+
+
+class _Strips(NamedTuple):
+    """A step whose precondition and effects are plain lists of atoms."""
+
+    true: list[Atom]
+    false: list[Atom]
+    adds: list[Atom]
+    deletes: list[Atom]
+    cost: Number
+
 
 class PDDLWorld:
+    """Either steps are taken in place, with `take` and `final_cost`, or states are given as bits."""
+
     def __init__(self, task: LiftedTask, evaluator: Evaluator | None = None) -> None:
         self._task = task
         self._actions = {action.name: action for action in task.actions}
@@ -34,10 +54,39 @@ class PDDLWorld:
         self.init = self._evaluator.init
         derived = set(self._evaluator.rules)
         self._strips = {action.name for action in task.actions if is_strips(action, derived)}
+        self._changing_needs = {
+            action.name: [
+                literal
+                for literal in literals_in(action.precondition)
+                if literal.predicate in self._evaluator.changing
+            ]
+            for action in task.actions
+        }
         self._gates = Gates(self._evaluator)
         self._ground: dict[Step, tuple[Gate, list[tuple[Gate, int, int]]]] = {}
-        self._goals: dict[int, list[Formula]] | None = None  # by their bit, or else under -1
+        self._goals = operands(task.goal)
         self._summaries = Summaries(task, self._evaluator)
+        self._taken: dict[Step, _Strips] = {}
+
+    def take(self, step: Step) -> Number:
+        """Its cost. Raises Unmet."""
+        true = self._evaluator.true
+        known = self._taken.get(step)
+        if known and true.issuperset(known.true) and true.isdisjoint(known.false):
+            self._evaluator.change(known.deletes, known.adds)
+            return known.cost
+        action, binding = self._bind(step)
+        adds, deletes = self._adds_and_deletes(self._firing(action, binding))
+        cost = self._cost(action, binding)
+        if action.name in self._strips and len(self._taken) < MAX_REMEMBERED:
+            self._taken[step] = _Strips(*self._tested(action, binding), adds, deletes, cost)
+        self._evaluator.change(deletes, adds)
+        return cost
+
+    def final_cost(self, total: Number, length: int) -> Number:
+        """Of a plan that has been taken, whose steps cost `total`. Raises Unmet."""
+        self._require(self._task.goal, {}, "the goal")
+        return total
 
     def summary(self, call: Macro, state: int, spend: Spend) -> Effect | None:
         summary = self._summaries.of(call, spend)
@@ -59,29 +108,49 @@ class PDDLWorld:
         read, added, deleted = found or self._by_interpretation(action, binding)
         if spend:
             spend(evaluator.work - work)
+        return Effect(read, added | deleted, added, self._cost(action, binding))
+
+    def _cost(self, action: Action, binding: Binding) -> Number:
         try:
-            cost = self._task.cost(action, binding)
+            return self._task.cost(action, binding)
         except KeyError as missing:
-            raise Unmet(f"its cost ({' '.join(missing.args[0])}) has no value") from None
-        return Effect(read, added | deleted, added, cost)
+            raise Unmet(f"its cost {show_atom(missing.args[0])} has no value") from None
+
+    def _firing(self, action: Action, binding: Binding) -> Firing:
+        """Raises Unmet if the action does not apply."""
+        self._require(action.precondition, binding, "the precondition")
+        firing = []
+        for effect in action.effects:
+            cases = [binding]
+            if effect.variables:
+                cases = list(
+                    self._evaluator.bindings(effect.variables, effect.condition, True, binding)
+                )
+            firing += [(effect, case) for case in cases if self._holds(effect.condition, case)]
+        return firing
+
+    def _adds_and_deletes(self, firing: Firing) -> tuple[list[Atom], list[Atom]]:
+        adds, deletes = list[Atom](), list[Atom]()
+        for effect, case in firing:
+            for literal in effect.literals:
+                (adds if literal.positive else deletes).append(literal.atom(case))
+        return adds, deletes
+
+    def _tested(self, action: Action, binding: Binding) -> tuple[list[Atom], list[Atom]]:
+        """The changing atoms that a STRIPS action needs true, and false."""
+        true, false = list[Atom](), list[Atom]()
+        for literal in self._changing_needs[action.name]:
+            (true if literal.positive else false).append(literal.atom(binding))
+        return true, false
 
     def _by_interpretation(self, action: Action, binding: Binding) -> tuple[int, int, int]:
         """The bits read, added and deleted. Unless the action is STRIPS, all count as read."""
-        evaluator = self._evaluator
-        self._require(action.precondition, binding, "the precondition")
-        read, added, deleted = -1, 0, 0
-        for variables, condition, literals in action.effects:
-            cases = (
-                evaluator.bindings(variables, condition, True, binding) if variables else [binding]
-            )
-            for case in list(cases):
-                if self._holds(condition, case):
-                    added |= self._bits(literals, case, True)
-                    deleted |= self._bits(literals, case, False)
+        bits = self._evaluator.bits
+        adds, deletes = self._adds_and_deletes(self._firing(action, binding))
+        read = -1
         if action.name in self._strips:
-            tested = [x for x in literals_in(action.precondition) if x[0] in evaluator.changing]
-            read = self._bits(tested, binding, True) | self._bits(tested, binding, False)
-        return read, added, deleted
+            read = bits(chain(*self._tested(action, binding)))
+        return read, bits(adds), bits(deletes)
 
     def _by_gates(
         self, step: Step, action: Action, binding: Binding
@@ -89,15 +158,7 @@ class PDDLWorld:
         """The same with few bits read; or None if the precondition fails."""
         evaluator = self._evaluator
         if step not in self._ground:
-            self._ground[step] = (
-                run(self._gates.of(action.precondition, binding)),
-                [
-                    (gate, self._bits(literals, case, True), self._bits(literals, case, False))
-                    for variables, condition, literals in action.effects
-                    for case in list(evaluator.bindings(variables, condition, True, binding, True))
-                    if (gate := run(self._gates.of(condition, case))) is not FALSE
-                ],
-            )
+            self._ground[step] = self._grounded(action, binding)
         precondition, effects = self._ground[step]
         reasons = Reasons(evaluator.state)
         allowed, reasons.known = run(reasons.of(precondition))
@@ -105,11 +166,9 @@ class PDDLWorld:
         for gate, adds, deletes in effects:
             fires, bits = run(reasons.of(gate))
             if fires:
-                added, deleted, reasons.known = (
-                    added | adds,
-                    deleted | deletes,
-                    reasons.known | bits,
-                )
+                added |= adds
+                deleted |= deletes
+                reasons.known |= bits
             else:
                 idle.append(gate)
         # Afresh, as the reasons for what fires mostly rule the rest out too.
@@ -119,37 +178,60 @@ class PDDLWorld:
         evaluator.work += reasons.work + excuses.work
         return (excuses.known, added, deleted) if allowed else None
 
-    def _bits(self, literals: list[Literal], binding: Binding, positive: bool) -> int:
-        bits = 0
-        for literal in literals:
-            if literal.positive == positive:
-                bits |= self._evaluator.bit(literal.atom(binding))
-        return bits
+    def _grounded(
+        self, action: Action, binding: Binding
+    ) -> tuple[Gate, list[tuple[Gate, int, int]]]:
+        """The precondition; and for each effect that may fire, its condition, adds and deletes."""
+        evaluator, effects = self._evaluator, []
+        precondition = run(self._gates.of(action.precondition, binding))
+        for effect in action.effects:
+            cases = evaluator.bindings(effect.variables, effect.condition, True, binding, True)
+            for case in list(cases):
+                gate = run(self._gates.of(effect.condition, case))
+                if gate is not FALSE:
+                    adds, deletes = self._adds_and_deletes([(effect, case)])
+                    effects.append((gate, evaluator.bits(adds), evaluator.bits(deletes)))
+        return precondition, effects
 
     def check_goal(self, state: int) -> None:
         self._evaluator.enter(state)
         self._require(self._task.goal, {}, "the goal")
 
     def goals_gained(self, before: int, after: int) -> list[str]:
-        if self._goals is None:
-            self._goals = defaultdict(list)
-            for goal in operands(self._task.goal):
-                basic = isinstance(goal, Literal) and self._evaluator.is_basic(goal)
-                self._goals[self._evaluator.index(goal.atom({})) if basic else -1].append(goal)  # type: ignore[union-attr]
-        goals = [x for bit in [*members(before ^ after), -1] for x in self._goals.get(bit, ())]
-        self._evaluator.enter(before)
-        goals = [goal for goal in goals if not self._holds(goal, {})]
-        self._evaluator.enter(after)
-        return [show(goal, {}) for goal in goals if self._holds(goal, {})]
+        near = self.goals_on(self.atoms_in(before ^ after))
+        wrong = [number for number in near if not self.goal_holds(number, before)]
+        return [show(self._goals[number], {}) for number in wrong if self.goal_holds(number, after)]
+
+    def goal_holds(self, number: int, state: int) -> bool:
+        self._evaluator.enter(state)
+        return self._holds(self._goals[number], {})
+
+    def goals_on(self, changed: list[Atom]) -> list[int]:
+        """The conjuncts of the goal that these atoms and fluents may bear on, by their numbers."""
+        readers = self._goal_readers
+        return sorted({number for key in (*changed, None) for number in readers.get(key, ())})
+
+    @cached_property
+    def _goal_readers(self) -> dict[Atom | None, list[int]]:
+        """Those that may read anything are under None."""
+        readers: dict[Atom | None, list[int]] = defaultdict(list)
+        for number, goal in enumerate(self._goals):
+            for node in nodes_in(goal):
+                if isinstance(node, Comparison):
+                    for term in terms_in(node.difference):
+                        readers[term].append(number)
+                elif isinstance(node, Literal) and self._evaluator.is_basic(node):
+                    readers[node.atom({})].append(number)
+                elif not isinstance(node, Junction):
+                    readers[None].append(number)
+        return readers
+
+    def atoms_in(self, bits: int) -> list[Atom]:
+        return self._evaluator.atoms_in(bits)
 
     def literals(self, bits: int, state: int) -> list[str]:
-        atoms = self._evaluator.atoms
-        named = [
-            (atoms[x], truth)
-            for truth, y in ((True, state), (False, ~state))
-            for x in members(bits & y)
-        ]
-        return [show(Literal(atom[0], atom[1:], truth), {}) for atom, truth in named]
+        true = [show_atom(atom) for atom in self.atoms_in(bits & state)]
+        return true + [f"(not {show_atom(atom)})" for atom in self.atoms_in(bits & ~state)]
 
     def _bind(self, step: Step) -> tuple[Action, Binding]:
         action = self._actions.get(step.name)
@@ -174,11 +256,13 @@ class PDDLWorld:
         if self._holds(formula, binding):
             return
         # Narrow the blame down through conjunctions and universal quantifiers.
-        while not isinstance(formula, Literal) and formula[0]:
-            if isinstance(formula, Quantified):
+        while True:
+            if isinstance(formula, Quantified) and formula.universal:
                 cases = self._evaluator.bindings(formula.variables, formula.body, False, binding)
                 formula = formula.body
                 binding = next(case for case in cases if not self._holds(formula, case))
-            else:
+            elif isinstance(formula, Junction) and formula.conjunctive:
                 formula = next(part for part in formula.parts if not self._holds(part, binding))
+            else:
+                break
         raise Unmet(f"{what} {show(formula, binding)} does not hold")

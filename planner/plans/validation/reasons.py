@@ -8,7 +8,8 @@ same few are asked about in many states.
 from collections.abc import Iterable
 
 from planner.plans.validation.evaluation import Binding, Evaluator
-from translate.lifted import Atom, Formula, Junction, Literal, literals_in
+from translate.model.expressions import Atom
+from translate.model.formulas import Comparison, Formula, Junction, Literal, names_in
 from translate.support.trampoline import Call
 
 
@@ -42,10 +43,9 @@ class Gates:
         evaluator.work += 1
         if isinstance(formula, Literal):
             return (yield self._of_literal(formula, binding))
+        assert not isinstance(formula, Comparison)
         if id(formula) not in self._variables:
-            self._variables[id(formula)] = list(
-                {x: 0 for y in literals_in(formula) for x in y.args}
-            )
+            self._variables[id(formula)] = sorted(names_in(formula))
         key = id(formula), *map(binding.get, self._variables[id(formula)])
         if key not in self._known:
             if isinstance(formula, Junction):
@@ -54,7 +54,10 @@ class Gates:
                 universal, variables, body = formula
                 cases = evaluator.bindings(variables, body, not universal, binding, True)
                 parts = ((body, case) for case in cases)
-            self._known[key] = yield self._join(parts, formula[0])
+            conjunctive = (
+                formula.conjunctive if isinstance(formula, Junction) else formula.universal
+            )
+            self._known[key] = yield self._join(parts, conjunctive)
         return self._known[key]
 
     def _of_literal(self, literal: Literal, binding: Binding) -> Call[Gate]:
@@ -62,7 +65,7 @@ class Gates:
         if literal.predicate not in evaluator.changing:
             return TRUE if (yield evaluator.holds(literal, binding)) else FALSE
         if evaluator.is_basic(literal):
-            bit = evaluator.bit(atom)
+            bit = evaluator.bits([atom])
             gate.positive, gate.negative = (bit, 0) if literal.positive else (0, bit)
             return gate
         if atom not in self._derived:
@@ -81,7 +84,8 @@ class Gates:
             other = yield self.of(*part)
             if other is decisive:
                 return decisive
-            inputs += [other] * (other is not neutral)
+            if other is not neutral:
+                inputs.append(other)
         if len(inputs) < 2:
             return inputs[0] if inputs else neutral
         gate = Gate(conjunctive)

@@ -1,14 +1,13 @@
 """What a step does in a SAS+ task, for when the PDDL is not at hand or too slow to ask."""
 
 from contextlib import suppress
-from fractions import Fraction
 from functools import cache
 
 from planner.mph.instance import Instance
 from planner.plans.macro_plan import Macro, MacroPlan, Step
 from planner.plans.validation.check import cheapest_reading
 from planner.plans.validation.execution import Effect, InvalidPlan, Spend, Unmet, execute
-from translate.lifted import Number
+from translate.model.expressions import Number
 from translate.support.bits import members
 
 
@@ -20,9 +19,12 @@ class SASWorld:
 
     def cost(self, plan: MacroPlan) -> Number:
         """Raises InvalidPlan or TooHardToCheck."""
+        return self._task.way_back.cost(self._price(plan))
+
+    def _price(self, plan: MacroPlan) -> Number:
         table = self._task.operators
-        priced = range(0 if table.all_cost(self._task.cost_scale) else len(table))
-        costs = {(self._name(x), table.cost(x)) for x in priced}
+        priced = [] if table.all_cost(self._task.cost_scale) else range(len(table))
+        costs = {(self._name(operator), table.cost(operator)) for operator in priced}
         # A step's effect in one state may not be the one that was meant in another.
         if len(costs) == len(dict(costs)):
             with suppress(InvalidPlan):
@@ -41,8 +43,7 @@ class SASWorld:
         actions = [instance.action(x, state) for x in operators if self._name(x) == name]
         if not actions:
             raise Unmet("no operator of that name is applicable")
-        scale = self._task.cost_scale
-        return [Effect(x.pre, x.scope, x.after, Fraction(x.cost, scale)) for x in actions]
+        return [Effect(action.pre, action.scope, action.after, action.cost) for action in actions]
 
     def check_goal(self, state: int) -> None:
         for fact in members(self._instance.goal ^ self._instance.goals_in(state)):

@@ -11,7 +11,9 @@ from planner.plans.macro_plan import Macro, Step, arguments_of
 from planner.plans.validation.atom_sets import AtomSet, AtomSets, meet, union, without
 from planner.plans.validation.evaluation import Evaluator
 from planner.plans.validation.execution import Spend
-from translate.lifted import EQUALS, Action, LiftedTask, Literal, Number, Type, operands
+from translate.model.expressions import Number
+from translate.model.formulas import EQUALS, Literal, Type, operands
+from translate.model.task import Action, LiftedTask
 from translate.support.trampoline import Call, run
 
 
@@ -31,11 +33,11 @@ class Summaries:
         self._task, self._is_member = task, evaluator.is_member
         self._sets = AtomSets(evaluator)
         self._spend: Spend = lambda work: None
-        derived = {axiom.head.predicate for axiom in task.axioms}
+        derived = task.derived()
         self._actions = {x.name: x for x in task.actions if is_strips(x, derived)}
         self._constants = 0
         for action in self._actions.values():
-            for literal in [*_conditions(action), *_effects(action)]:
+            for literal in [*_conditions(action), *action.results()]:
                 self._constants |= self._objects(literal.args)
         self._named: dict[Macro, int] = {}
         self._known: dict[Macro, Summary | None] = {}
@@ -91,6 +93,7 @@ class Summaries:
         return None if meet(whole.true, whole.false) else whole
 
     def _of_step(self, step: Step) -> Summary | None:
+        """From the action's own conditions and effects."""
         action = self._actions.get(step.name)
         if action is None or len(step.args) != len(action.parameters):
             return None
@@ -98,7 +101,7 @@ class Summaries:
         conditions = [(x.atom(binding), x.positive) for x in _conditions(action)]
         if any(x[0] == EQUALS and (x[1] == x[2]) != positive for x, positive in conditions):
             return None
-        effects = [(x.atom(binding), x.positive) for x in _effects(action)]
+        effects = [(x.atom(binding), x.positive) for x in action.results()]
         true, false, adds, deletes = (
             self._sets.of([x for x, sign in literals if sign == truth and x[0] != EQUALS], truth)
             for literals in (conditions, effects)
@@ -132,14 +135,9 @@ class Summaries:
 
 def is_strips(action: Action, derived: set[str]) -> bool:
     conditions = operands(action.precondition)
-    return all(isinstance(x, Literal) and x.predicate not in derived for x in conditions) and all(
-        not variables and not operands(condition) for variables, condition, _ in action.effects
-    )
+    basic = all(isinstance(part, Literal) and part.predicate not in derived for part in conditions)
+    return basic and all(effect.is_plain for effect in action.effects)
 
 
 def _conditions(action: Action) -> list[Literal]:
     return [x for x in operands(action.precondition) if isinstance(x, Literal)]
-
-
-def _effects(action: Action) -> list[Literal]:
-    return [literal for effect in action.effects for literal in effect.literals]

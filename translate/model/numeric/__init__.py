@@ -1,1 +1,1 @@
-"""Tasks with numeric fluents: their ground form, what can be said of it, and its SAS+ form."""
+"""The ground form of a task with numeric fluents."""

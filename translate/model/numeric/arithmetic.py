@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from translate.lifted import ARITHMETIC, Number
+from translate.model.expressions import Number, calculated, whole
 
 Values = Sequence[Number] | Mapping[int, Number]
 
@@ -15,30 +15,30 @@ class Linear(NamedTuple):
 
     def at(self, values: Values) -> Number:
         total = self.constant
-        for variable, weight in self.terms:
-            total += weight * values[variable]
+        for index, weight in self.terms:
+            total += weight * values[index]
         return total
 
+    def variables(self) -> list[int]:
+        return [index for index, _ in self.terms]
+
     def times(self, factor: Number) -> "Linear":
-        terms = [(x, whole(y * factor)) for x, y in self.terms if factor]
+        if not factor:
+            return Linear(())
+        terms = [(index, whole(weight * factor)) for index, weight in self.terms]
         return Linear(tuple(terms), whole(self.constant * factor))
 
     def plus(self, other: "Linear") -> "Linear":
         terms = self.terms or other.terms
         if self.terms and other.terms:
             weights = dict(self.terms)
-            for variable, weight in other.terms:
-                weights[variable] = whole(weights.get(variable, 0) + weight)
-            terms = tuple(sorted(x for x in weights.items() if x[1]))
+            for index, weight in other.terms:
+                weights[index] = whole(weights.get(index, 0) + weight)
+            terms = tuple(sorted((index, weight) for index, weight in weights.items() if weight))
         return Linear(terms, whole(self.constant + other.constant))
 
 
 Formula = tuple[Linear | str, ...]  # postfix; a single item unless it is not linear
-
-
-def whole(value: Number) -> Number:
-    """An int if it can be one, as those are far quicker."""
-    return value.numerator if value.denominator == 1 else value
 
 
 def constant(value: Number) -> Formula:
@@ -54,33 +54,41 @@ def linear(formula: Formula) -> Linear | None:
 
 
 def fixed(formula: Formula) -> Number | None:
+    """Its value, if it has no variables."""
     form = linear(formula)
     return None if form is None or form.terms else form.constant
 
 
 def combined(left: Formula, operator: str, right: Formula) -> Formula:
     """Raises ZeroDivisionError for a divisor that is always 0."""
-    a, b = linear(left), linear(right)
-    if operator == "/" and b and not b.terms:
-        operator, b = "*", Linear((), 1 / Fraction(b.constant))
-    if a and b and operator in "+-":
-        return (a.plus(b if operator == "+" else b.times(-1)),)
-    if a and b and operator == "*" and not (a.terms and b.terms):
-        return (a.times(b.constant) if a.terms else b.times(a.constant),)
-    return (*left, *((b,) if b else right), operator)
+    if operator == "/" and (divisor := fixed(right)) is not None:
+        operator, right = "*", constant(1 / Fraction(divisor))
+    first, second = linear(left), linear(right)
+    if first and second:
+        if operator in "+-":
+            return (first.plus(second if operator == "+" else second.times(-1)),)
+        if operator == "*" and not second.terms:
+            return (first.times(second.constant),)
+        if operator == "*" and not first.terms:
+            return (second.times(first.constant),)
+    return (*left, *right, operator)
 
 
-def value_of(formula: Formula, values: Values) -> Number:
+def negated(formula: Formula) -> Formula:
+    return combined(constant(0), "-", formula)
+
+
+def evaluated(formula: Formula, values: Values) -> Number:
     """Raises ZeroDivisionError."""
     stack: list[Number] = []
     for item in formula:
         if isinstance(item, str):
             right = stack.pop()
-            stack[-1] = ARITHMETIC[item](Fraction(stack[-1]) if item == "/" else stack[-1], right)
+            stack[-1] = calculated(stack[-1], item, right)
         else:
             stack.append(item.at(values))
     return whole(stack[0])
 
 
 def variables_in(formula: Formula) -> list[int]:
-    return [x for item in formula if isinstance(item, Linear) for x, _ in item.terms]
+    return [index for item in formula if isinstance(item, Linear) for index, _ in item.terms]

@@ -7,10 +7,10 @@ from translate.model.numeric.arithmetic import (
     Formula,
     Linear,
     Values,
-    combined,
-    constant,
+    evaluated,
     fixed,
-    value_of,
+    linear,
+    negated,
     variables_in,
 )
 
@@ -25,7 +25,7 @@ class Test(NamedTuple):
 
     def holds(self, values: Values) -> bool:
         try:
-            value = value_of(self.formula, values)
+            value = evaluated(self.formula, values)
         except ZeroDivisionError:
             return False
         return value > 0 if self.strict else value >= 0
@@ -51,23 +51,31 @@ class Conditions:
         return number
 
     def literal(self, atom: int, positive: bool) -> int:
-        return self._number(Test((Linear(((atom, 1 if positive else -1),), -positive),), False))
+        form = Linear(((atom, 1),), -1) if positive else Linear(((atom, -1),), 0)
+        return self._number(Test((form,), strict=False))
 
-    def comparison(self, formula: Formula, relation: str) -> int:
-        if relation in ("=", "!="):
-            both = formula, combined(constant(0), "-", formula)
-            weak = relation == "="
-            return self.gate([self.comparison(x, ">=" if weak else ">") for x in both], weak)
-        test = Test(formula, relation == ">")
-        return self._number(test) if fixed(formula) is None else int(not test.holds(()))
+    def test(self, formula: Formula, strict: bool) -> int:
+        test = Test(formula, strict)
+        if fixed(formula) is None:
+            return self._number(test)
+        return TRUE if test.holds(()) else FALSE
+
+    def comparison(self, formula: Formula, signs: set[int]) -> int:
+        """The condition that the formula has one of these signs."""
+        strict = 0 not in signs
+        if signs in ({0}, {-1, 1}):
+            both = [self.test(formula, strict), self.test(negated(formula), strict)]
+            return self.gate(both, conjunctive=not strict)
+        return self.test(formula if 1 in signs else negated(formula), strict)
 
     def gate(self, parts: Iterable[int], conjunctive: bool = True) -> int:
+        """The conjunction or disjunction, with nested ones of that kind flattened."""
         flat: dict[int, None] = {}
         for part in parts:
             node = self.nodes[part]
             if isinstance(node, Gate) and node.conjunctive == conjunctive:
                 flat.update(dict.fromkeys(node.parts))
-            elif part <= FALSE:
+            elif part in (TRUE, FALSE):
                 return part
             else:
                 flat[part] = None
@@ -82,35 +90,47 @@ class Conditions:
         found = set(queue := list(conditions))
         for number in queue:
             if isinstance(node := self.nodes[number], Gate):
-                queue += (fresh := set(node.parts) - found)
+                fresh = set(node.parts) - found
+                queue += fresh
                 found |= fresh
         return sorted(found)
 
     def variables(self, conditions: Iterable[int]) -> set[int]:
-        nodes = map(self.nodes.__getitem__, self.below(conditions))
-        return {x for node in nodes if isinstance(node, Test) for x in variables_in(node.formula)}
+        return {index for test in self.tests(conditions) for index in variables_in(test.formula)}
+
+    def tests(self, conditions: Iterable[int]) -> list[Test]:
+        """All the tests within them."""
+        nodes = [self.nodes[number] for number in self.below(conditions)]
+        return [node for node in nodes if isinstance(node, Test)]
+
+    def linear_test(self, condition: int) -> tuple[Linear, bool] | None:
+        """The form and its strictness, if the condition is a single linear test."""
+        node = self.nodes[condition]
+        if isinstance(node, Test) and (form := linear(node.formula)):
+            return form, node.strict
+        return None
 
     def negation(self, condition: int) -> int:
         """A test that may divide by zero must stand beside one that rules this out."""
         known = self._negations
-        for number in () if condition in known else self.below([condition]):
-            if number not in known:
-                node = self.nodes[number]
-                if isinstance(node, Gate):
-                    known[number] = self.gate(
-                        map(known.__getitem__, node.parts), not node.conjunctive
-                    )
-                else:
-                    opposite = combined(constant(0), "-", node.formula)
-                    known[number] = self._number(Test(opposite, not node.strict))
+        if condition in known:
+            return known[condition]
+        for number in self.below([condition]):
+            if number in known:
+                continue
+            node = self.nodes[number]
+            if isinstance(node, Gate):
+                parts = [known[part] for part in node.parts]
+                known[number] = self.gate(parts, not node.conjunctive)
+            else:
+                known[number] = self._number(Test(negated(node.formula), not node.strict))
         return known[condition]
 
     def holds(self, condition: int, values: Values) -> bool:
         for part in self.conjuncts(condition):
             node = self.nodes[part]
-            if not (
-                node.holds(values) if isinstance(node, Test) else self._gate_holds(part, values)
-            ):
+            holds = node.holds(values) if isinstance(node, Test) else self._gate_holds(part, values)
+            if not holds:
                 return False
         return True
 
@@ -121,5 +141,6 @@ class Conditions:
             if isinstance(node, Test):
                 truth[number] = node.holds(values)
             else:
-                truth[number] = (all if node.conjunctive else any)(truth[x] for x in node.parts)
+                parts = [truth[part] for part in node.parts]
+                truth[number] = all(parts) if node.conjunctive else any(parts)
         return truth[condition]

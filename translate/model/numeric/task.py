@@ -2,11 +2,13 @@
 
 from typing import NamedTuple
 
-from translate.lifted import Number
-from translate.model.numeric.arithmetic import Formula, Values, value_of, variables_in, whole
+from translate.model.expressions import Number, bit_size, whole
+from translate.model.numeric.arithmetic import Formula, Values, evaluated, variables_in
 from translate.model.numeric.conditions import TRUE, Conditions
+from translate.model.way_back import WayBack, Words
 
 State = tuple[Number, ...]
+
 MAX_BITS = 10_000  # of a value that an engine goes on from; squaring doubles them at each step
 
 
@@ -20,63 +22,67 @@ class Effect(NamedTuple):
 class Operator(NamedTuple):
     """All of it reads the old state. Of two effects that set an atom, the later wins."""
 
-    words: tuple[str, ...]
+    words: Words
     precondition: int
     effects: list[Effect]
-    costs: list[tuple[int, Formula]]  # what it adds to the metric, under each condition
+    costs: list[tuple[int, Formula]]  # its price is the sum of those whose condition holds
 
     def overflows(self, after: Values) -> bool:
         """Whether it has made a value that is too long to compute with."""
-        values = (after[x.variable] for x in self.effects)
-        return any(
-            max(x.numerator.bit_length(), x.denominator.bit_length()) > MAX_BITS for x in values
-        )
+        return any(bit_size(after[effect.variable]) > MAX_BITS for effect in self.effects)
 
     def conditions(self) -> list[int]:
-        """Of its effects and costs."""
-        return [x.condition for x in self.effects] + [x for x, _ in self.costs]
+        """The conditions of its effects and costs."""
+        return [effect.condition for effect in self.effects] + [when for when, _ in self.costs]
 
     def reads(self) -> set[int]:
-        """The variables in the amounts of those."""
-        amounts = [x.amount for x in self.effects] + [x for _, x in self.costs]
-        return {y for x in amounts for y in variables_in(x)}
+        """The variables in the amounts of its effects and costs."""
+        amounts = [effect.amount for effect in self.effects] + [price for _, price in self.costs]
+        return {index for amount in amounts for index in variables_in(amount)}
+
+
+class Goal(NamedTuple):
+    condition: int
+    text: str
 
 
 class NumericTask(NamedTuple):
     """The first `atoms` variables are atoms. A fluent that starts without a value is 0, and has an
-    atom that says when it has got one.
-
-    A plan costs `start` and then what its steps do. If the metric is not linear, `start` is None,
-    and each step costs 1.
-    """
+    atom that says when it has got one."""
 
     names: list[str]
     atoms: int
     init: State
     conditions: Conditions
     goal: int
-    goals: list[tuple[int, str]]  # its conjuncts as they were written
+    goals: list[Goal]  # its conjuncts as they were written
     operators: list[Operator]
-    start: Number | None
-    ignored: list[Operator]  # they change nothing but the cost
+    idle: list[Operator]  # They change nothing but the cost.
+    way_back: WayBack
+
+    def effects(self) -> list[Effect]:
+        return [effect for operator in self.operators for effect in operator.effects]
 
     def changes(self, operator: Operator, state: Values) -> dict[int, Number]:
         """The new values, where it applies."""
         new: dict[int, Number] = {}
-        for condition, variable, additive, amount in operator.effects:
+        for condition, index, additive, amount in operator.effects:
             if condition == TRUE or self.conditions.holds(condition, state):
-                old = new.get(variable, state[variable]) if additive else 0
-                new[variable] = whole(old + value_of(amount, state))
+                old = new.get(index, state[index]) if additive else 0
+                new[index] = whole(old + evaluated(amount, state))
         return new
 
     def successor(self, operator: Operator, state: State) -> State | None:
         if not self.conditions.holds(operator.precondition, state):
             return None
         after = list(state)
-        for variable, value in self.changes(operator, state).items():
-            after[variable] = value
+        for index, value in self.changes(operator, state).items():
+            after[index] = value
         return tuple(after)
 
-    def cost(self, operator: Operator, state: Values) -> Number:
-        holds = self.conditions.holds
-        return sum(value_of(y, state) for x, y in operator.costs if x == TRUE or holds(x, state))
+    def price(self, operator: Operator, state: Values) -> Number:
+        total: Number = 0
+        for condition, amount in operator.costs:
+            if condition == TRUE or self.conditions.holds(condition, state):
+                total += evaluated(amount, state)
+        return total

@@ -32,7 +32,7 @@ def best_by_bands(view: RankedView, goal: Target, calls: int) -> Work[Action | N
             if found and (best is None or view.price(found) < view.price([best])):
                 # A call makes at least one step, so a better plan takes no more calls than this.
                 best, most = found[0], min(most, found[0].length)
-                yield Progress(promise=inf)
+                yield Progress(priority=inf)
                 queue = [x for x in _regular(top) if x not in tried] + list(_near(bands, top))
     return best
 

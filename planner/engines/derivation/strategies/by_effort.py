@@ -5,7 +5,7 @@ from planner.engines.derivation.choices.agenda import Agenda
 from planner.engines.derivation.views.by_effort import EffortView
 from planner.engines.derivation.views.ground import Target
 from planner.mph.actions import Action, State, combine
-from planner.mph.loop import reach
+from planner.mph.solution import reach
 from planner.run.progress import Work
 from translate.support.bits import bitset, members
 

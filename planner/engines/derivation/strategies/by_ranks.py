@@ -21,14 +21,14 @@ from planner.engines.derivation.views.renaming import RenamingView
 from planner.engines.search.h2 import PairPruning
 from planner.mph.actions import Action, combine
 from planner.mph.instance import Instance
-from planner.mph.loop import Solution, reach
+from planner.mph.solution import Solution, reach
 from planner.mph.states import improvement, wrong
 from planner.run.progress import SLICE, Progress, Work, relayed
 
 # In ranks. With fewer than the first, no macro has a part worth using again. The second is rare
 # in tasks that have short plans.
 LOW, TALL = 3, 8
-LONG_SHOT = 1 / 2  # the promise of a task that does not look tall at first sight
+LONG_SHOT = 1 / 2  # the priority of a task that does not look tall at first sight
 # Each stage takes a bit for each pair of facts, and goes through one for each operator and fact.
 MAX_FACTS, MAX_PAIRS = 20_000, 10**10
 FEW_PAIRS = 10**7  # h² on these takes a tenth of a second
@@ -51,17 +51,17 @@ class _Trial(NamedTuple):
 class ByRanks:
     def __init__(self, instance: Instance, mutexes: Mutexes) -> None:
         self._instance, self._mutexes = instance, mutexes
-        self._promise = 1.0
+        self._priority = 1.0
         self._derivation: Derivation | None = None
 
     def solve(self) -> Work[Solution | None]:
         """None if the task has no ranks, or if derivation fails."""
-        return relayed(self._stages(), self._with_promise)
+        return relayed(self._stages(), self._with_priority)
 
-    def _with_promise(self, progress: Progress) -> Progress:
-        if progress.promise == inf or (self._derivation and self._derivation.pays):
-            self._derivation, self._promise = None, inf
-        return progress._replace(promise=self._promise)
+    def _with_priority(self, progress: Progress) -> Progress:
+        if progress.priority == inf or (self._derivation and self._derivation.pays):
+            self._derivation, self._priority = None, inf
+        return progress._replace(priority=self._priority)
 
     def _stages(self) -> Work[Solution | None]:
         instance, task = self._instance, self._instance.task
@@ -81,7 +81,7 @@ class ByRanks:
                     return _as_solution(instance, min(plans, key=lambda x: (x.cost, x.length)))
                 if not moves.merged:
                     break
-                self._promise = LONG_SHOT
+                self._priority = LONG_SHOT
         except TooManyCases:
             pass
         return None
@@ -90,9 +90,9 @@ class ByRanks:
         instance = self._instance
         known = yield from self._rank(moves, self._mutexes.of_each_fact())
         if known.height() < TALL:
-            self._promise = LONG_SHOT
+            self._priority = LONG_SHOT
         elif len(moves.table) * len(known.rivals) <= FEW_PAIRS:
-            self._promise = inf
+            self._priority = inf
         # The translator's mutexes leave out negated atoms, and whatever its invariants miss.
         pairs = PairPruning(instance.space, moves.table)
         while not pairs.run(SLICE):
@@ -115,7 +115,7 @@ class ByRanks:
         rounds: list[list[_Trial]] = []
         for some in choices:
             ranking, trials = (yield from self._rank(some, rivals)), []
-            self._promise = (max if ranking.height() >= TALL else min)(self._promise, 1)
+            self._priority = (max if ranking.height() >= TALL else min)(self._priority, 1)
             for goal in goals if ranking.height() >= LOW else ():
                 trials.append((yield from self._begin(ranking, goal)))
             rounds.append(trials)
@@ -158,7 +158,7 @@ class ByRanks:
         if view.had_ties and (not found or found[0].length <= many):
             rival = yield from best_by_bands(RankedView(instance, ranking), goal, many)
         if derivation.exhausted and not rival:
-            self._promise = self._promise if pays else LONG_SHOT
+            self._priority = self._priority if pays else LONG_SHOT
             found = yield from derivation.solve(instance.init, goal, many, many)
         if not found or (rival and view.price([rival]) < view.price(found)):
             return rival

@@ -5,15 +5,18 @@ from math import inf
 
 from planner.engines.derivation.algorithm import Derivation
 from planner.engines.derivation.strategies.by_ranks import FEW_CALLS, LOW, TALL
-from planner.engines.derivation.views.lifted import Change, LiftedView, Target, target_of
+from planner.engines.derivation.views.lifted import Change, LiftedView, target_of
 from planner.engines.derivation.views.lifted_ranked import LiftedRankedView
 from planner.engines.lifted.goal_order import GoalOrder
+from planner.mph.improvements import Goals, is_improvement
+from planner.mph.solve import solve_mph
 from planner.plans.macro_plan import Macro, Step
 from planner.run.progress import Progress, T, Work, relayed
 
+GOAL_WORK = 5_000  # units, for each goal that has a turn
 FAILURES = 20  # for one goal
 ROUNDS = 3  # over the goals that failed, which others may have cleared the way for
-GOING_WELL = 10  # the promise once a goal has been reached; a goal that fails does so soon
+GOING_WELL = 10  # the priority once a goal has been reached; a goal that fails does so soon
 
 
 def by_ranks(view: LiftedRankedView) -> Work[Change | None]:
@@ -28,60 +31,96 @@ def by_ranks(view: LiftedRankedView) -> Work[Change | None]:
     return found[0] if found else None
 
 
-def _promising(work: Work[T], promise: Callable[[], float]) -> Work[T]:
-    return relayed(work, lambda progress: progress._replace(promise=promise()))
+def _promising(work: Work[T], priority: Callable[[], float]) -> Work[T]:
+    return relayed(work, lambda progress: progress._replace(priority=priority()))
 
 
-class GoalByGoal:
-    """If it has to undo a goal, it starts again and first sees to what all the goals need."""
+def goal_by_goal(view: LiftedView, order: GoalOrder) -> Work[list[Step | Macro] | None]:
+    """`solve_mph`, with derivation for each improvement. If that has to undo a goal, it starts
+    again, and first sees to what all the goals need."""
+    agenda = _Agenda(view, order)
+    parts = yield from agenda.solve(view.init, rounds=1, careful=True)
+    if parts is not None or not agenda.undid_a_goal:
+        return parts
+    preparation, state = yield from agenda.prepare()
+    parts = yield from agenda.solve(state, ROUNDS, careful=False)
+    return None if parts is None else preparation + parts
+
+
+class _Agenda:
+    """Derives a macro for each goal in turn. A round ends after the last, or at one that fails."""
 
     def __init__(self, view: LiftedView, order: GoalOrder) -> None:
         self._view, self._order = view, order
         self._goals = [view.space.goal[index] for index in order.order]
-        self._state = view.init
-        self._parts: list[Step | Macro] = []
+        self._target = target_of(self._goals)
         self._calls = 100 + 4 * len(view.task.init)
+        self._going_well = self.undid_a_goal = False
 
-    def solve(self) -> Work[list[Step | Macro] | None]:
-        outcome = yield from self._round(careful=True)
-        if outcome is False:
-            self._state, self._parts = self._view.init, []
-            yield from self._prepare()
-            for _ in range(ROUNDS):
-                outcome = outcome or (yield from self._round(careful=False))
-        return self._parts if outcome else None
+    def solve(self, start: int, rounds: int, careful: bool) -> Work[list[Step | Macro] | None]:
+        """If `careful`, it gives up once a goal that has had its turn no longer holds."""
+        self._rounds_left, self._careful, self._next = rounds, careful, len(self._goals)
+        every_goal = self._target.true | self._target.false
+        loop = solve_mph(start, every_goal, self._goals_in, self._improve)
+        improvements, failure = yield from _promising(loop, self._priority)
+        return None if failure else [part for parts in improvements for part in parts]
 
-    def _round(self, careful: bool) -> Work[bool | None]:
-        """Whether all goals hold at its end; or None if one cannot be reached."""
-        view, kept = self._view, Target(0, 0, [])
-        view.joins.keep(self._goals, False)
-        for done, goal in enumerate(self._goals):
-            target = target_of([goal])
-            if not (yield from self._reach(target, done)):
-                return None
-            if careful and not view.holds(self._state, kept):
-                return False
-            view.joins.keep([goal])
-            kept = Target(kept.true | target.true, kept.false | target.false, [])
-        return view.holds(self._state, kept)
-
-    def _prepare(self) -> Work[None]:
-        view = self._view
+    def prepare(self) -> Work[tuple[list[Step | Macro], int]]:
+        """Brings about what the achievers of the wrong goals need, as far as it can."""
+        view, state, parts = self._view, self._view.init, list[Step | Macro]()
+        self._going_well = False
         view.joins.keep(self._goals, False)
         for index, goal in zip(self._order.order, self._goals, strict=True):
-            if not view.holds(self._state, target_of([goal])):
-                for need in self._order.needs(view.task.goal[index]):
-                    yield from self._reach(target_of([view.space.literal(*need)]), 0)
+            if view.holds(state, target_of([goal])):
+                continue
+            for need in self._order.needs(view.task.goal[index]):
+                work = self._derive(state, view.space.literal(*need))
+                if found := (yield from _promising(work, self._priority)):
+                    parts += found[0]
+                    state = found[1]
+        return parts, state
 
-    def _reach(self, target: Target, goals: int) -> Work[bool]:
-        view = self._view
-        view.space.charge(5_000)
-        if view.holds(self._state, target):
-            return True
-        work = Derivation(view).solve(self._state, target, self._calls, FAILURES)
-        found = yield from _promising(work, lambda: GOING_WELL if self._parts else 1)
-        for change in found or ():
-            self._state = view.result(self._state, change)
-            self._parts += change.parts
-            yield Progress(nearer=True, goals=goals, promise=GOING_WELL)
-        return bool(found)
+    def _priority(self) -> float:
+        return GOING_WELL if self._going_well else 1
+
+    def _goals_in(self, state: int) -> Goals:
+        return state & self._target.true | ~state & self._target.false
+
+    def _improve(self, state: int) -> Work[tuple[list[Step | Macro], int] | str]:
+        view, before, parts = self._view, self._goals_in(state), list[Step | Macro]()
+        while not is_improvement(self._goals_in(state), before):
+            if self._next == len(self._goals):
+                if not self._rounds_left:
+                    return "derivation found no macro"
+                self._rounds_left -= 1
+                self._next, self._kept = 0, 0
+                view.joins.keep(self._goals, False)
+            goal = self._goals[self._next]
+            found = yield from self._derive(state, goal)
+            if found is None:
+                self._next = len(self._goals)
+                continue
+            parts += found[0]
+            state = found[1]
+            if self._careful and self._kept & ~self._goals_in(state):
+                self.undid_a_goal = True
+                return "derivation undid a goal"
+            view.joins.keep([goal])
+            self._kept |= 1 << (goal >> 1)
+            self._next += 1
+        return parts, state
+
+    def _derive(self, state: int, literal: int) -> Work[tuple[list[Step | Macro], int] | None]:
+        view, target, parts = self._view, target_of([literal]), list[Step | Macro]()
+        view.space.charge(GOAL_WORK)
+        if view.holds(state, target):
+            return parts, state
+        changes = yield from Derivation(view).solve(state, target, self._calls, FAILURES)
+        if not changes:
+            return None
+        for change in changes:
+            state = view.result(state, change)
+            parts += change.parts
+        self._going_well = True
+        yield Progress(nearer=True)
+        return parts, state

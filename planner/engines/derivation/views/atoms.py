@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from planner.mph.actions import Action, State
 from planner.mph.instance import Instance
-from translate.lifted import Atom
+from translate.model.expressions import Atom
 from translate.support.bits import bitset, members
 
 _VALUE = re.compile(r"(Negated)?Atom ([^()]+)\((.*)\)")

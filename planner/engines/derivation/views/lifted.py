@@ -11,7 +11,7 @@ from planner.engines.lifted.moves import Move
 from planner.engines.lifted.space import Space
 from planner.engines.lifted.task import NumberedTask
 from planner.plans.macro_plan import Macro, Step
-from translate.lifted import Number
+from translate.model.expressions import Number
 from translate.support.bits import bitset, members
 
 CALL_WORK = 8_000  # ticks

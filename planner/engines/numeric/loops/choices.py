@@ -11,52 +11,71 @@ MAX_STAGES = 200
 
 
 def controls(task: NumericTask, ranges: Ranges) -> list[set[int]]:
-    """What is assigned, or says how much another fluent changes, cannot be merely shifted.
-    What is bounded need not be."""
-    intervals = ranges.intervals
-    effects = [y for x in task.operators for y in x.effects]
-    changed = {x.variable for x in effects}
-    bounded = {x for x in changed if intervals[x][1] - intervals[x][0] < inf}
-    needed = {x.variable for x in effects if not x.additive}
-    needed |= {y for x in effects for y in variables_in(x.amount)}
-    needed |= task.conditions.variables({x.condition for x in effects})
-    base = set(range(task.atoms)) | set(range(len(task.init))) - changed
-    aims = task.conditions.variables([task.goal])
-    strides = ranges.strides
+    """Sets of variables to try, the most promising first.
+
+    A fluent is `needed` in the control if it is assigned, or decides what an effect does. One that
+    is `bounded` can be there without making the graph infinite. One that the goal `aims` at is
+    better left out, as only the others can be counted up by the linear program.
+    """
+    effects, everything = task.effects(), set(range(len(task.init)))
+    changed = {effect.variable for effect in effects}
+    bounded = {variable for variable in changed if ranges.width(variable) < inf}
     few = {
-        x for x in bounded if intervals[x][1] - intervals[x][0] <= FEW_VALUES * (strides[x] or 1)
+        variable
+        for variable in bounded
+        if ranges.width(variable) <= FEW_VALUES * (ranges.strides[variable] or 1)
     }
+    needed = {effect.variable for effect in effects if not effect.additive}
+    needed |= {variable for effect in effects for variable in variables_in(effect.amount)}
+    needed |= task.conditions.variables({effect.condition for effect in effects})
+    aims = task.conditions.variables([task.goal])
+    always = set(range(task.atoms)) | (everything - changed)
     choices = [
-        base | few | needed & bounded,
-        base | bounded - aims | needed & bounded,
-        base | needed & bounded - aims,
-        base | needed & bounded,
-        set(range(len(task.init))) - aims | base,
-        base | needed,
-        base | needed - aims,
+        few | (needed & bounded),
+        (bounded - aims) | (needed & bounded),
+        (needed & bounded) - aims,
+        needed & bounded,
+        everything - aims,
+        needed,
+        needed - aims,
     ]
-    return [set(x) for x in dict.fromkeys(map(frozenset, choices))]
+    distinct = dict.fromkeys(frozenset(always | choice) for choice in choices)
+    return [set(control) for control in distinct]
 
 
-def stages(task: NumericTask, ranges: Ranges) -> list[tuple[int, int]]:
-    """Operators that the goal's atoms need and that test fluents, with their preconditions."""
-    conditions = task.conditions
-    achievers: dict[int, int] = {}
-    for number, operator in enumerate(task.operators):
-        for effect in operator.effects if ranges.possible[operator.precondition] else ():
-            if effect.variable < task.atoms:
-                achievers.setdefault(
-                    conditions.literal(effect.variable, fixed(effect.amount) == 1), number
-                )
-    order, seen = list[tuple[int, int]](), set()
-    stack = [(x, False) for x in reversed(conditions.conjuncts(task.goal))]
+def stages(task: NumericTask, ranges: Ranges) -> list[int]:
+    """The operators that the goal's atoms need and that test fluents, each after those it needs."""
+    conditions, achievers = task.conditions, _achievers(task, ranges)
+    order: list[int] = []
+    seen = set()
+    stack = [(part, False) for part in reversed(conditions.conjuncts(task.goal))]
     while stack and len(order) < MAX_STAGES:
-        part, done = stack.pop()
-        number = achievers.get(part, -1)
-        if done:
-            order.append((task.operators[number].precondition, number))
-        elif number >= 0 and number not in seen and not conditions.holds(part, task.init):
+        part, has_its_needs = stack.pop()
+        number = achievers.get(part)
+        if number is None:
+            continue
+        if has_its_needs:
+            order.append(number)
+        elif number not in seen and not conditions.holds(part, task.init):
             seen.add(number)
+            stack.append((part, True))
             needs = conditions.conjuncts(task.operators[number].precondition)
-            stack += [(part, True)] + [(x, False) for x in reversed(needs)]
-    return [x for x in order if max(conditions.variables([x[0]]), default=0) >= task.atoms]
+            stack += [(need, False) for need in reversed(needs)]
+
+    def tests_fluents(number: int) -> bool:
+        tested = conditions.variables([task.operators[number].precondition])
+        return max(tested, default=0) >= task.atoms
+
+    return list(filter(tests_fluents, order))
+
+
+def _achievers(task: NumericTask, ranges: Ranges) -> dict[int, int]:
+    """For each literal, the first operator that may apply and makes it true."""
+    found: dict[int, int] = {}
+    for number, operator in enumerate(task.operators):
+        if ranges.possible[operator.precondition]:
+            for effect in operator.effects:
+                if effect.variable < task.atoms:
+                    literal = task.conditions.literal(effect.variable, fixed(effect.amount) == 1)
+                    found.setdefault(literal, number)
+    return found

@@ -1,64 +1,92 @@
-"""How often to go round which cycles, by a linear program."""
+"""How often to go round which cycles, by a linear program with column generation.
+
+There is a row for each linear test of the goal and for each bound of a fluent, and a column for
+each cycle. The graph is asked for a further cycle for as long as the duals make one worth while.
+"""
+
+from collections import defaultdict
 
 from planner.engines.numeric.intervals import Ranges
 from planner.engines.numeric.loops.blocks import Block
-from planner.engines.numeric.loops.control import TIE, Cycle, Graph
-from planner.engines.numeric.loops.simplex import Simplex
+from planner.engines.numeric.loops.control import Cycle, Graph
+from planner.engines.numeric.loops.pricing import TIE, best_cycle, best_path
+from planner.engines.numeric.loops.simplex import Simplex, Vector
 from planner.run.progress import Progress, Work
-from translate.lifted import Number
-from translate.model.numeric.arithmetic import Linear, linear
-from translate.model.numeric.conditions import Test
+from translate.model.expressions import Number
+from translate.model.numeric.arithmetic import Linear
 from translate.model.numeric.task import NumericTask, State
 
 MAX_COLUMNS = 60  # that are looked for, as each takes a pass over the graph
+# Pivots for each row: after the first, Bland's rule keeps them from cycling; at the second it stops.
+QUICK_PIVOTS, MAX_PIVOTS = 20, 100
 MULTIPLICATION_WORK = 100  # ticks
 
 
 def counts_for(
     task: NumericTask, ranges: Ranges, graph: Graph, state: State, goal: int
 ) -> Work[dict[Cycle, Number] | list[Block] | None]:
-    """By column generation: the graph is asked for a cycle that the duals make worth while."""
-    conditions, rows = task.conditions, list[Linear]()
-    for node in map(conditions.nodes.__getitem__, conditions.conjuncts(goal)):
-        if isinstance(node, Test) and (form := linear(node.formula)):
-            rows += [form] * any(x not in graph.control for x, _ in form.terms)
-    for variable, bounds in enumerate(ranges.intervals):
-        for sign, bound in zip((1, -1), bounds, strict=True):
-            if variable not in graph.control and not isinstance(bound, float):
-                rows.append(Linear(((variable, sign),), -sign * bound))
-    simplex, readers = Simplex([-x.at(state) for x in rows]), dict[int, list]()
-    for number, form in enumerate(rows):
-        for variable, weight in form.terms:
-            readers.setdefault(variable, []).append((number, weight))
-    cycles, known, pivots = graph.loops(), set[Cycle](), 0
+    """The count of each cycle. Where no cycles will do, it is a path that may help, or None."""
+    rows = _rows(task, ranges, graph.control, goal)
+    program, pivots = _Program(rows, state), 0
+    cycles, known = graph.loops(), set[Cycle]()
     for _ in range(MAX_COLUMNS):
         for cycle in cycles:
-            column: dict[int, Number] = {}
-            for variable, step in cycle.summary.shift.items():
-                for number, weight in readers.get(variable, ()):
-                    column[number] = column.get(number, 0) + weight * step
-            simplex.add(
-                cycle,
-                column,
-                max(cycle.summary.cost, 0) + TIE * sum(x.length for x in cycle.parts),
-            )
+            program.add_cycle(cycle)
         known.update(cycles)
-        while simplex.pivot(first=(pivots := pivots + 1) > 20 * len(rows)):
-            yield Progress(work=MULTIPLICATION_WORK * simplex.work)
-            simplex.work = 0
-            if pivots > 100 * len(rows) + 100:
+        while True:
+            pivots += 1
+            if not program.pivot(first=pivots > QUICK_PIVOTS * len(rows)):
+                break
+            yield Progress(work=MULTIPLICATION_WORK * program.work)
+            program.work = 0
+            if pivots > MAX_PIVOTS * (len(rows) + 1):
                 return None
-        feasible = simplex.is_feasible()
-        duals = simplex.duals(int(feasible))
-        worth = {x: sum(duals.get(y, 0) * z for y, z in some) for x, some in readers.items()}
-        found = graph.best_cycle(worth, feasible)
+        duals = program.duals(of_cost=program.is_feasible())
+        found = best_cycle(graph, program.worth(duals), with_prices=program.is_feasible())
         yield Progress(work=graph.work)
         graph.work = 0
         if found is None or found in known:
             break
         cycles = [found]
-    if simplex.is_feasible():
-        return simplex.solution()  # type: ignore[return-value]
-    # No cycle helps, but a path may.
-    lack = sum(y * -rows[x].at(state) for x, y in duals.items())
-    return list(graph.best_path(worth, lack)) or None
+    if program.is_feasible():
+        return program.solution()
+    lack = sum(value * -rows[row].at(state) for row, value in duals.items())
+    return best_path(graph, program.worth(duals), lack) or None
+
+
+def _rows(task: NumericTask, ranges: Ranges, control: set[int], goal: int) -> list[Linear]:
+    """The forms that must be at least 0 at the end."""
+    rows = []
+    for test in map(task.conditions.linear_test, task.conditions.conjuncts(goal)):
+        if test and not control.issuperset(test[0].variables()):
+            rows.append(test[0])
+    for variable, (low, high) in enumerate(ranges.intervals):
+        if variable not in control and not isinstance(low, float):
+            rows.append(Linear(((variable, 1),), -low))
+        if variable not in control and not isinstance(high, float):
+            rows.append(Linear(((variable, -1),), high))
+    return rows
+
+
+class _Program(Simplex[Cycle]):
+    def __init__(self, rows: list[Linear], state: State) -> None:
+        super().__init__([-form.at(state) for form in rows])
+        self._weights: dict[int, Vector] = defaultdict(dict)  # of each variable, in each row
+        for row, form in enumerate(rows):
+            for variable, weight in form.terms:
+                self._weights[variable][row] = weight
+
+    def add_cycle(self, cycle: Cycle) -> None:
+        entries: Vector = {}
+        for variable, step in cycle.summary.shift.items():
+            for row, weight in self._weights.get(variable, {}).items():
+                entries[row] = entries.get(row, 0) + weight * step
+        length = sum(block.length for block in cycle.parts)
+        self.add(cycle, entries, max(cycle.summary.price, 0) + TIE * length)
+
+    def worth(self, duals: Vector) -> dict[int, Number]:
+        """What a unit of each variable is worth."""
+        return {
+            variable: sum(duals.get(row, 0) * weight for row, weight in weights.items())
+            for variable, weights in self._weights.items()
+        }

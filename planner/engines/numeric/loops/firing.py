@@ -1,106 +1,125 @@
-"""Puts the cycles in an order in which their conditions hold."""
+"""Puts the cycles in an order in which their conditions hold.
 
-from planner.engines.numeric.loops.blocks import (
-    Block,
-    Blocks,
-    Search,
-    Summary,
-    most_repeats,
-    shifted,
-)
+To *fire* a cycle is to go to where it can begin, and to repeat it as often as is possible and due.
+"""
+
+from collections import Counter
+from typing import NamedTuple
+
+from planner.engines.numeric.loops.blocks import Block, Blocks, Search
 from planner.engines.numeric.loops.control import Cycle, Graph
+from planner.engines.numeric.loops.summaries import Summary, most_repeats, shifted
 from planner.run.progress import Progress, Work
 from translate.model.numeric.arithmetic import Linear
-from translate.model.numeric.task import NumericTask, State
+from translate.model.numeric.task import State
 
-MAX_FIRINGS = 400  # of cycles; a plan that needs more has a pattern that was missed
+MAX_FIRINGS = 400  # A plan that needs more has a pattern that was missed.
 MAX_ROUND = 40  # firings that may repeat as one
+LAST_ROUNDS = 3  # of a cycle, which are left to the final search if they cannot begin at once
+CYCLE_WORK = 5_000  # ticks
 
 
-def fire(
-    blocks: Blocks, search: Search, graph: Graph, left: dict[Cycle, int], state: State
-) -> Work[tuple[list[Block], State] | None]:
-    """Goes round the cycles, taking that off `left`. First goes one that can finish at once,
-    and else the one that is furthest behind."""
-    plan, due = list[Block](), dict(left)
-    history: list[tuple[Cycle, int, list[Block]]] = []
-    for _ in range(MAX_FIRINGS):
-        if not left:
-            return plan, state
-        yield Progress(work=5_000 * len(left))
-        times = {x: int(min(most_repeats(x.summary, state), y)) for x, y in left.items()}
-        cycle = max(left, key=lambda x: (times[x] == left[x], times[x] > 0, left[x] / due[x]))
-        way: list[Block] | None = []
-        if not times[cycle] and left[cycle] < min(due[cycle], 3):
-            del left[cycle]  # Its last rounds begin with what the end has no use for.
-            continue
-        if not times[cycle]:
-            cycle, way = yield from _approach(blocks.task, search, list(left), state)
-        after = None if way is None else blocks.result(way, state)
-        if way is None or after is None:
-            return plan, state
-        count = int(min(most_repeats(cycle.summary, after), left[cycle]))
-        if not count:
-            return plan, state
-        history.append((cycle, count, [*way, blocks.loop(cycle.parts, count, cycle.summary)]))
-        state, plan = shifted(after, cycle.summary.shift, count), plan + history[-1][2]
-        left[cycle] -= count
-        if loop := _round(blocks, graph, history, left, state):
-            state, plan, history = (
-                shifted(state, loop[1].shift, loop[0].times),
-                [*plan, loop[0]],
-                [],
-            )
-        for done in [x for x, y in left.items() if y <= 0]:
-            del left[done]
-    return None
+class _Fired(NamedTuple):
+    cycle: Cycle
+    times: int
+    blocks: list[Block]
 
 
-def _approach(
-    task: NumericTask, search: Search, cycles: list[Cycle], state: State
-) -> Work[tuple[Cycle, list[Block] | None]]:
-    """A way to where one of them can begin. Those go first that only the control holds up."""
-    conditions = task.conditions
-    for cycle in sorted(
-        cycles, key=lambda x: not most_repeats(x.summary._replace(fixed={}), state)
-    ):
-        needs = [
-            conditions.comparison((Linear(((x, 1),), -y),), "=")
-            if x >= task.atoms
-            else conditions.literal(x, y == 1)
-            for x, y in cycle.summary.fixed.items()
-        ]
-        for (form, strict), margin in cycle.summary.margins.items():
-            needs.append(
-                conditions.comparison(
-                    (form._replace(constant=form.constant + margin),), ">" if strict else ">="
-                )
-            )
-        if (way := (yield from search(state, conditions.gate(needs), 1))) is not None:
-            return cycle, way
-    return cycles[0], None
+class Firing:
+    """`plan` leads to `state`, and `left` has the rounds that each cycle still has to make."""
 
+    def __init__(
+        self, blocks: Blocks, search: Search, graph: Graph, due: dict[Cycle, int], state: State
+    ) -> None:
+        self._blocks, self._search, self._graph, self._due = blocks, search, graph, due
+        self._history: list[_Fired] = []
+        self.plan: list[Block] = []
+        self.state, self.left = state, dict(due)
 
-def _round(
-    blocks: Blocks,
-    graph: Graph,
-    history: list[tuple[Cycle, int, list[Block]]],
-    left: dict[Cycle, int],
-    state: State,
-) -> tuple[Block, Summary] | None:
-    """If the last firings repeat those before them, that is a loop too. Takes it off `left`."""
-    for size in range(2, min(MAX_ROUND, len(history) // 2) + 1):
-        last = history[-size:]
-        parts = [block for firing in last for block in firing[2]]
-        if last == history[-2 * size : -size] and (summary := graph.view.cycle(parts, state)):
-            uses = {x: sum(y[1] for y in last if y[0] == x) for x, _, _ in last}
-            times = int(
-                min(
-                    most_repeats(summary, state),
-                    *[left.get(x, 0) // y for x, y in uses.items()],
-                )
-            )
+    def run(self) -> Work[bool]:
+        """Fires as much as it can. Returns False if that takes too many firings."""
+        for _ in range(MAX_FIRINGS):
+            if not self.left:
+                return True
+            yield Progress(work=CYCLE_WORK * len(self.left))
+            cycle = max(self.left, key=self._urgency)
+            way: list[Block] | None = []
+            if not self._possible_rounds(cycle, self.state):
+                if self.left[cycle] < min(self._due[cycle], LAST_ROUNDS):
+                    del self.left[cycle]
+                    continue
+                cycle, way = yield from self._approach()
+            if way is None or not self._fire(cycle, way):
+                return True
+            self._repeat_the_last_firings()
+            self.left = {cycle: rounds for cycle, rounds in self.left.items() if rounds > 0}
+        return False
+
+    def _possible_rounds(self, cycle: Cycle, state: State) -> int:
+        return int(min(most_repeats(cycle.summary, state), self.left[cycle]))
+
+    def _urgency(self, cycle: Cycle) -> tuple[bool, bool, float]:
+        """First goes one that can finish at once, and else the one that is furthest behind."""
+        rounds, left = self._possible_rounds(cycle, self.state), self.left[cycle]
+        return rounds == left, rounds > 0, left / self._due[cycle]
+
+    def _approach(self) -> Work[tuple[Cycle, list[Block] | None]]:
+        """A cycle, and a way to where it can begin. Those go first that only the control holds up."""
+
+        def lacks_fluents(cycle: Cycle) -> bool:
+            return not most_repeats(cycle.summary._replace(fixed={}), self.state)
+
+        for cycle in sorted(self.left, key=lacks_fluents):
+            way = yield from self._search(self.state, self._condition(cycle.summary), 1)
+            if way is not None:
+                break
+        return cycle, way
+
+    def _condition(self, summary: Summary) -> int:
+        """That it can be taken once."""
+        conditions, needs = self._blocks.task.conditions, []
+        for variable, value in summary.fixed.items():
+            if variable < self._blocks.task.atoms:
+                needs.append(conditions.literal(variable, value == 1))
+            else:
+                needs.append(conditions.comparison((Linear(((variable, 1),), -value),), {0}))
+        for (form, strict), margin in summary.margins.items():
+            needs.append(conditions.test((form._replace(constant=form.constant + margin),), strict))
+        return conditions.gate(needs)
+
+    def _fire(self, cycle: Cycle, way: list[Block]) -> bool:
+        """Returns whether it could make a round at the end of that way."""
+        start = self._blocks.result(way, self.state)
+        times = 0 if start is None else self._possible_rounds(cycle, start)
+        if start is None or not times:
+            return False
+        blocks = [*way, self._blocks.loop(cycle.parts, times, cycle.summary)]
+        self._history.append(_Fired(cycle, times, blocks))
+        self.plan += blocks
+        self.state = shifted(start, cycle.summary.shift, times)
+        self.left[cycle] -= times
+        return True
+
+    def _repeat_the_last_firings(self) -> None:
+        """If they are the same as those before them, they are a loop too."""
+        history = self._history
+        for size in range(2, min(MAX_ROUND, len(history) // 2) + 1):
+            last = history[-size:]
+            if last != history[-2 * size : -size]:
+                continue
+            parts = [block for fired in last for block in fired.blocks]
+            summary = self._graph.view.cycle(parts, self.state)
+            if summary is None:
+                continue
+            uses: Counter[Cycle] = Counter()
+            for fired in last:
+                uses[fired.cycle] += fired.times
+            still_due = min(self.left.get(cycle, 0) // rounds for cycle, rounds in uses.items())
+            times = int(min(most_repeats(summary, self.state), still_due))
             if times > 1:
-                left.update({x: left[x] - times * y for x, y in uses.items()})
-                return blocks.loop(parts, times, summary), summary
-    return None
+                for cycle, rounds in uses.items():
+                    self.left[cycle] -= times * rounds
+                self.plan.append(self._blocks.loop(parts, times, summary))
+                self.state = shifted(self.state, summary.shift, times)
+                history.clear()
+                return

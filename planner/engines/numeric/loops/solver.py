@@ -9,15 +9,17 @@ from collections.abc import Iterator
 from planner.engines.numeric.intervals import Ranges
 from planner.engines.numeric.loops import choices
 from planner.engines.numeric.loops.blocks import Block, Blocks, Search
-from planner.engines.numeric.loops.control import Graph
+from planner.engines.numeric.loops.control import Cycle, Graph
 from planner.engines.numeric.loops.counts import counts_for
-from planner.engines.numeric.loops.firing import fire
+from planner.engines.numeric.loops.firing import Firing
 from planner.run.progress import Progress, Work
+from translate.model.expressions import Number
 from translate.model.numeric.task import State
 
-GRAPH_WORK = 6_000_000, 300_000_000  # ticks for a control graph: a glance, and a second
+SMALL_GRAPH, LARGE_GRAPH = 6_000_000, 300_000_000  # ticks, which build 500 and 25,000 edges
 # The repetitions that are held back, as the rest must meet an exact sum, or may do without a part.
 MARGINS = (0, 1, 2, 4, 8, 16, 64, 256)
+MANY_ROUNDS = 100  # of each cycle, beside which a margin could gain next to nothing
 
 
 class Loops:
@@ -25,62 +27,80 @@ class Loops:
         self._blocks, self._task, self._ranges, self._search = blocks, blocks.task, ranges, search
 
     def plans(self) -> Iterator[Progress | list[Block] | None]:
-        """With more control variables and with fewer, and so with ever other cycles."""
+        """With each control whose graph is small, then with each whose graph is large, and last
+        with a part of a graph that is larger still."""
         stages = choices.stages(self._task, self._ranges)
-        controls, small = choices.controls(self._task, self._ranges), set[int]()
-        tries = [(x, y, True) for y in GRAPH_WORK for x in range(len(controls))]
-        for number, budget, must_fit in [*tries, (len(controls) - 1, GRAPH_WORK[0], False)]:
-            if number in small:
+        controls = choices.controls(self._task, self._ranges)
+        tries = [(control, SMALL_GRAPH, True) for control in controls]
+        tries += [(control, LARGE_GRAPH, True) for control in controls]
+        tries.append((controls[-1], SMALL_GRAPH, False))
+        done = []
+        for control, budget, must_fit in tries:
+            if control in done:
                 continue
-            graph = Graph(self._blocks, controls[number])
+            graph = Graph(self._blocks, control)
             yield Progress(work=graph.work)
             graph.work, self._budget = 0, budget
-            if (yield from graph.explore(self._task.init, budget, False)):
-                small.add(number)
-            elif must_fit:
-                continue
-            state, plan = self._task.init, list[Block]()
-            for goal, operator in [*stages, (self._task.goal, None)]:
-                found = yield from self._reach(graph, state, goal)
-                if found is None:
-                    break
-                found += [self._blocks.of(operator)] if operator is not None else []
-                if (after := self._blocks.result(found, state)) is None:
-                    break
-                state, plan = after, plan + found
-            else:
-                yield plan
+            fits = yield from graph.explore(self._task.init, budget, singly=False)
+            if fits:
+                done.append(control)
+            if fits or not must_fit:
+                plan = yield from self._by_stages(graph, stages)
+                if plan is not None:
+                    yield plan
+
+    def _by_stages(self, graph: Graph, stages: list[int]) -> Work[list[Block] | None]:
+        """Reaches the precondition of each of these operators and takes it, and last the goal."""
+        state, plan = self._task.init, list[Block]()
+        for operator in stages:
+            way = yield from self._reach(graph, state, self._task.operators[operator].precondition)
+            if way is None:
+                return None
+            way.append(self._blocks.of(operator))
+            if (after := self._blocks.result(way, state)) is None:
+                return None
+            state = after
+            plan += way
+        rest = yield from self._reach(graph, state, self._task.goal)
+        return None if rest is None else plan + rest
 
     def _reach(self, graph: Graph, state: State, goal: int) -> Work[list[Block] | None]:
         for singly in (False, True):
             yield from graph.explore(state, self._budget, singly)
-            counts = yield from counts_for(self._task, self._ranges, graph, state, goal)
-            if isinstance(counts, dict):
-                break
-            after = self._blocks.result(counts, state) if counts else None
-            if counts and after and (rest := (yield from self._search(after, goal, 1))) is not None:
-                return counts + rest
-        else:
-            return None
-        best, tried = None, []
+            found = yield from counts_for(self._task, self._ranges, graph, state, goal)
+            if isinstance(found, dict):
+                return (yield from self._with_counts(graph, found, state, goal))
+            if found and (after := self._blocks.result(found, state)):
+                rest = yield from self._search(after, goal, 1)
+                if rest is not None:
+                    return found + rest
+        return None
+
+    def _with_counts(
+        self, graph: Graph, counts: dict[Cycle, Number], state: State, goal: int
+    ) -> Work[list[Block] | None]:
+        """Holds ever more repetitions back, until two margins in a row have gained nothing."""
+        best: list[Block] | None = None
+        best_price: Number = 0
+        tried, since_best = [], 0
         for margin in MARGINS:
-            left = {x: int(y) - margin for x, y in counts.items() if int(y) > margin}
-            if left in tried or (best and len(tried) > best[2] + 1):
+            due = {
+                cycle: int(count) - margin for cycle, count in counts.items() if count >= margin + 1
+            }
+            if due in tried or (best is not None and since_best > 1):
                 break
-            tried.append(left)
-            unfired = dict(left)
-            fired = yield from fire(self._blocks, self._search, graph, unfired, state)
-            rest = fired and (yield from self._search(fired[1], goal, 1))
-            if (
-                fired
-                and rest is not None
-                and (done := self._blocks.execute(fired[0] + rest, state))
-            ):
-                if best is None or done[1] < best[1]:
-                    best = fired[0] + rest, done[1], len(tried)
-                # To hold more back could gain no more than the last repetition and the rest.
-                if not rest or min(left.values(), default=0) > 100:
+            tried.append(due)
+            since_best += 1
+            firing = Firing(self._blocks, self._search, graph, due, state)
+            fired = yield from firing.run()
+            rest = (yield from self._search(firing.state, goal, 1)) if fired else None
+            done = None if rest is None else self._blocks.execute(firing.plan + rest, state)
+            if done is None:
+                if firing.left:  # The cycles are stuck, which no margin will mend.
                     break
-            elif unfired:
+                continue
+            if best is None or done.price < best_price:
+                best, best_price, since_best = done.useful, done.price, 0
+            if not rest or min(due.values(), default=0) > MANY_ROUNDS:
                 break
-        return best[0] if best else None
+        return best

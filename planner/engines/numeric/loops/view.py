@@ -1,13 +1,24 @@
-"""What blocks do to the other fluents, once the *control* variables have their values."""
+"""What blocks do to the other fluents, once the control variables have their values.
 
-from planner.engines.numeric.loops.blocks import Block, Blocks, Summary, in_turn
-from translate.lifted import Number
-from translate.model.numeric.arithmetic import Linear, linear
-from translate.model.numeric.conditions import Test
-from translate.model.numeric.task import State
+A *node* is a state whose other fluents are 0.
+"""
 
-Rule = tuple[int, list[tuple[Linear, bool]]]  # a condition on the control; tests of the others
+from typing import NamedTuple
+
+from planner.engines.numeric.loops.blocks import Block, Blocks
+from planner.engines.numeric.loops.summaries import LinearTest, Summary, in_turn
+from translate.model.expressions import Number
+from translate.model.numeric.arithmetic import Linear
+from translate.model.numeric.task import Operator, State
+
 MAX_STEPS = 1_000  # of a run whose summary is made step by step
+
+
+class Rule(NamedTuple):
+    """An operator's precondition, in two parts."""
+
+    guard: int  # a condition on the control alone
+    tests: list[LinearTest]  # that read other fluents too
 
 
 class View:
@@ -16,93 +27,104 @@ class View:
         self._rules: dict[int, Rule | None] = {}
 
     def node(self, state: State) -> State:
-        """With the other fluents at 0."""
-        return tuple([x if i in self.control else 0 for i, x in enumerate(state)])
+        return tuple([value if index in self.control else 0 for index, value in enumerate(state)])
 
-    def rule(self, number: int) -> Rule | None:
-        """None if it does more with the others than test them linearly and add to them."""
-        if number not in self._rules:
-            self._rules[number] = None
-            operator, conditions = self._task.operators[number], self._task.conditions
-            read = conditions.variables(operator.conditions()) | operator.reads()
-            if not self.control >= read | {x.variable for x in operator.effects if not x.additive}:
-                return None
-            guards, tests = [], []
-            for part in conditions.conjuncts(operator.precondition):
-                node = conditions.nodes[part]
-                if self.control >= conditions.variables([part]):
-                    guards.append(part)
-                elif isinstance(node, Test) and (form := linear(node.formula)):
-                    tests.append((form, node.strict))
-                else:
-                    return None
-            self._rules[number] = conditions.gate(guards), tests
-        return self._rules[number]
+    def rule(self, operator: int) -> Rule | None:
+        """None if it does more with the other fluents than test them linearly and add to them."""
+        if operator not in self._rules:
+            self._rules[operator] = self._rule(self._task.operators[operator])
+        return self._rules[operator]
 
     def take(self, block: Block, node: State) -> tuple[State, Summary] | None:
         """The node after all its repetitions, which the control must allow, and their summary."""
         if block.parts:
-            summary = (
-                block.summary if block.summary and self.control >= {*block.summary.fixed} else None
-            )
-        else:
-            summary = self._blocks.steady(block.operator) if block.times > 1 else None
-        if summary:
-            after = node if block.parts else self._step(block.operator, node, atoms=True)[0]
-            return self._projected(in_turn([(summary, block.times)], {}), after)
-        if block.parts or block.times > MAX_STEPS or not self.rule(block.operator):
+            if not block.summary or not self.control >= block.summary.fixed.keys():
+                return None
+            return self._projected(in_turn([(block.summary, block.times)], {}), node)
+        if block.times > 1 and (steady := self._blocks.steady(block.operator)):
+            with_atoms_set = self._with_atoms_set(block.operator, node)
+            return self._projected(in_turn([(steady, block.times)], {}), with_atoms_set)
+        rule = self.rule(block.operator)
+        if rule is None or block.times > MAX_STEPS:
             return None
         steps = []
         for _ in range(block.times):
-            node, once = self._step(block.operator, node)
+            node, once = self._step(self._task.operators[block.operator], rule, node)
             steps.append((once, 1))
-        return node, in_turn(steps, {}) if steps[1:] else once
+        return node, in_turn(steps, {}) if block.times > 1 else once
 
-    def _step(self, number: int, node: State, atoms: bool = False) -> tuple[State, Summary]:
-        """Or only what it does to the `atoms`."""
-        task, after, shift = self._task, list(node), {}
-        for variable, value in task.changes(task.operators[number], node).items():
-            if variable < task.atoms or (variable in self.control and not atoms):
+    def cycle(self, parts: list[Block], state: State) -> Summary | None:
+        """The summary of the blocks in turn, if they leave the control as it is."""
+        node = start = self.node(state)
+        steps = []
+        for block in parts:
+            if not (taken := self.take(block, node)):
+                return None
+            node, summary = taken
+            steps.append((summary, 1))
+        if node != start:
+            return None
+        used = set().union(*map(self._uses, parts)) & self.control
+        return in_turn(steps, {variable: start[variable] for variable in sorted(used)})
+
+    def _rule(self, operator: Operator) -> Rule | None:
+        conditions = self._task.conditions
+        decisive = conditions.variables(operator.conditions()) | operator.reads()
+        assigned = {effect.variable for effect in operator.effects if not effect.additive}
+        if not self.control >= decisive | assigned:
+            return None
+        guards, tests = [], []
+        for part in conditions.conjuncts(operator.precondition):
+            if self.control >= conditions.variables([part]):
+                guards.append(part)
+            elif test := conditions.linear_test(part):
+                tests.append(test)
+            else:
+                return None
+        return Rule(conditions.gate(guards), tests)
+
+    def _with_atoms_set(self, operator: int, node: State) -> State:
+        after = list(node)
+        for variable, value in self._task.changes(self._task.operators[operator], node).items():
+            if variable < self._task.atoms:
+                after[variable] = value
+        return tuple(after)
+
+    def _step(self, operator: Operator, rule: Rule, node: State) -> tuple[State, Summary]:
+        after, shift = list(node), {}
+        for variable, value in self._task.changes(operator, node).items():
+            if variable < self._task.atoms or variable in self.control:
                 after[variable] = value
             elif value:
                 shift[variable] = value
-        tests = dict.fromkeys((self.rule(number) or (0, []))[1], 0)
-        own = Summary({}, dict(tests), {}, task.cost(task.operators[number], node))
-        return tuple(after), self._projected(own, node)[1]._replace(shift=shift)
+        margins = self._margins(dict.fromkeys(rule.tests, 0), node)
+        return tuple(after), Summary({}, margins, shift, self._task.price(operator, node))
 
     def _projected(self, summary: Summary, node: State) -> tuple[State, Summary]:
-        margins: dict[tuple[Linear, bool], Number] = {}
-        for (form, strict), margin in summary.margins.items():
-            if terms := tuple(x for x in form.terms if x[0] not in self.control):
-                key, least = (Linear(terms), strict), margin + form.at(node)
-                margins[key] = min(least, margins.get(key, least))
+        """The node after it, and what is left of it for the other fluents."""
         after, shift = list(node), {}
         for variable, step in summary.shift.items():
             if variable in self.control:
                 after[variable] += step
             else:
                 shift[variable] = step
-        return tuple(after), Summary({}, margins, shift, summary.cost)
+        return tuple(after), Summary({}, self._margins(summary.margins, node), shift, summary.price)
 
-    def cycle(self, parts: list[Block], state: State) -> Summary | None:
-        """Of the blocks in turn, if they leave the control as it is."""
-        node = start = self.node(state)
-        steps = []
-        for block in parts:
-            if not (taken := self.take(block, node)):
-                return None
-            node = taken[0]
-            steps.append((taken[1], 1))
-        used = set().union(*map(self._uses, parts)) & self.control
-        return in_turn(steps, {x: start[x] for x in sorted(used)}) if node == start else None
+    def _margins(self, margins: dict[LinearTest, Number], node: State) -> dict[LinearTest, Number]:
+        """The tests with the control's values put in. Those of the control alone drop out."""
+        found: dict[LinearTest, Number] = {}
+        for (form, strict), margin in margins.items():
+            others = tuple(term for term in form.terms if term[0] not in self.control)
+            if others:
+                test, least = (Linear(others), strict), margin + form.at(node)
+                found[test] = min(least, found.get(test, least))
+        return found
 
     def _uses(self, block: Block) -> set[int]:
+        """The variables that it reads or writes."""
         if summary := block.summary:
-            return {
-                *summary.fixed,
-                *summary.shift,
-                *[y for x, _ in summary.margins for y, _ in x.terms],
-            }
+            tested = [variable for form, _ in summary.margins for variable in form.variables()]
+            return {*summary.fixed, *summary.shift, *tested}
         operator = self._task.operators[block.operator]
-        tested = self._task.conditions.variables([operator.precondition, *operator.conditions()])
-        return tested | operator.reads() | {x.variable for x in operator.effects}
+        read = self._task.conditions.variables([operator.precondition, *operator.conditions()])
+        return read | operator.reads() | {effect.variable for effect in operator.effects}

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from planner.engines.tables.analysis.places import NOWHERE, Places, Read, Test, passes
-from planner.engines.tables.analysis.readings import Family
+from planner.engines.tables.analysis.families import Family
+from planner.engines.tables.analysis.places import NOWHERE, Places, Read, Test
 from planner.plans.macro_plan import Step
-from translate.lifted import Number
+from translate.model.expressions import Number
 
 
 class Way(NamedTuple):
@@ -26,8 +26,10 @@ class Move(NamedTuple):
 
     def apply(self, state: list[int]) -> bool:
         """Returns whether that has changed anything."""
-        images = self.images
-        new = {y: images[x][state[x]] if x in images else state[x] for x, y in self.targets.items()}
+        new = {}
+        for source, target in self.targets.items():
+            value = state[source]
+            new[target] = self.images[source][value] if source in self.images else value
         changed = any(state[place] != value for place, value in new.items())
         for place, value in new.items():
             state[place] = value
@@ -37,10 +39,12 @@ class Move(NamedTuple):
         """The step that makes it in this state, its cost, and its readers' objects."""
         for family, selectors, cost, cases, read in self.ways:
             if all(state[place] in some for place, some in cases.items()):
-                found = [*read, *[x for place, some in cases.items() for x in some[state[place]]]]
-                objects = {
-                    x: y for i, z in found for x, y in zip(family.readers[i], z, strict=True)
-                }
+                markers = list(read)
+                for place, some in cases.items():
+                    markers += some[state[place]]
+                objects: dict[str, str] = {}
+                for group, names in markers:
+                    objects.update(zip(family.readers[group], names, strict=True))
                 binding = objects | dict(zip(family.action.parameters, selectors, strict=True))
                 args = tuple(binding[name] for name in family.original.parameters)
                 return Step(family.original.name, args), cost, list(objects.values())
@@ -59,7 +63,7 @@ class Puzzle(NamedTuple):
     whole: bool  # whether every plan of the task is a sequence of these moves
 
     def allows(self, place: int, value: int) -> bool:
-        return place not in self.goal or passes(value, self.goal[place])
+        return place not in self.goal or self.goal[place].passes(value)
 
     def weights(self) -> list[int]:
         """The moves' costs as small positive numbers."""

@@ -8,7 +8,7 @@ from translate.grounding.ground import GroundTask, Unsolvable, ground
 from translate.grounding.narrowing import ATOM_WORK, TURN_WORK
 from translate.grounding.normalise import normalise
 from translate.grounding.program import Program
-from translate.lifted import LiftedTask
+from translate.model.task import LiftedTask
 
 MAX_READINGS = 3  # each may take as long as grounding the task
 MAX_EFFECTS = 5_000_000  # beyond this, the tables of values would take gigabytes
@@ -21,10 +21,12 @@ def find_puzzle(task: LiftedTask, readings: list[Reading]) -> Work[Puzzle | None
     """One that has all of the task's actions, or else the first with most of them."""
     partial = None
     for reading in readings[:MAX_READINGS]:
-        flat = yield from _grounded(task._replace(actions=[x.action for x in reading.families]))
+        actions = [family.action for family in reading.families]
+        flat = yield from _grounded(task._replace(actions=actions))
+        if flat is None:
+            continue
         keyed = [name for name, key in reading.keys.items() if key and name in task.fluents()]
-        for lumped in (True, False)[: 1 + (len(keyed) > 1)] if flat else ():
-            assert flat
+        for lumped in (True, False) if len(keyed) > 1 else (True,):
             puzzle = yield from verified(flat, reading, lumped)
             if puzzle and (puzzle.whole or not reading.whole):
                 return puzzle
@@ -40,8 +42,8 @@ def _grounded(task: LiftedTask) -> Work[GroundTask | None]:
         total += recorded
         if total > MAX_EFFECTS:
             return None
-        promise = 1 if total < USUAL_EFFECTS else LONG_SHOT
-        yield Progress(work=TURN_WORK * turns + INSTANCE_WORK * recorded, promise=promise)
+        priority = 1 if total < USUAL_EFFECTS else LONG_SHOT
+        yield Progress(work=TURN_WORK * turns + INSTANCE_WORK * recorded, priority=priority)
     try:
         return ground(task, normal, program, yielding=False)
     except Unsolvable:  # The translator will say so, of the task as it was written.

@@ -79,11 +79,10 @@ class Beam:
             node = self.parents[node]
         for node in reversed(path):
             low = self.alphabet.join(cython.address(word), row(self.words, node))
-            cuts = [min(x, low) for x in cuts] + [low]
+            cuts = [min(cut, low) for cut in cuts] + [low]
         letters: list[int] = word
-        return [
-            letters[x:y] for x, y in zip(cuts, [*cuts[1:], len(letters)], strict=False) if x < y
-        ]
+        ends = [*cuts[1:], len(letters)]
+        return [letters[start:end] for start, end in zip(cuts, ends, strict=False) if start < end]
 
     @cython.cfunc
     def add(self, parent: i32, word: Span) -> i32:
@@ -114,11 +113,9 @@ class Beam:
     def propose(
         self, heap: i32, node: i32, macro: i32, word: Span, cost: i32, width: i32, outlook: i32
     ) -> cython.void:
-        alphabet, tail, some = (
-            self.alphabet,
-            row(self.tails, node),
-            cython.address(self.heaps[heap]),
-        )
+        """Offers a macro after a node to a heap, which keeps the cheapest few."""
+        alphabet, tail = self.alphabet, row(self.tails, node)
+        some = cython.address(self.heaps[heap])
         cost += self.costs[node]
         at: cython.size_t = 0
         while at < word.size() and at < tail.size():
@@ -223,15 +220,19 @@ class Beam:
 
     @cython.cfunc
     def expand(self, macros: FocusedMacros, node: i32, width: i32) -> cython.void:
+        """Proposes each macro that leaves fewer positions wrong. Far from the goal, only those
+        count that bring a token from another wrong position."""
         n, state, allowed = self.alphabet.degree, row(self.states, node), self.allowed.data()
+        near: cython.bint = self.wrongs[node] <= TAIL
         right = Flags(n, 0)
         for x in range(n):
             right[x] = allowed[x * n + state[x]]
         for position in range(n):
-            for source in range(0 if right[position] else n):
-                if not allowed[position * n + state[source]] or (
-                    right[source] and self.wrongs[node] > TAIL
-                ):
+            if right[position]:
+                continue
+            self.alphabet.work += n // 2
+            for source in range(n):
+                if not allowed[position * n + state[source]] or (right[source] and not near):
                     continue
                 for macro in row(macros.index, source * n + position):
                     change = row(macros.changes.rows, macro)
@@ -241,22 +242,10 @@ class Beam:
                         image = change[at + 1]
                         won = allowed[image * n + state[change[at]]] - right[image]
                         gain += won
-                        if (
-                            won > 0
-                            and image < first
-                            and (not right[change[at]] or self.wrongs[node] <= TAIL)
-                        ):
+                        if won > 0 and image < first and (near or not right[change[at]]):
                             first = image
                     self.alphabet.work += 3 + change.size()
                     if gain > 0 and first == position:
                         word = row(macros.words, macros.word_of[macro])
-                        self.propose(
-                            self.wrongs[node] - gain,
-                            node,
-                            macro,
-                            word,
-                            macros.costs[macro],
-                            width,
-                            0,
-                        )
-            self.alphabet.work += 0 if right[position] else n // 2
+                        left: i32 = self.wrongs[node] - gain
+                        self.propose(left, node, macro, word, macros.costs[macro], width, 0)

@@ -29,7 +29,9 @@ class Meeting:
         check_permutations(len(goal), generators)
         if len(start) != len(goal):
             raise ValueError("the start and the goal differ in size")
-        self.perms = [y for x in generators for y in (x, x)]
+        for generator in generators:
+            self.perms.push_back(generator)
+            self.perms.push_back(generator)
         for number in range(0, self.perms.size(), 2):
             invert(view(self.perms[number]), self.perms[number + 1])
         self.ends, self.codes = [start, goal], TupleTable()

@@ -16,53 +16,85 @@ POINT_WORK = 400  # ticks, for each move
 
 
 def by_orbits(puzzle: Puzzle) -> Work[Arrangement]:
-    images: Images = {(x, y): {} for x, domain in enumerate(puzzle.domains) for y in sorted(domain)}
+    images = yield from _images(puzzle)
+    copies = _Copies(images)
+    seen: set[Point] = set()
+    for start in enumerate(puzzle.places.init):
+        if start not in seen:
+            orbit = list(_matched(images, start, start) or ())
+            seen.update(orbit)
+            yield Progress(work=POINT_WORK * sum(len(images[point]) for point in orbit))
+            if not all(puzzle.allows(*point) for point in orbit):  # The goal cares about it.
+                copies.add(orbit)
+    return copies.arrangement(puzzle)
+
+
+class _Copies:
+    """The orbits of points. The first of each kind gives positions, and the others match those."""
+
+    def __init__(self, images: Images) -> None:
+        self._images = images
+        self._positions: dict[Point, int] = {}
+        self._by_moves: dict[tuple[int, ...], list[Point]] = defaultdict(list)
+        self._orbits: list[list[int]] = []  # of positions
+        self._copies: list[dict[int, Point]] = []  # the point at each position
+
+    def add(self, orbit: list[Point]) -> None:
+        images, start = self._images, orbit[0]
+
+        # Any match is right, but one that keeps the place or the value tells more tokens apart.
+        def unlikeness(point: Point) -> tuple[bool, bool]:
+            return point[0] != start[0], point[1] != start[1]
+
+        others = sorted(self._by_moves[tuple(images[start])], key=unlikeness)
+        match = next(filter(None, (_matched(images, start, other) for other in others)), None)
+        if match is None:
+            match = {point: point for point in orbit}
+            for point in orbit:
+                self._positions[point] = len(self._positions)
+                self._by_moves[tuple(images[point])].append(point)
+            self._orbits.append([self._positions[point] for point in orbit])
+        self._copies.append({self._positions[first]: point for point, first in match.items()})
+
+    def arrangement(self, puzzle: Puzzle) -> Arrangement:
+        """A token is the copies whose point at its position holds at the start."""
+        positions, copies = self._positions, self._copies
+        tokens: list[tuple[int, ...]] = [()] * len(positions)
+        for number, copy in enumerate(copies):
+            for position, (place, value) in copy.items():
+                if puzzle.places.init[place] == value:
+                    tokens[position] += (number,)
+
+        def allows(position: int, token: tuple[int, ...]) -> bool:
+            return all(puzzle.allows(*copies[number][position]) for number in token)
+
+        def generator(move: int) -> list[int]:
+            return [positions[self._images[point].get(move, point)] for point in positions]
+
+        moves = range(len(puzzle.moves))
+        return Arrangement(
+            generators=list(map(generator, moves)),
+            costs=puzzle.weights(),
+            orbits=self._orbits,
+            colouring=coloured(tokens, self._orbits, allows),
+            moves=[[move] for move in moves],
+            names=[puzzle.places.show(*point) for point in positions],
+            before=[],
+        )
+
+
+def _images(puzzle: Puzzle) -> Work[Images]:
+    images: Images = {}
+    for place, domain in enumerate(puzzle.domains):
+        images.update({(place, value): {} for value in sorted(domain)})
     for number, move in enumerate(puzzle.moves):
         for place, target in move.targets.items():
             changes = move.images.get(place, {})
             for value in puzzle.domains[place]:
                 if (image := (target, changes.get(value, value))) != (place, value):
                     images[place, value][number] = image
-        yield Progress(work=POINT_WORK * sum(len(puzzle.domains[x]) for x in move.targets))
-    positions: dict[Point, int] = {}  # of the first copies
-    by_moves: dict[tuple, list[Point]] = defaultdict(list)
-    copies: list[dict[int, Point]] = []  # the point at each position
-    orbits: list[list[int]] = []
-    seen: set[Point] = set()
-    for start in enumerate(puzzle.places.init):
-        if start in seen:
-            continue
-        orbit = list(_matched(images, start, start) or ())
-        seen.update(orbit)
-        yield Progress(work=POINT_WORK * sum(len(images[x]) for x in orbit))
-        if all(puzzle.allows(*point) for point in orbit):
-            continue
-        # Any match is right, but one that keeps the place or the value tells more tokens apart.
-        others = sorted(
-            by_moves[*images[start],], key=lambda x: (x[0] != start[0], x[1] != start[1])
-        )
-        match = next(filter(None, (_matched(images, start, x) for x in others)), None)
-        if match is None:
-            match = dict(zip(orbit, orbit, strict=True))
-            orbits.append([positions.setdefault(x, len(positions)) for x in orbit])
-            for point in orbit:
-                by_moves[*images[point],].append(point)
-        copies.append({positions[first]: point for point, first in match.items()})
-    tokens: list[tuple[int, ...]] = [()] * len(positions)  # the copies that have one there
-    for number, copy in enumerate(copies):
-        for position, (place, value) in copy.items():
-            tokens[position] += (number,) * (puzzle.places.init[place] == value)
-
-    def allows(position: int, token: tuple[int, ...]) -> bool:
-        return all(puzzle.allows(*copies[number][position]) for number in token)
-
-    moves = range(len(puzzle.moves))
-    generators = [[positions[images[x].get(move, x)] for x in positions] for move in moves]
-    names = [puzzle.places.show(*point) for point in positions]
-    colouring = coloured(tokens, orbits, allows)
-    return Arrangement(
-        generators, puzzle.weights(), orbits, colouring, [[x] for x in moves], names, []
-    )
+        yield Progress(work=POINT_WORK * sum(len(puzzle.domains[place]) for place in move.targets))
+    return images
 
 
 def _matched(images: Images, start: Point, other: Point) -> dict[Point, Point] | None:

@@ -57,21 +57,36 @@ class Solver:
         return self._cheapest is not None
 
     def knowledge(self) -> Knowledge:
-        entries, focused, choices = list[list[int]](), list[list[int]](), TRAINED_CHOICES
+        """As many entries and focused macros as a library has room for."""
+        entries: list[list[int]] = []
+        choices = TRAINED_CHOICES
         while self._table is not None and choices:
             entries = self._table.entries(choices)
-            choices = choices * 3 // 4 * (sum(map(len, entries)) > MAX_KEPT)
-        room = MAX_KEPT // 4
+            if sum(map(len, entries)) <= MAX_KEPT:
+                break
+            choices = choices * 3 // 4
+        focused, room = [], MAX_KEPT // 4
         for word in self._macros.cheapest(room // 8):
-            focused += [word] * ((room := room - len(word)) >= 0)
-        some, spellings = (entries, focused), self.alphabet.spellings
-        return Knowledge(*[[[x for y in word for x in spellings[y]] for word in z] for z in some])
+            room -= len(word)
+            if room < 0:
+                break
+            focused.append(word)
+        return Knowledge(self._spelt_out(entries), self._spelt_out(focused))
+
+    def _spelt_out(self, words: list[list[int]]) -> list[list[int]]:
+        """Words in the alphabet's letters, as words in the generators."""
+        spellings = self.alphabet.spellings
+
+        def in_generators(word: list[int]) -> list[int]:
+            return [generator for letter in word for generator in spellings[letter]]
+
+        return [in_generators(word) for word in words]
 
     def training(self) -> Iterator[None]:
         """Improves the table without end. The beam only shows whether it has gaps."""
         table, ball = yield from self._begin(TRAINED_CHOICES)
         large = Ball(self.alphabet, min(MAX_INTS // self._size, 10 * MAX_BALL))
-        table.take_ball(large, len(large) * (not self.alphabet.abelian))
+        table.take_ball(large, 0 if self.alphabet.abelian else len(large))
         for number in count():
             yield from self._fill(table, self._macros, ball, FIRST_EFFORT << min(number, 8))
             beam = Beam(self.alphabet, *self._arrangement.colouring)
@@ -87,6 +102,7 @@ class Solver:
         return beam.cost(beam.best) if beam.best >= 0 else inf
 
     def _begin(self, most: int) -> Generator[None, None, tuple[WordTable, Ball]]:
+        """A first table, with at most so many entries in a slot, and a ball of short words."""
         alphabet, size, macros = self.alphabet, self._size, self._macros
         work = 3 * size * max(len(self._arrangement.generators), 1)
         ball = Ball(alphabet, max(min(BALL_WORK // work, MAX_BALL, size**3), 2))
@@ -103,7 +119,8 @@ class Solver:
             yield None
             seed(ball)
         focus = None
-        while focus != (focus := macros.focus()):
+        while macros.focus() != focus:
+            focus = macros.focus()
             yield None
             macros.sharpen(ball)
         macros.conjugate(FIRST_EFFORT)
@@ -121,26 +138,26 @@ class Solver:
         """Ever cheaper ones, with None for a pause."""
         alphabet, macros = self.alphabet, self._macros
         table, ball = yield from self._begin(TRAINED_CHOICES if self._known else MAX_CHOICES)
-        widths, idle, due = [4, 1], 0, 0
+        table_width, focused_width, idle, due = 4, 1, 0, 0
         for number in count():
             effort = FIRST_EFFORT << min(number, 8)
             # A table that has been trained gains little, unless it has gaps for this task.
             trained = self._known and (self.has_solved() or not number)
-            yield from self._fill(table, macros, ball, effort) if not trained else ()
+            if not trained:
+                yield from self._fill(table, macros, ball, effort)
             beam = Beam(alphabet, *self._arrangement.colouring)
             start, nodes = alphabet.work, list[int]()
-            yield from self._descend(beam, table, ball, widths[0], nodes)
-            widths[0] = self._widened(widths[0], effort, alphabet.work - start, beam.size())
+            yield from self._descend(beam, table, ball, table_width, nodes)
+            table_width = self._widened(table_width, effort, alphabet.work - start, beam.size())
             # Until the table has solved it, longer words are let through to fill its gaps.
             table.limit = min(2 * table.limit, NO_LIMIT) if beam.best < 0 else table.dearest()
             yield self._if_cheaper(beam)
             if number < due:
                 continue
             start, before, best = alphabet.work, beam.size(), beam.best
-            yield from self._finish(beam, macros, nodes, widths[1])
-            widths[1] = self._widened(
-                widths[1], effort, alphabet.work - start, beam.size() - before
-            )
+            yield from self._finish(beam, macros, nodes, focused_width)
+            spent, size = alphabet.work - start, beam.size() - before
+            focused_width = self._widened(focused_width, effort, spent, size)
             # Focused macros sit out ever more rounds while they do no better than the table.
             idle = idle + 1 if beam.best == best >= 0 else 0
             due = number + 1 + idle
@@ -150,9 +167,10 @@ class Solver:
         """For each position, whether it is for a colour that fills half of its orbit."""
         (colours, allowed), late = self._arrangement.colouring, [False] * self._size
         for orbit in self._arrangement.orbits:
-            colour, number = Counter(colours[x] for x in orbit).most_common(1)[0]
-            for position in orbit if 2 * number >= len(orbit) > 2 else ():
-                late[position] = bool(allowed[position] >> colour & 1)
+            colour, number = Counter(colours[position] for position in orbit).most_common(1)[0]
+            if 2 * number >= len(orbit) > 2:
+                for position in orbit:
+                    late[position] = bool(allowed[position] >> colour & 1)
         return late
 
     def _fill(
@@ -189,11 +207,11 @@ class Solver:
         """Each start is tried narrowly, and those that succeed share a wide beam."""
         macros.make_index()
         rate, nodes, good = macros.rate(), list(dict.fromkeys(nodes)), list[int]()
-        nodes.sort(key=lambda x: beam.cost(x) + rate * beam.wrong(x))
+        nodes.sort(key=lambda node: beam.cost(node) + rate * beam.wrong(node))
         for node in nodes[: STARTS if width > 1 else STARTS // 4]:
-            if len(good) < STARTS // 4 and (
-                yield from self._gain(beam, macros, [node], 1 + width // 16)
-            ):
+            if len(good) == STARTS // 4:
+                break
+            if (yield from self._gain(beam, macros, [node], 1 + width // 16)):
                 good.append(node)
         if good and width > 1:
             yield from self._gain(beam, macros, good, width)
@@ -215,7 +233,5 @@ class Solver:
     def _if_cheaper(self, beam: Beam) -> Pieces | None:
         if beam.best < 0 or (self._cheapest is not None and beam.cost(beam.best) >= self._cheapest):
             return None
-        self._cheapest, spellings = beam.cost(beam.best), self.alphabet.spellings
-        return [
-            [x for letter in piece for x in spellings[letter]] for piece in beam.pieces(beam.best)
-        ]
+        self._cheapest = beam.cost(beam.best)
+        return self._spelt_out(beam.pieces(beam.best))

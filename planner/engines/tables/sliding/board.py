@@ -2,15 +2,19 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from operator import itemgetter
 from random import Random
 from typing import NamedTuple
 
 from planner.engines.tables.analysis.puzzle import Puzzle
 from planner.engines.tables.arrangement import coloured
-from translate.support.bits import members
 
 GAP = 0
 Slide = tuple[int, int]  # where a gap is, and where it goes
+
+
+Graph = dict[int, set[int]]
+Cuts = tuple[int, int]  # the components, and the parts that the loss of one more cell would cut off
 
 
 class Board(NamedTuple):
@@ -26,7 +30,9 @@ class Board(NamedTuple):
 def board_of(puzzle: Puzzle) -> Board | None:
     init, cells = puzzle.places.init, range(len(puzzle.places.init))
     weights, moves = puzzle.weights(), {}
-    for number in sorted(range(len(weights)), key=lambda x: -weights[x]):
+    for number in sorted(
+        range(len(weights)), key=lambda move: -weights[move]
+    ):  # The cheapest stays.
         if (move := puzzle.moves[number]).is_swap():
             moves[move.gap, move.targets[move.gap]] = number
     beside: list[list[int]] = [[] for _ in cells]
@@ -34,9 +40,9 @@ def board_of(puzzle: Puzzle) -> Board | None:
         beside[cell].append(other)
     # The gaps have a colour of their own, even if the goal says no more of them than of a token.
     colours, options = coloured([*init], [list(cells)], puzzle.allows)
-    kinds = [(GAP if x in puzzle.gaps else y + 1, y) for x, y in zip(init, colours, strict=True)]
-    start, pairs = [colour for colour, _ in kinds], set(kinds)
-    allowed = [{x for x, y in pairs if y in some} for some in map(set, map(members, options))]
+    start = [GAP if init[cell] in puzzle.gaps else colours[cell] + 1 for cell in cells]
+    pairs = set(zip(start, colours, strict=True))
+    allowed = [{new for new, old in pairs if options[cell] >> old & 1} for cell in cells]
     target = _assigned(beside, start, allowed) if moves and GAP in start else None
     if target is None:
         return None
@@ -48,12 +54,15 @@ def _assigned(
     beside: list[list[int]], start: list[int], allowed: list[set[int]]
 ) -> list[int] | None:
     """Where there is a choice, the gaps end as far as can be from the cells that have none."""
-    left, room = Counter(start), Counter(x for some in allowed for x in some)
+    left, room = Counter(start), Counter(colour for some in allowed for colour in some)
     depths = _depths(beside, [cell for cell, some in enumerate(allowed) if len(some) == 1])
     target = [GAP] * len(start)
-    for cell in sorted(range(len(start)), key=lambda x: (len(allowed[x]), depths.get(x, 0))):
+    for cell in sorted(range(len(start)), key=lambda at: (len(allowed[at]), depths.get(at, 0))):
+        # First a colour that needs the room, then a token, then what is there already.
         options = [
-            (room[x] > left[x], x == GAP, x != start[cell], x) for x in allowed[cell] if left[x]
+            (room[colour] > left[colour], colour == GAP, colour != start[cell], colour)
+            for colour in allowed[cell]
+            if left[colour]
         ]
         if not options:
             return None
@@ -98,52 +107,75 @@ def peeling(board: Board, random: Random) -> Iterator[int]:
             graph[cell].add(other)
             graph[other].add(cell)
     ties = {cell: random.random() for cell in graph}
+
+    def order(cell: int) -> tuple[bool, int, int, float]:
+        return len(graph[cell]) > 1, -board.depths[cell], len(graph[cell]), ties[cell]
+
     cuts = _cuts(graph, None)
     while cells := [cell for cell in graph if board.depths[cell]]:
-        cells.sort(key=lambda x: (len(graph[x]) > 1, -board.depths[x], len(graph[x]), ties[x]))
+        cells.sort(key=order)
         chosen = cells[0]
         if len(graph[chosen]) > 1:
-            fitting = ((x, y) for x in cells if (y := _cuts(graph, x)) <= cuts)
-            chosen, cuts = next(fitting, None) or min(
-                ((x, _cuts(graph, x)) for x in cells), key=lambda x: x[1]
-            )
+            chosen, cuts = _least_cutting(graph, cells, cuts)
         for other in graph.pop(chosen):
             graph[other].remove(chosen)
         yield chosen
 
 
-def _cuts(graph: dict[int, set[int]], without: int | None) -> tuple[int, int]:
-    """The components, and the parts that a single cell cuts off, not counting dead ends."""
-    order, low, parts = {without: -1}, {}, 0
-    degrees = {cell: len(some) - (without in some) for cell, some in graph.items()}
-    ends = [cell for cell, degree in degrees.items() if degree < 2 and cell != without]
-    trees = 0
-    for cell in ends:
-        order[cell], trees = -1, trees + (degrees[cell] == 0)
-        for other in graph[cell]:
-            if other not in order:
-                degrees[other] -= 1
-                ends += [other] * (degrees[other] == 1)
+def _least_cutting(graph: Graph, cells: list[int], before: Cuts) -> tuple[int, Cuts]:
+    """The first cell whose loss cuts no more off than was; or else the one that cuts off least."""
+    tried = {}
+    for cell in cells:
+        tried[cell] = _cuts(graph, cell)
+        if tried[cell] <= before:
+            return cell, tried[cell]
+    return min(tried.items(), key=itemgetter(1))
+
+
+def _cuts(graph: Graph, without: int | None) -> Cuts:
+    """By Hopcroft and Tarjan's search for cut vertices, on what is left without the dead ends."""
+    gone, components = _dead_ends(graph, without)
+    order: dict[int, int] = {}
+    low: dict[int, int] = {}
+    parts = 0
     for root in graph:
-        stack = [] if root in order else [(root, iter(graph[root]))]
-        if stack:
-            order[root] = low[root] = len(order)
-            trees, parts = trees + 1, parts - 1
+        if root in gone or root in order:
+            continue
+        order[root] = low[root] = len(order)
+        components += 1
+        parts -= 1  # The root's first child is not cut off from anything.
+        stack = [(root, iter(graph[root]))]
         while stack:
             cell, others = stack[-1]
             for other in others:
-                if other not in order:
+                if other in order:
+                    low[cell] = min(low[cell], order[other])
+                elif other not in gone:
                     order[other] = low[other] = len(order)
                     stack.append((other, iter(graph[other])))
                     break
-                if order[other] >= 0:
-                    low[cell] = min(low[cell], order[other])
             else:
                 stack.pop()
                 if stack:
                     parent = stack[-1][0]
-                    low[parent], parts = (
-                        min(low[parent], low[cell]),
-                        parts + (low[cell] >= order[parent]),
-                    )
-    return trees, parts
+                    low[parent] = min(low[parent], low[cell])
+                    if low[cell] >= order[parent]:
+                        parts += 1
+    return components, parts
+
+
+def _dead_ends(graph: Graph, without: int | None) -> tuple[set[int | None], int]:
+    """That cell and the trees that hang off the rest; and how many trees are components."""
+    gone, trees = {without}, 0
+    degrees = {cell: len(others) - (without in others) for cell, others in graph.items()}
+    ends = [cell for cell, degree in degrees.items() if degree < 2 and cell != without]
+    for cell in ends:
+        gone.add(cell)
+        if not degrees[cell]:
+            trees += 1
+        for other in graph[cell]:
+            if other not in gone:
+                degrees[other] -= 1
+                if degrees[other] == 1:
+                    ends.append(other)
+    return gone, trees

@@ -5,21 +5,20 @@ the moves that a token needs from each cell to each, on an empty board.
 """
 
 import cython
-from cython.cimports.libcpp.algorithm import pop_heap, push_heap, sort
-from cython.cimports.libcpp.vector import vector
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.planner.kernels.nodes import Nodes, node_count, one_step, state_of
+from cython.cimports.planner.kernels.queues import Heap, pop, push
 from cython.cimports.translate.tables.rows import (
     Flags,
     Ints,
     Rows,
     Span,
     copy,
-    count,
     i32,
     i64,
     row,
     view,
 )
-from cython.cimports.translate.tables.tuples import TupleTable
 
 from translate.support.checkpoint import checkpoint
 
@@ -40,7 +39,9 @@ class Projection:
 
     def __init__(self, beside: list[list[int]]) -> None:
         self.size, self.beside = len(beside), Rows(beside)
-        self.beside.check(min(self.size, CELL))
+        self.beside.check(
+            min(self.size, CELL // 2)
+        )  # A slide, which is two cells, must fit an int.
         n, queue = self.size, Ints()
         self.distances.resize(cython.cast(i64, n) * n, n)
         for end in range(n):
@@ -76,32 +77,29 @@ class Projection:
         take one nearer is cheaper by the `bias`.
         """
         n, home, blocked = self.size, Ints(), Flags(self.size, 0)
-        cells = [y for _, y in tokens + targets] + pinned + [max(y, 0) for y in homes]
+        cells = [cell for _, cell in tokens + targets] + pinned + [max(cell, 0) for cell in homes]
         if len(homes) != n or not 0 <= min(cells) <= max(cells) < n:
             raise ValueError("there is no such cell")
         home = homes
-        state: Ints = sorted([x << 16 | y for x, y in tokens])
-        goals: Ints = [x << 16 | y for x, y in targets]
-        for y in pinned:
-            blocked[y] = 1
-        states, after, heap = TupleTable(), Ints(), vector[i64](1, 0)
-        parents, froms, tos, costs = Ints(1, -1), Ints(1, 0), Ints(1, 0), Ints(1, 0)
-        closed = Flags(1, 0)
-        states.intern(view(state))
+        state: Ints = sorted([colour << 16 | cell for colour, cell in tokens])
+        goals: Ints = [colour << 16 | cell for colour, cell in targets]
+        for cell in pinned:
+            blocked[cell] = 1
+        nodes, after, heap = Nodes(), Ints(), Heap()
+        costs, closed = Ints(1, 0), Flags(1, 0)
+        push(heap, 0, nodes.add(view(state), -1, view(after)))
         nearest: i32 = 0
         least: i32 = self.remaining(view(state), view(goals), False)
         greed: i32 = STEP if state.size() <= 2 else 2 * STEP
         checkpoint()
-        while least and not heap.empty() and count(states.rows) < most:
-            node = cython.cast(i32, -heap.front())
-            pop_heap(heap.begin(), heap.end())
-            heap.pop_back()
+        while least and not heap.empty() and node_count(nodes) < most:
+            node = pop(heap)
             if closed[node]:
                 continue
             closed[node] = 1
             if not node & 0x3FFF:
                 checkpoint()
-            copy(state, row(states.rows, node))
+            copy(state, state_of(nodes, node))
             left = self.remaining(view(state), view(goals), False)
             if left < least:
                 least, nearest = left, node
@@ -125,27 +123,23 @@ class Projection:
                             cost = STEP
                     after[gap] = end
                     sort(after.begin(), after.end())
-                    child, cost = states.intern(view(after)), costs[node] + cost
+                    slide: i32 = start * n + end
+                    child = nodes.add(view(after), node, one_step(cython.address(slide)))
+                    cost += costs[node]
                     self.work += 40 + 12 * state.size()
-                    if child == parents.size():
-                        parents.push_back(node)
-                        froms.push_back(start)
-                        tos.push_back(end)
+                    if child >= 0:
                         costs.push_back(cost)
                         closed.push_back(0)
-                    elif closed[child] or cost >= costs[child]:
+                    elif closed[~child] or cost >= costs[~child]:
                         continue
-                    parents[child], froms[child], tos[child], costs[child] = node, start, end, cost
-                    key: i64 = cost + greed * self.remaining(view(after), view(goals), True)
-                    heap.push_back(-(key << 32 | child))
-                    push_heap(heap.begin(), heap.end())
-        path = []
-        while nearest:
-            path.append((froms[nearest], tos[nearest]))
-            nearest = parents[nearest]
+                    else:
+                        child = ~child
+                        costs[child] = cost
+                        nodes.redirect(child, node, slide)
+                    push(heap, cost + greed * self.remaining(view(after), view(goals), True), child)
         self.work += 60 * n
-        self.states += count(states.rows)
-        return path[::-1], least == 0
+        self.states += node_count(nodes)
+        return [divmod(step, n) for step in nodes.path(nearest)], least == 0
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -1,0 +1,119 @@
+"""Rewrites a unified-planning problem so that, as PDDL, it means what that library means.
+
+The two differ in three ways. PDDL has no bounded types. It does not let two assignments to one
+fluent coincide, even with one value. And MPH lets a counter start at 0, where that library lets no
+step change a fluent that has no value.
+"""
+
+from itertools import combinations
+from typing import Any
+
+from unified_planning.model import (
+    Effect,
+    Fluent,
+    InstantaneousAction,
+    MinimizeExpressionOnFinalState,
+    Problem,
+    Variable,
+)
+
+
+class Rewritten:
+    """`problem` has the same actions, by name. Unless it `has_all_plans`, proofs do not carry over.
+    If it `may_have_more_plans`, each must be checked against the original."""
+
+    def __init__(self, original: Problem) -> None:
+        self.problem = problem = original.clone()
+        self._manager = problem.environment.expression_manager
+        self._has_unset_fluents = original.kind.has_undefined_initial_numeric()
+        self.has_all_plans = True
+        # That library fails at any read of a fluent without a value, even beside a true disjunct.
+        self.may_have_more_plans = self._has_unset_fluents
+        self._minimise()
+        for action in problem.actions:
+            self._let_equal_assignments_coincide(action)
+            if self._has_unset_fluents:
+                self._require_values(action)
+        for fluent in list(problem.fluents):
+            self._keep_within_bounds(fluent)
+
+    def _minimise(self) -> None:
+        metrics = list(self.problem.quality_metrics)
+        self.problem.clear_quality_metrics()
+        for metric in metrics:
+            if metric.is_maximize_expression_on_final_state():
+                loss = self._manager.Minus(0, metric.expression)
+                metric = MinimizeExpressionOnFinalState(loss, self.problem.environment)
+            self.problem.add_quality_metric(metric)
+
+    def _let_equal_assignments_coincide(self, action: InstantaneousAction) -> None:
+        """An assignment is left out where an earlier one gives the same fluent the same value."""
+        manager = self._manager
+        assignments = [
+            effect
+            for effect in action.effects
+            if effect.is_assignment() and not effect.fluent.type.is_bool_type()
+        ]
+        for effect in assignments:
+            named = {arg.variable() for arg in effect.fluent.args if arg.is_variable_exp()}
+            self.has_all_plans &= named >= set(effect.forall)
+        conditions = [effect.condition for effect in assignments]
+        for (number, earlier), (_, later) in combinations(enumerate(assignments), 2):
+            if earlier.fluent.fluent() != later.fluent.fluent():
+                continue
+            if earlier.is_forall() or later.is_forall():
+                self.has_all_plans = False
+                continue
+            pairs = [*zip(earlier.fluent.args, later.fluent.args, strict=True)]
+            pairs.append((earlier.value, later.value))
+            same = manager.And(conditions[number], *[manager.Equals(*pair) for pair in pairs])
+            later.set_condition(manager.And(later.condition, manager.Not(same)).simplify())
+
+    def _require_values(self, action: InstantaneousAction) -> None:
+        """A fluent that a condition reads is no counter, so it must have a value to be changed."""
+        manager = self._manager
+        for effect in action.effects:
+            if effect.is_increase() or effect.is_decrease():
+                has_value = manager.Or(manager.LE(effect.fluent, 0), manager.LT(0, effect.fluent))
+                needed = manager.Implies(effect.condition, has_value)
+                action.add_precondition(self._for_all(needed, list(effect.forall)))
+
+    def _keep_within_bounds(self, fluent: Fluent) -> None:
+        """A state outside the bounds allows no step and is no goal."""
+        problem, manager = self.problem, self._manager
+        low = getattr(fluent.type, "lower_bound", None)
+        high = getattr(fluent.type, "upper_bound", None)
+        if (low is None and high is None) or not self._effects_on(fluent):
+            return
+        variables = [Variable(one.name, one.type, problem.environment) for one in fluent.signature]
+        tests = [] if low is None else [manager.LE(low, fluent(*variables))]
+        tests += [] if high is None else [manager.LE(fluent(*variables), high)]
+        within = manager.And(tests)
+        if self._has_unset_fluents:
+            within = manager.Implies(self._has_been_changed(fluent)(*variables), within)
+        invariant = self._for_all(within, variables)
+        problem.add_goal(invariant)
+        for action in problem.actions:
+            action.add_precondition(invariant)
+
+    def _has_been_changed(self, fluent: Fluent) -> Fluent:
+        """A new fluent that says so. Until then it has its first value, or none to be tested."""
+        name = f"{fluent.name}_changed"
+        while self.problem.has_name(name):
+            name += "_"
+        changed = Fluent(name, None, fluent.signature, self.problem.environment)
+        self.problem.add_fluent(changed, default_initial_value=False)
+        for action, effect in self._effects_on(fluent):
+            action.add_effect(changed(*effect.fluent.args), True, effect.condition, effect.forall)
+        return changed
+
+    def _effects_on(self, fluent: Fluent) -> list[tuple[InstantaneousAction, Effect]]:
+        return [
+            (action, effect)
+            for action in self.problem.actions
+            for effect in action.effects
+            if effect.fluent.fluent() == fluent
+        ]
+
+    def _for_all(self, condition: Any, variables: list[Variable]) -> Any:
+        return self._manager.Forall(condition, *variables) if variables else condition

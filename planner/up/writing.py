@@ -1,0 +1,110 @@
+"""A unified-planning problem as PDDL, and plans in both directions."""
+
+import warnings
+from fractions import Fraction
+from types import FunctionType
+from typing import Any
+
+from unified_planning.engines import SequentialPlanValidator, ValidationResultStatus
+from unified_planning.exceptions import UPException
+from unified_planning.io import PDDLWriter, pddl_writer
+from unified_planning.model import Problem
+from unified_planning.plans import ActionInstance, SequentialPlan
+
+from planner.plans.macro_plan import Step
+from planner.plans.plan import Plan
+from planner.up.rewriting import Rewritten
+from translate import PDDLText, UnsupportedError
+
+
+class _ExactConverter(pddl_writer.ConverterToPDDLString):
+    def convert_fraction(self, frac: Fraction) -> str:
+        return f"(/ {frac.numerator} {frac.denominator})"
+
+
+def _exactly(write: Any) -> Any:
+    """The library's converter keeps ten digits, and its writer has no way to take another."""
+    names = vars(pddl_writer) | {"ConverterToPDDLString": _ExactConverter}
+    return FunctionType(write.__code__, names, None, write.__defaults__, write.__closure__)
+
+
+class _ExactWriter(PDDLWriter):
+    _write_domain = _exactly(PDDLWriter._write_domain)
+    _write_problem = _exactly(PDDLWriter._write_problem)
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem, rewrite_bool_assignments=True)
+        # The writer adds a fluent of this name for the metric, so the user's must get another.
+        self.pddl_keywords: set[str] = {*self.pddl_keywords, "total-cost"}
+        # Only with a hierarchy does it keep a type named "object" apart from PDDL's own.
+        if problem.user_types:
+            self.problem_kind.set_typing("HIERARCHICAL_TYPING")
+
+
+class Written:
+    """Raises UnsupportedError, or one of the library's errors, if MPH cannot read the problem."""
+
+    def __init__(self, problem: Problem) -> None:
+        _require_costs(problem)
+        self._original, self._rewritten = problem, Rewritten(problem)
+        self.proofs_hold = self._rewritten.has_all_plans
+        # The library cannot write a goal that comes down to true or false.
+        problem = self._rewritten.problem
+        goals = [goal.simplify() for goal in problem.goals]
+        problem.clear_goals()
+        for goal in goals:
+            if not goal.is_bool_constant():
+                problem.add_goal(goal)
+        self._writer = _ExactWriter(problem)
+        domain, text = self._writer.get_domain(), self._writer.get_problem()
+        if any(goal.is_false() for goal in goals):
+            text = text.replace("(:goal (and", "(:goal (and (or)", 1)
+        self.texts = PDDLText(domain), PDDLText(text)
+
+    def ours(self, plan: SequentialPlan) -> Plan:
+        """Raises UPException or AttributeError if a step is not of this problem."""
+        name, steps = self._writer.get_pddl_name, []
+        for instance in plan.actions:
+            action = self._rewritten.problem.action(instance.action.name)
+            objects = [name(argument.object()) for argument in instance.actual_parameters]
+            steps.append(Step(name(action), tuple(objects)))
+        return Plan(steps)
+
+    def theirs(self, plan: Plan) -> SequentialPlan | None:
+        """None if that library's rules, where they are stricter, make it no plan."""
+        named, problem = self._writer.get_item_named, self._original
+        steps = [
+            ActionInstance(problem.action(named(name).name), [named(arg) for arg in args])
+            for name, args in plan
+        ]
+        found = SequentialPlan(steps, problem.environment)
+        refused = self._rewritten.may_have_more_plans and _is_refused(problem, found)
+        return None if refused else found
+
+
+def _require_costs(problem: Problem) -> None:
+    for metric in problem.quality_metrics:
+        if metric.is_minimize_action_costs():
+            for action in problem.actions:
+                if metric.get_action_cost(action) is None:
+                    raise UnsupportedError(f"the action '{action.name}' has no cost", problem.name)
+
+
+def _is_refused(problem: Problem, plan: SequentialPlan) -> bool:
+    """By the library's validator. That cannot judge any plan if a bounded fluent has no value."""
+    validator = SequentialPlanValidator(environment=problem.environment)
+    validator.skip_checks = True
+
+    def accepts(steps: SequentialPlan) -> bool:
+        return validator.validate(problem, steps).status == ValidationResultStatus.VALID
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            accepts(SequentialPlan([], problem.environment))
+        except UPException:
+            return False
+        try:
+            return not accepts(plan)
+        except (UPException, ZeroDivisionError):
+            return True

@@ -1,0 +1,133 @@
+"""Arithmetic over numbers and function terms.
+
+An expression is a tuple in postfix order, so that nothing recurses on its depth. For example,
+`(* 2 (fuel ?v))` is `(2, ("fuel", "?v"), "*")`.
+"""
+
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from operator import add, mul, sub, truediv
+from typing import TypeVar
+
+T = TypeVar("T")
+Atom = tuple[str, ...]  # the predicate or function, then the arguments
+Number = int | Fraction
+Expression = tuple[Number | Atom | str, ...]
+Binding = Mapping[str, str]  # from variables to the terms that replace them
+Form = dict[Atom, Number]  # a linear expression: the weight of each term, and of CONSTANT
+
+ZERO: Expression = (0,)
+ONE: Expression = (1,)
+CONSTANT: Atom = ()
+TOTAL_TIME: Atom = ("total-time",)
+ARITHMETIC = {"+": add, "-": sub, "*": mul, "/": truediv}
+
+MAX_PLACES = 150  # A number in a file has at most 139 decimal places.
+
+
+def whole(value: Number) -> Number:
+    """An int if it can be one, as those are far quicker."""
+    return value.numerator if value.denominator == 1 else value
+
+
+def bit_size(value: Number) -> int:
+    return max(value.numerator.bit_length(), value.denominator.bit_length())
+
+
+def bound(atom: Atom, binding: Binding) -> Atom:
+    return tuple(map(binding.get, atom, atom))
+
+
+def substituted(expression: Expression, binding: Binding) -> Expression:
+    return tuple([bound(item, binding) if isinstance(item, tuple) else item for item in expression])
+
+
+def terms_in(expression: Expression) -> list[Atom]:
+    return [item for item in expression if isinstance(item, tuple)]
+
+
+def arguments_in(expression: Expression) -> list[str]:
+    return [name for term in terms_in(expression) for name in term[1:]]
+
+
+def plus(left: Expression, right: Expression) -> Expression:
+    if left == ZERO:
+        return right
+    return left if right == ZERO else (*left, *right, "+")
+
+
+def folded(
+    expression: Expression, operand: Callable[[Number | Atom], T], apply: Callable[[T, str, T], T]
+) -> T:
+    """Works from the operands up. Each way to evaluate or print an expression is one such fold."""
+    stack: list[T] = []
+    for item in expression:
+        if isinstance(item, str):
+            right = stack.pop()
+            stack[-1] = apply(stack[-1], item, right)
+        else:
+            stack.append(operand(item))
+    return stack[0]
+
+
+def calculated(left: Number, operator: str, right: Number) -> Number:
+    """Raises ZeroDivisionError."""
+    return whole(ARITHMETIC[operator](Fraction(left) if operator == "/" else left, right))
+
+
+def value_of(expression: Expression, values: Mapping[Atom, Number], binding: Binding) -> Number:
+    """Raises ZeroDivisionError, or KeyError with the term that has no value."""
+
+    def operand(item: Number | Atom) -> Number:
+        return values[bound(item, binding)] if isinstance(item, tuple) else item
+
+    return folded(expression, operand, calculated)
+
+
+def added(form: Form, other: Form, factor: Number = 1) -> Form:
+    """The first form plus `factor` times the second, without the terms whose weight is 0."""
+    total = dict(form)
+    for term, weight in other.items():
+        total[term] = total.get(term, 0) + weight * factor
+    return {term: weight for term, weight in total.items() if weight}
+
+
+def linear_form(expression: Expression) -> Form | None:
+    """None if it multiplies two terms, or divides by a term or by zero."""
+
+    def operand(item: Number | Atom) -> Form | None:
+        return {item: 1} if isinstance(item, tuple) else added({}, {CONSTANT: item})
+
+    def apply(left: Form | None, operator: str, right: Form | None) -> Form | None:
+        if left is None or right is None:
+            return None
+        if operator in "+-":
+            return added(left, right, 1 if operator == "+" else -1)
+        if operator == "*" and left.keys() <= {CONSTANT}:
+            left, right = right, left
+        if not right.keys() <= {CONSTANT} or (operator == "/" and not right):
+            return None
+        return added({}, left, calculated(1, operator, right.get(CONSTANT, 0)))
+
+    return folded(expression, operand, apply)
+
+
+def show_atom(atom: Atom) -> str:
+    return f"({' '.join(atom)})"
+
+
+def show_number(value: Number) -> str:
+    """Exactly: as a decimal if it has one, and else as a quotient."""
+    for places in range(MAX_PLACES):
+        if (value * 10**places).denominator == 1:
+            units, fraction = divmod(int(abs(value) * 10**places), 10**places)
+            sign = "-" if value < 0 else ""
+            return f"{sign}{units}.{fraction:0{places}}" if places else f"{sign}{units}"
+    return f"(/ {value.numerator} {value.denominator})"
+
+
+def show_expression(expression: Expression) -> str:
+    def operand(item: Number | Atom) -> str:
+        return show_atom(item) if isinstance(item, tuple) else show_number(item)
+
+    return folded(expression, operand, lambda left, operator, right: f"({operator} {left} {right})")
