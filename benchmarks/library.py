@@ -12,7 +12,7 @@ from benchmarks.planners import Record, command, judged, run_planner
 from benchmarks.processes import measure
 from benchmarks.tables import Task, collect, print_table, read_suite
 from planner import Plan
-from planner.plans.library.file import read_library
+from planner.plans.library.reader import read_library
 
 PAIRS = {"mph": "mph-library", "lama-first": "lama-first-export"}
 

@@ -34,7 +34,7 @@ def main(argv: list[str], limits: Limits) -> int:
 
 def _with_macros(file: PlanFile, path: str) -> MacroPlan:
     """Its steps that are exported macros become calls of those."""
-    from planner.plans.library.file import read_library
+    from planner.plans.library.reader import read_library
     from planner.plans.library.summary import action_name
 
     if (library := read_library(path)) is None:

@@ -3,8 +3,9 @@
 import os
 from contextlib import suppress
 
-from planner.plans.library.file import domain_fingerprint, read_library
+from planner.plans.library.contents import domain_fingerprint
 from planner.plans.library.pddl import with_macros
+from planner.plans.library.reader import read_library
 from translate.cli.command import Parser, run_command, say
 from translate.cli.limits import Limits
 from translate.cli.outputs import check_outputs

@@ -5,7 +5,8 @@ import sys
 import time
 
 from planner.cli.arguments import seconds
-from planner.plans.library.file import Library, add_to_library, domain_fingerprint
+from planner.plans.library.contents import Library, domain_fingerprint
+from planner.plans.library.file import add_to_library
 from planner.run.library import opened
 from planner.run.training import Training
 from translate.cli.command import Parser, run_command, say

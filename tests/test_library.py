@@ -13,7 +13,9 @@ from planner import Macro, Plan, Step
 from planner.engines.lifted.attempts import with_macros
 from planner.engines.lifted.subject import Lifted
 from planner.options import Options
-from planner.plans.library.file import MAX_MACROS, Library, add_to_library, read_library
+from planner.plans.library.contents import MAX_MACROS, Library
+from planner.plans.library.file import add_to_library
+from planner.plans.library.reader import read_library
 from planner.plans.library.summary import Inexpressible, as_action, steps_of
 from planner.run.library import consult
 from planner.run.record import Record

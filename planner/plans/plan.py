@@ -2,7 +2,6 @@
 
 from planner.plans.definitions import grounded
 from planner.plans.macro_plan import MacroPlan
-from planner.plans.reader import read_plan
 from planner.plans.writer import write_plan
 from translate.support.errors import UnsupportedError
 from translate.support.files import Path
@@ -59,5 +58,7 @@ class Plan(MacroPlan):
     @classmethod
     def read(cls, path: Path) -> "Plan":
         """Any IPC plan file. Raises InputError if it is malformed or contradicts itself."""
+        from planner.plans.reader import read_plan  # Planning needs no parser for plans.
+
         plan = read_plan(path).plan
         return cls(plan.body.parts, plan.macros, plan.cost, plan.unit_cost, plan.engine)

@@ -1,27 +1,28 @@
-"""Reads any IPC plan file, with or without macros (see docs/plan-format.md)."""
+"""Reads any IPC plan file, with or without macros. plan.lark has the grammar."""
 
 import re
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import zip_longest
-from typing import NamedTuple
+from itertools import compress, count, zip_longest
+from typing import Any, NamedTuple
+
+from lark import UnexpectedInput
 
 from planner.plans.macro_plan import Macro, MacroPlan, Step, arguments_of
 from planner.plans.writer import FORMAT
 from translate.model.expressions import Number
+from translate.reading.grammar import Builder, Grammar
 from translate.reading.source import MAX_DATA_BYTES, Source, from_file
 from translate.support.checkpoint import checkpoint
 from translate.support.errors import InputError, UnsupportedError
 from translate.support.files import Path
 
-_HEADER = re.compile(r";\s*mph plan format ([0-9]{1,9})(?:, found by engine (\w+))?")
-_DEFINITION = re.compile(r";+\s*(m[0-9]+|plan)\s*(?:\[([^\[\]=]*)\]\s*)?=")
-_COST = re.compile(r";+\s*cost\s*=\s*(-?[0-9]+)(\.[0-9]{1,99})?(?![.\w])\s*(\(general)?")
-_BROKEN_HEAD = re.compile(r";+\s*m[0-9]+\[.*=")
+# These take apart the tokens that the grammar has accepted.
+_HEADER = re.compile(r"format ([0-9]+)(?:, found by engine (\w+))?")
+_HEAD = re.compile(r"(m[0-9]+|plan)\s*(?:\[(.*)\])?")
 _PART = re.compile(r"\(([^()]*)\)|([^\s()\[\]]+)(?:\[([^()\[\]]*)\])?|\S")
-# A time stamp before the step and a duration after it are allowed, as VAL allows them.
-_STEP = re.compile(
-    r"\s*(?:([0-9]{1,40}\.?[0-9]{0,40}|\.[0-9]{1,40})\s*:\s*)?\(([^()]*)\)\s*(?:\[\s*[0-9.]+\s*\]\s*)?"
-)
+_COST = re.compile(r"=\s*(-?[0-9]+)(\.[0-9]+)?\s*(\(general)?")
+_COMMENT = re.compile(r";.*")
 
 
 class Disagreement(InputError):
@@ -37,170 +38,186 @@ class PlanFile(NamedTuple):
 
 def read_plan(path: Path, skip_steps: bool = False) -> PlanFile:
     """`skip_steps` leaves unread, and so unchecked, what follows the plan line."""
-    return _Reader(from_file(path, MAX_DATA_BYTES, b"; plan =" * skip_steps)).read()
+    source = from_file(path, MAX_DATA_BYTES, b"; plan =" if skip_steps else b"")
+    if not source.text.endswith("\n"):
+        source = source._replace(text=source.text + "\n")
+    try:
+        return _GRAMMAR.parse(source)
+    except UnexpectedInput as error:
+        cause = "expected a step such as (action arg1 arg2)"
+        raise source.error(error.pos_in_stream or 0, cause) from None
 
 
-class _Reader:
-    def __init__(self, source: Source) -> None:
-        self._source = source
-        self._lines = source.text.split("\n")
-        self._number = 0
+class _Builder(Builder):
+    def begin(self, source: Source) -> None:
+        super().begin(source)
         self._macros: dict[str, Macro] = {}
         self._definitions: dict[str, int] = {}
-        self._known: dict[str, Step] = {}
+        self._steps: list[Step] = []
+        self._lines: list[int] = []
+        self._stamps: list[Fraction] = []
+        self._known: dict[str, Step] = {}  # by its text
+        self._by_line: dict[str, Step | None] = {}
         self._cost: Number | None = None
         self._unit_cost, self._engine = True, ""
-        self._version = FORMAT
-        self._has_header = False
+        self._version, self._has_header = FORMAT, False
         self._doubt: InputError | None = None  # about a plan line that may be a mere comment
 
-    def read(self) -> PlanFile:
-        steps, step_lines = self._all_steps()
+    def start(self, items: list[Any]) -> PlanFile:
         if self._doubt and self._macros.keys() - {"plan"}:
             raise self._doubt
         body = self._macros.pop("plan", None)
         if body is None and self._macros:
-            self._number = max(self._definitions.values())
-            raise self._error("the file defines macros but has no '; plan = ...' line")
+            cause = "the file defines macros but has no '; plan = ...' line"
+            raise self._error_in_line(max(self._definitions.values()), cause)
+        steps, lines = self._steps, self._lines
+        if steps and len(self._stamps) == len(steps):
+            order = sorted(range(len(steps)), key=self._stamps.__getitem__)
+            steps, lines = [steps[index] for index in order], [lines[index] for index in order]
         parts = steps if body is None else body.parts
         plan = MacroPlan(parts, self._macros.values(), self._cost, self._unit_cost, self._engine)
         if body is not None and steps:
-            self._compare(plan, steps, step_lines)
-        return PlanFile(plan, self._source, self._definitions, step_lines)
+            self._compare(plan, steps, lines)
+        return PlanFile(plan, self.source, self._definitions, lines)
 
-    def _all_steps(self) -> tuple[list[Step], list[int]]:
-        """With their lines; in the order of their time stamps, if they all have one."""
-        steps: list[Step] = []
-        lines: list[int] = []
-        stamps: list[Fraction] = []
-        parsed: dict[str, list[tuple[str | None, Step]]] = {}
-        begun, first = "", 0  # a step that goes on in the next line
-        for number, line in enumerate(self._lines, 1):
-            self._number = number
-            if not number & 1023:
-                checkpoint()
-            if begun or line not in parsed:
-                if line.lstrip().startswith(";"):
-                    self._comment(line.lower())
-                    continue
-                text = line.lower().partition(";")[0].rstrip()
-                first = first if begun else number
-                if begun and (")" not in text and "(" not in text):
-                    begun += f" {text}"
-                    continue
-                self._number, line = first, f"{begun} {text}" if begun else line
-                text = line if begun else text
-                begun = text if text.count("(") == text.count(")") + 1 else ""
-                if begun and (first == number or text.rfind("(") > text.rfind(")") >= 0):
-                    continue
-                parsed[line] = self._steps(text)
-            for stamp, step in parsed[line]:
-                steps.append(step)
-                lines.append(self._number)
-                if stamp:
-                    stamps.append(Fraction(stamp))
-        self._number = first
-        self._steps(begun)
-        if steps and len(stamps) == len(steps):
-            order = sorted(range(len(steps)), key=stamps.__getitem__)
-            return [steps[i] for i in order], [lines[i] for i in order]
-        return steps, lines
-
-    def _comment(self, line: str) -> None:
-        start = line.index(";")
-        match = _DEFINITION.match(line, start)
-        # To format 1, a line with brackets is a comment like any other.
-        brackets = self._version != 1
-        if match and (brackets or match[2] is None):
-            text = line[match.end() :].partition(";")[0]
-            if match[1] != "plan" or self._has_header or self._is_plan_line(text, match.end()):
-                self._define(match[1], (match[2] or "").split(), text, match.end())
-        elif brackets and _BROKEN_HEAD.match(line, start):
-            raise self._error("expected a head such as m1[?from ?to] =", start)
-        elif match := _COST.match(line, start):
-            try:
-                self._cost = Fraction(match[1] + match[2]) if match[2] else int(match[1])
-            except ValueError:
-                raise self._error("the cost has more digits than Python will read") from None
-            self._unit_cost = not match[3]
-        elif match := _HEADER.match(line, start):
-            if int(match[1]) > FORMAT:
-                raise self._error(f"plan format {match[1]} needs a newer MPH", 0, UnsupportedError)
-            self._version, self._engine = int(match[1]), match[2] or ""
-            self._has_header = True
-
-    def _is_plan_line(self, text: str, offset: int) -> bool:
-        """Others write comments such as "Plan = 2 steps"."""
+    def definition(self, tokens: list[Any]) -> None:
+        head, *body = tokens
+        name, parameters = _found(_HEAD, head).groups()
+        if parameters is not None and self._version == 1:
+            return  # To format 1, a line with brackets is a comment like any other.
         try:
-            for part in _PART.finditer(text):
-                self._part("plan", part, offset + part.start())
+            parts = list(self._parts(name, body))
         except InputError as error:
-            self._doubt = error
-            return False
-        return True
+            if name != "plan" or self._has_header:
+                raise
+            self._doubt = error  # Others write comments such as "Plan = 2 steps".
+            return
+        self._define(head, name, (parameters or "").split(), parts)
 
-    def _define(self, name: str, parameters: list[str], text: str, offset: int) -> None:
-        if name in self._macros:
-            raise self._error(f"'{name}' is already defined in line {self._definitions[name]}")
-        declared = set(parameters)
-        if name == "plan" and parameters:
-            raise self._error("the plan line takes no parameters")
-        if len(declared) < len(parameters) or any(x[0] != "?" or x == "?" for x in parameters):
-            raise self._error(f"the parameters of '{name}' must differ, and each start with '?'")
-        parts: list[Step | Macro] = []
-        for match in _PART.finditer(text):
-            column = offset + match.start()
-            parts.append(self._part(name, match, column))
-            for word in arguments_of(parts[-1]) if self._version != 1 else ():
-                if word[0] == "?" and word not in declared:
-                    raise self._error(f"'{word}' is no parameter of '{name}'", column)
-        self._macros[name], self._definitions[name] = Macro(name, parts, parameters), self._number
+    def HEADER(self, token: Any) -> None:
+        version, engine = _found(_HEADER, token).groups()
+        if int(version) > FORMAT:
+            cause = f"plan format {version} needs a newer MPH"
+            raise self.source.error(token.start_pos, cause, UnsupportedError)
+        self._version, self._engine, self._has_header = int(version), engine or "", True
 
-    def _part(self, within: str, match: re.Match[str], column: int) -> Step | Macro:
-        step, name, arguments = match.groups()
-        if step is not None:
-            return self._step(step, column)
-        if name is None:
-            kind = "parentheses" if match[0] in "()" else "brackets"
-            raise self._error(f"unbalanced {kind} in '{within}'", column)
-        if name not in self._macros or name == "plan":
-            cause = f"'{within}' uses '{name}', which is no step and no earlier macro"
-            raise self._error(cause, column)
+    def BROKEN_HEAD(self, token: Any) -> None:
+        if self._version != 1:
+            cause = "expected a head such as m1[?from ?to] ="
+            raise self.source.error(token.start_pos + token.index(";"), cause)
+
+    def COST(self, token: Any) -> None:
+        units, decimals, general = _found(_COST, token).groups()
         try:
-            return self._macros[name].call((arguments or "").split())
-        except ValueError as error:
-            raise self._error(str(error), column) from None
+            self._cost = Fraction(units + decimals) if decimals else int(units)
+        except ValueError:
+            cause = "the cost has more digits than Python will read"
+            raise self.source.error(token.start_pos, cause) from None
+        self._unit_cost = not general
 
-    def _steps(self, text: str) -> list[tuple[str | None, Step]]:
-        steps, at = [], 0
-        while at < len(text):
-            match = _STEP.match(text, at)
-            if not match:
-                column = len(text) - len(text[at:].lstrip())
-                raise self._error("expected a step such as (action arg1 arg2)", column)
-            steps.append((match[1], self._step(match[2], at)))
-            at = match.end()
-        return steps
+    def STEP(self, token: Any) -> None:
+        self.tick()
+        self._steps.append(self._stamped_step(_COMMENT.sub("", token), token.start_pos))
+        self._lines.append(token.line)
 
-    def _step(self, text: str, column: int) -> Step:
+    def STEP_LINES(self, token: Any) -> None:
+        checkpoint()
+        lines = token.split("\n")[:-1]
+        try:
+            steps = list(map(self._by_line.__getitem__, lines))
+        except KeyError:
+            steps = list(self._steps_in(lines, token.start_pos))
+        self._steps += filter(None, steps)
+        self._lines += compress(count(token.line), steps)
+
+    def _steps_in(self, lines: list[str], offset: int) -> Iterator[Step | None]:
+        for line in lines:
+            text = line.partition(";")[0].lstrip()
+            step = self._stamped_step(text, offset) if text else None
+            if not text or text[0] == "(":  # A line with a time stamp does not come again.
+                self._by_line[line] = step
+            offset += len(line) + 1
+            yield step
+
+    def _stamped_step(self, text: str, offset: int) -> Step:
+        """Notes its time stamp, if it has one."""
+        opening = text.index("(")
+        if opening:
+            self._stamps.append(Fraction(text[:opening].rstrip().removesuffix(":")))
+        return self._step(text[opening : text.index(")") + 1], offset)
+
+    def _step(self, text: str, offset: int) -> Step:
         if text not in self._known:
-            if not (words := text.split()):
-                raise self._error("the step has no action name", column)
+            if not (words := text[1:-1].lower().split()):
+                raise self.source.error(offset, "the step has no action name")
             self._known[text] = Step(words[0], tuple(words[1:]))
         return self._known[text]
 
-    def _compare(self, plan: MacroPlan, steps: list[Step], step_lines: list[int]) -> None:
+    def _parts(self, within: str, tokens: list[Any]) -> Iterable[tuple[int, Step | Macro]]:
+        """Each with its offset."""
+        for token in tokens:
+            self.tick()
+            for match in _PART.finditer(token):
+                offset = token.start_pos + match.start()
+                if match[1] is not None:
+                    yield offset, self._step(match[0], offset)
+                elif match[2] is not None:
+                    yield offset, self._call(within, match[2].lower(), match[3] or "", offset)
+                else:
+                    kind = "parentheses" if match[0] in "()" else "brackets"
+                    raise self.source.error(offset, f"unbalanced {kind} in '{within}'")
+
+    def _call(self, within: str, name: str, arguments: str, offset: int) -> Macro:
+        if name not in self._macros or name == "plan":
+            cause = f"'{within}' uses '{name}', which is no step and no earlier macro"
+            raise self.source.error(offset, cause)
+        try:
+            return self._macros[name].call(arguments.lower().split())
+        except ValueError as error:
+            raise self.source.error(offset, str(error)) from None
+
+    def _define(
+        self, head: Any, name: str, parameters: list[str], parts: list[tuple[int, Step | Macro]]
+    ) -> None:
+        declared, cause = set(parameters), None
+        if name in self._macros:
+            cause = f"'{name}' is already defined in line {self._definitions[name]}"
+        elif name == "plan" and parameters:
+            cause = "the plan line takes no parameters"
+        elif len(declared) < len(parameters) or not all(map(_is_variable, parameters)):
+            cause = f"the parameters of '{name}' must differ, and each start with '?'"
+        if cause:
+            raise self.source.error(head.start_pos, cause)
+        for offset, part in parts if self._version != 1 else ():
+            for word in arguments_of(part):
+                if word[0] == "?" and word not in declared:
+                    raise self.source.error(offset, f"'{word}' is no parameter of '{name}'")
+        self._macros[name] = Macro(name, [part for _, part in parts], parameters)
+        self._definitions[name] = head.line
+
+    def _compare(self, plan: MacroPlan, steps: list[Step], lines: list[int]) -> None:
         for index, (expected, written) in enumerate(zip_longest(plan.body.pieces(), steps)):
             if expected != written:
-                self._number = step_lines[min(index, len(steps) - 1)]
-                raise self._error(
+                cause = (
                     f"the macros and the steps disagree: step {index + 1} is "
-                    f"{written or 'missing'}, but the macros give {expected or 'no such step'}",
-                    kind=Disagreement,
+                    f"{written or 'missing'}, but the macros give {expected or 'no such step'}"
                 )
+                raise self._error_in_line(lines[min(index, len(steps) - 1)], cause, Disagreement)
 
-    def _error(
-        self, cause: str, column: int = 0, kind: type[InputError] = InputError
+    def _error_in_line(
+        self, line: int, cause: str, kind: type[InputError] = InputError
     ) -> InputError:
-        line = self._lines[self._number - 1]
-        return kind(cause, self._source.name, self._number, column + 1, line)
+        return kind(cause, self.source.name, line, 1, self.source.text.split("\n", line)[line - 1])
+
+
+def _found(pattern: re.Pattern[str], token: str) -> re.Match[str]:
+    match = pattern.search(token.lower())
+    assert match, "the grammar and the pattern disagree"
+    return match
+
+
+def _is_variable(word: str) -> bool:
+    return word[0] == "?" and word != "?"
+
+
+_GRAMMAR = Grammar(__file__, "plan.lark", _Builder)

@@ -59,4 +59,5 @@ def _text(part: Step | Macro, most: int) -> bytes:
 def decimal(number: Number) -> str:
     """Exact if the number has a short decimal form, and else rounded to 20 places."""
     whole, fraction = divmod(abs(round(number * 10**20)), 10**20)
-    return f"{'-' * (number < 0)}{whole}.{fraction:020}".rstrip("0").rstrip(".")
+    sign = "-" if number < 0 else ""
+    return f"{sign}{whole}.{fraction:020}".rstrip("0").rstrip(".")

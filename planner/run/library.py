@@ -2,8 +2,10 @@
 
 import os
 
-from planner.plans.library.file import Library, add_to_library, domain_fingerprint, read_library
+from planner.plans.library.contents import Library, domain_fingerprint
+from planner.plans.library.file import add_to_library
 from planner.plans.library.mining import recurring
+from planner.plans.library.reader import read_library
 from planner.plans.library.summary import steps_of
 from planner.plans.plan import Plan
 from planner.result import Result

@@ -23,7 +23,7 @@ from translate.model.way_back import Compiled, WayBack
 from translate.sas.task import SASTask
 
 if TYPE_CHECKING:
-    from planner.plans.library.file import Library, Table
+    from planner.plans.library.contents import Library, Table
 
 
 class Phase(IntEnum):

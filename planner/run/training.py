@@ -24,7 +24,7 @@ from planner.engines.tables.groups.orbits import by_orbits
 from planner.engines.tables.groups.solver import Solver
 from planner.engines.tables.known import facts_fingerprint, knowledge_in, names_of, table_of
 from planner.options import Options
-from planner.plans.library.file import Library, Table
+from planner.plans.library.contents import Library, Table
 from planner.plans.library.mining import recurring
 from planner.plans.macro_plan import Macro
 from planner.plans.plan import Plan

@@ -4,7 +4,7 @@ from task to task."""
 from planner.engines.tables.analysis.puzzle import Puzzle
 from planner.engines.tables.arrangement import Arrangement
 from planner.engines.tables.groups.solver import Knowledge, Solver
-from planner.plans.library.file import Table, fingerprint
+from planner.plans.library.contents import Table, fingerprint
 from translate.model.expressions import show_atom
 from translate.model.task import LiftedTask
 
