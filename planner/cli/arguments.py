@@ -48,6 +48,7 @@ def parse(argv: list[str]) -> Namespace:
 
 
 def _parser() -> Parser:
+    """Every flag of the command, in the groups that --help shows."""
     parser = Parser(
         "mph",
         "Find a plan for a classical or numeric PDDL task. Also runs as python -m planner.",

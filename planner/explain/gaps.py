@@ -124,8 +124,11 @@ class Gaps:
     def _cases(
         self, formula: Formula, binding: Binding, each: bool = False
     ) -> list[tuple[list[Literal], Variables]]:
-        """Some conjunctions, of which one is needed. Comparisons and universal formulas are left out; but with
-        `each`, one over a literal gives all its instances, of which each is needed."""
+        """Some conjunctions, of which one is needed.
+
+        Comparisons and universal formulas are left out. But with `each`, a universal formula over
+        a literal gives all its instances, of which each is needed.
+        """
         if each and isinstance(formula, Quantified) and formula.universal:
             if isinstance(formula.body, Literal) and len(formula.variables) == 1:
                 ((name, kind),) = formula.variables.items()

@@ -55,15 +55,16 @@ class Slips:
 
     def without_objects(self, predicates: set[str]) -> list[str]:
         """The empty types of the actions that could add one of the predicates."""
-        return [
-            f"no object has the type {' or '.join(kind)}, so '{action.name}' can never be taken"
-            for action in self._task.actions
-            if any(
-                result.positive and result.predicate in predicates for result in action.results()
-            )
-            for kind in dict.fromkeys(action.parameters.values())
-            if not self._task.members(kind)
-        ]
+        found = []
+        for action in self._task.actions:
+            added = {result.predicate for result in action.results() if result.positive}
+            if added.isdisjoint(predicates):
+                continue
+            for kind in dict.fromkeys(action.parameters.values()):
+                if not self._task.members(kind):
+                    cause = f"no object has the type {' or '.join(kind)}"
+                    found.append(f"{cause}, so '{action.name}' can never be taken")
+        return found
 
     def behind(self, atom: Atom) -> tuple[int, str] | None:
         """How telling the slip is, from 1 to 4, and the slip."""

@@ -22,7 +22,7 @@ class Nodes:
 
     @cython.cfunc
     def add(self, state: Span, parent: i32, steps: Span) -> i32:
-        """A new node for the state. If it has one already, the result is `~node`, and so negative."""
+        """A new node for the state. If it has one already, the result is `~node`, below zero."""
         node = self.states.intern(state)
         if node < self.parents.size():
             return ~node
@@ -49,7 +49,7 @@ class Nodes:
     @cython.cfunc
     @cython.exceptval(check=False)
     def words(self) -> i64:
-        """The memory that it takes, in 32-bit words, with about two slots of the hash table each."""
+        """Its memory in 32-bit words, with about two slots of the hash table for each node."""
         return self.states.rows.items.size() + self.steps.items.size() + 5 * self.parents.size()
 
 

@@ -51,7 +51,7 @@ def solve_mph(
 
 
 def by_closure(instance: Instance, k: int, s: State) -> Work[list[Action] | str]:
-    """The paper's way to find an improvement, line by line. `compiled.exact` is tested against it."""
+    """The paper's way to find an improvement. `compiled.exact` is tested against it."""
     yield None
     G, _ = compute_macros(H(instance, s, k), instance.actions())
     # G is transitive, so whatever is reachable from s is one edge away.

@@ -33,7 +33,8 @@ class Macro:
         self.name = name
         self.parts = tuple(parts)
         self.parameters = tuple(parameters)
-        self.length: int = sum(map(length_of, self.parts))
+        inner = [part.length for part in self.parts if isinstance(part, Macro)]
+        self.length: int = len(self.parts) - len(inner) + sum(inner)
         self._ends: list[int] | None = None
 
     @property

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import compress, count, zip_longest
+from itertools import compress, count
+from operator import ne
 from typing import Any, NamedTuple
 
 from lark import UnexpectedInput
@@ -196,13 +197,17 @@ class _Builder(Builder):
         self._definitions[name] = head.line
 
     def _compare(self, plan: MacroPlan, steps: list[Step], lines: list[int]) -> None:
-        for index, (expected, written) in enumerate(zip_longest(plan.body.pieces(), steps)):
-            if expected != written:
-                cause = (
-                    f"the macros and the steps disagree: step {index + 1} is "
-                    f"{written or 'missing'}, but the macros give {expected or 'no such step'}"
-                )
-                raise self._error_in_line(lines[min(index, len(steps) - 1)], cause, Disagreement)
+        differences = map(ne, plan.body.pieces(), steps)
+        index = next(compress(count(), differences), min(plan.length, len(steps)))
+        if index == plan.length == len(steps):
+            return
+        written = steps[index] if index < len(steps) else "missing"
+        expected = plan[index] if index < plan.length else "no such step"
+        cause = (
+            f"the macros and the steps disagree: step {index + 1} is {written}, "
+            f"but the macros give {expected}"
+        )
+        raise self._error_in_line(lines[min(index, len(steps) - 1)], cause, Disagreement)
 
     def _error_in_line(
         self, line: int, cause: str, kind: type[InputError] = InputError

@@ -27,6 +27,7 @@ class _Addition(NamedTuple):
 
 
 def find_invariants(schemas: list[Schema], init: list[Atom]) -> list[Candidate]:
+    """The candidates that no schema threatens. A threatened one is grown by a predicate."""
     additions = defaultdict(list)
     arities = {}
     for schema in schemas:
@@ -38,12 +39,12 @@ def find_invariants(schemas: list[Schema], init: list[Atom]) -> list[Candidate]:
     initial = defaultdict(list)
     for atom in init:
         initial[atom[0]].append(atom)
-    queue: list[Candidate] = [
-        ((predicate, positions),)
-        for predicate, arity in sorted(arities.items())
-        for counted in range(min(arity, 2 if arity <= 4 else 1) + 1)
-        for positions in combinations(range(arity), arity - counted)
-    ]
+    queue: list[Candidate] = []
+    for predicate, arity in sorted(arities.items()):
+        most_counted = min(arity, 2) if arity <= 4 else 1
+        for counted in range(most_counted + 1):
+            for positions in combinations(range(arity), arity - counted):
+                queue.append(((predicate, positions),))
     seen, found = set(queue), []
     for candidate in islice(queue, MAX_CANDIDATES):
         checkpoint()
@@ -90,13 +91,10 @@ def _additions(schema: Schema) -> Iterator[_Addition]:
     plain = schema.rule
     for rule in (plain, *schema.conditional):
         known = dict.fromkeys(plain.condition + rule.condition)
-        deleted = {
-            literal.negated()
-            for other in (plain, *schema.conditional)
-            if all(needed in known for needed in other.condition)
-            for literal in other.results
-            if not literal.positive
-        }
+        deleted = set()
+        for other in (plain, *schema.conditional):
+            if all(needed in known for needed in other.condition):
+                deleted |= {literal.negated() for literal in other.results if not literal.positive}
         consumed = [literal for literal in known if literal in deleted]
         for literal in rule.results:
             if literal.positive and literal not in known:

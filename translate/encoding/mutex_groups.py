@@ -140,6 +140,7 @@ class MutexGroups:
 
     @cython.cfunc
     def check(self, operators: Operators, operator: i32) -> cython.void:
+        """Strikes out the groups in which the operator could make a second atom true."""
         pre = row(operators.pre, operator)
         self.adds.clear()
         for effect in range(

@@ -25,7 +25,7 @@ _TICK = Effect({}, conjunction(), [], [Change("increase", TOTAL_TIME, ONE)])
 
 
 class NumbersAsAtoms:
-    """`task` is classical. Its goal has an atom for each conjunct, which `goals` leads back from."""
+    """`task` is classical. Its goal has an atom for each conjunct, and `goals` leads back."""
 
     def __init__(self, numeric: LiftedTask) -> None:
         self._changed = numeric.changed_functions()

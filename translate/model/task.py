@@ -31,7 +31,7 @@ ROOT = "object"
 
 
 class Effect(NamedTuple):
-    """For all `variables`, when `condition` holds: `literals` become true and `changes` are made."""
+    """For all `variables` where `condition` holds, it makes `literals` true, and `changes`."""
 
     variables: Variables
     condition: Formula

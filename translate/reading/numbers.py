@@ -52,7 +52,9 @@ def expression(
     node = parent[index]
     if timed and node in ("total-time", ["total-time"]):
         return (TOTAL_TIME,)
-    if isinstance(node, str) or (node := unglued(node, vocabulary)).head not in ARITHMETIC:
+    if not isinstance(node, str):
+        node = unglued(node, vocabulary)
+    if isinstance(node, str) or node.head not in ARITHMETIC:
         return (term(parent, index, vocabulary, scope),)
     if node.head == "-" and len(node) == 2:
         return (0, *(yield expression(node, 1, vocabulary, scope, timed)), "-")

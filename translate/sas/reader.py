@@ -28,6 +28,7 @@ class _Reader:
         self._first = [0]
 
     def task(self) -> SASTask:
+        """Reads the whole file, section by section."""
         self._word("begin_version")
         if self._number("the version") != 3:
             raise self._error("only version 3 of the SAS format is supported", UnsupportedError)
@@ -80,6 +81,7 @@ class _Reader:
         return list(dict.fromkeys(facts))
 
     def _operator(self, table: Operators, index: int, metric: bool) -> str:
+        """Appends the next operator to the table, and returns its name."""
         self._word("begin_operator")
         name = " ".join(self._line("the name of an operator").lower().split())
         if any(character in name for character in "();"):

@@ -132,8 +132,11 @@ def _request(options: Options, asked: str | None, words: list[str], branch: str)
         options = checked(options)
     except ValueError as error:
         raise UsageError(f"{error} (see --help)", "mph") from None
-    notes = [f"In place of '{asked}': {_what_runs(options)}."] * (asked is not None)
-    notes += ["Ignoring the options for Fast Downward's translator."] * (_FOR_TRANSLATOR in words)
+    notes = []
+    if asked is not None:
+        notes.append(f"In place of '{asked}': {_what_runs(options)}.")
+    if _FOR_TRANSLATOR in words:
+        notes.append("Ignoring the options for Fast Downward's translator.")
     return request._replace(options=options, notes=tuple(notes))
 
 
@@ -144,7 +147,7 @@ def _bounded(options: Options, bound: Fraction | None, strict: bool) -> Options:
 
 
 def number(text: str) -> Fraction:
-    if not re.fullmatch(r"[0-9]{1,400}(\.[0-9]{0,40})?", text):
+    if not re.fullmatch(r"-?[0-9]{1,400}(\.[0-9]{0,40})?", text):
         raise UsageError(f"expected a cost bound, such as 100 or 7.5, found '{text}'", "mph")
     return Fraction(text)
 

@@ -51,6 +51,7 @@ def promise_of(search: str, definitions: list[str]) -> Promise:
 
 
 def _promise(search: Value | Keyword, names: dict[str, _Key]) -> Promise:
+    """What a user of this search may rely on. `names` has the evaluators that are defined."""
     if not isinstance(search, Call):
         raise malformed("expected a search, such as astar(lmcut())")
     if search.name == "let":
@@ -115,6 +116,7 @@ def _check_parts(value: Value) -> None:
 
 
 def _key(value: Value, names: dict[str, _Key]) -> _Key:
+    """How an evaluator orders the open list, as far as that bears on the cost of the plan."""
     if isinstance(value, str):
         if value not in names:
             raise malformed(f"'{value}' is not defined{did_you_mean(value, names)}")

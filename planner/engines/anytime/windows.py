@@ -52,7 +52,7 @@ class Windows:
         return min(usual * (1 + self._failures // 200), MOST_BUDGET)
 
     def _trace(self, operators: list[int]) -> tuple[list[int], list[int]]:
-        """The state before each step and after the last, and what the rest of the plan needs there."""
+        """The state before each step and after the last, and what the rest needs of each."""
         instance = self._instance
         steps, states = instance.follow(instance.init, operators), [instance.init]
         for step in steps:

@@ -81,6 +81,10 @@ class Derivation(Generic[S, M]):
         taken: frozenset[Achiever],
         rival: list[M] | None,
     ) -> Call[list[M] | None]:
+        """Reaches the achiever's precondition, takes the achiever, and goes on to the target.
+
+        The three parts become a macro. It gives up once they cost as much as the `rival`.
+        """
         view = self.view
         known = self._table.setdefault(view.shape(achiever, target), [])
         if known and (macro := view.reuse(state, known, achiever, target)) is not None:

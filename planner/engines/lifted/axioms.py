@@ -27,11 +27,19 @@ MAX_WITNESSES = cython.declare(i32, 1_000)
 
 
 def _groups(task: NumberedTask) -> list[list[int]]:
+    """The derived relations, in groups that depend on each other, each after those that it uses."""
     uses: dict[int, list[int]] = {axiom.add[0][0]: [] for axiom in task.axioms}
-    for x in task.axioms:
-        uses[x.add[0][0]] += [y[0] for y in (*x.pre, *x.absent, *x.guards) if y[0] in uses]
-    open_loops = {x: [y for y in some if y not in task.recursive] for x, some in uses.items()}
-    order = {x: (x in task.recursive, i) for i, (x,) in enumerate(components(open_loops))}
+    for axiom in task.axioms:
+        body = [pattern[0] for pattern in (*axiom.pre, *axiom.absent, *axiom.guards)]
+        uses[axiom.add[0][0]] += [relation for relation in body if relation in uses]
+    without_cycles = {
+        head: [relation for relation in body if relation not in task.recursive]
+        for head, body in uses.items()
+    }
+    order = {
+        relation: (relation in task.recursive, position)
+        for position, (relation,) in enumerate(components(without_cycles))
+    }
     return [sorted(group, key=order.__getitem__) for group in components(uses)]
 
 
@@ -98,11 +106,13 @@ class Axioms:
             return True
         self.round += 1
         pending, join = view(self.pending[self.lowest]), self.join
+        changes = pending.size() // 3
         if self.afresh[self.lowest]:
+            changes = 0
             for number in self.rules_of[self.lowest]:
                 join.start(self.rules[number])
                 self.gain()
-        for i in range(pending.size() // 3 * (not self.afresh[self.lowest])):
+        for i in range(changes):
             rule: Query = self.rules[pending[3 * i]]
             position, atom = pending[3 * i + 1], pending[3 * i + 2]
             holds = is_true(self.state, atom) == (position < rule.positives)

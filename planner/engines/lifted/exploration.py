@@ -57,9 +57,9 @@ class Exploration:
             needed = variables_in([head, *changing, *weighty * self.priced])
             self.queries.append(Query(types, body, absent, needed, [head]))
             self.sources.push_back(source)
-            self.prices.push_back(program.sources[source].price * (head[0] < self.auxiliary))
+            self.prices.push_back(program.sources[source].price if head[0] < self.auxiliary else 0)
             cells = prod([len(task.types[types[~term]]) for term in head if term < 0])
-            self.cells.push_back(cells * (cells <= MAX_CELLS))
+            self.cells.push_back(cells if cells <= MAX_CELLS else 0)
             self.due.push_back(min(cells, MAX_CELLS) // 16)
             for pattern in changing:
                 self.triggers[pattern[0]].push_back(number)
@@ -133,6 +133,7 @@ class Exploration:
     @cython.final
     @cython.cfunc
     def explore(self, limit: i64) -> cython.bint:
+        """Derives atoms until the targets are reached. Returns whether `limit` has paused it."""
         join = self.join
         while True:
             if not self.missing and not (self.wants_any and join.work < self.enough):

@@ -29,7 +29,8 @@ class GoalOrder:
         needed_by = defaultdict(list)
         for goal, fact in enumerate(task.goal):
             checkpoint()
-            for need in {x for y in self.needs(fact) for x in (y, *self.needs(y))}:
+            direct = self.needs(fact)
+            for need in set(direct).union(*map(self.needs, direct)):
                 needed_by[need].append(goal)
         graph = {}
         for goal, fact in enumerate(task.goal):
@@ -40,7 +41,8 @@ class GoalOrder:
         for component in components(graph):
             self.order += sorted(component)
             own = set(component)
-            self.earlier |= {x: [y for y in graph[x] if y not in own] for x in component}
+            for goal in component:
+                self.earlier[goal] = [other for other in graph[goal] if other not in own]
 
     def needs(self, fact: Fact) -> list[Fact]:
         """The fluent facts that every achiever needs."""

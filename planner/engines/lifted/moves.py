@@ -51,8 +51,10 @@ def _joined(task: NumberedTask, single: list[Move], lock: Pattern) -> list[Move]
         elif len(run.steps) == MAX_STEPS or len(runs) + len(done) > MAX_MOVES:
             return None
         else:
-            pairs = [(x, *y) for x in run.schema.add for y in zip(others, tokens, strict=True)]
-            runs += filter(None, [_followed(task, run, *pair) for pair in pairs])
+            for given in run.schema.add:
+                for then, token in zip(others, tokens, strict=True):
+                    if longer := _followed(task, run, given, then, token):
+                        runs.append(longer)
     return done
 
 
@@ -63,6 +65,7 @@ def _frees(move: Move, lock: Pattern) -> bool:
 def _followed(
     task: NumberedTask, run: Move, given: Pattern, then: Move, token: Pattern
 ) -> Move | None:
+    """`run` and `then` as one move, where `then` takes as its `token` what the run has `given`."""
     if given[0] != token[0]:
         return None
     first, types = run.schema, list(run.schema.types)

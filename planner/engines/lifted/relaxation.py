@@ -36,10 +36,10 @@ class Relaxation(Exploration):
         Exploration.__init__(self, space, task, program)
         self.actions = [source.action for source in program.sources]
         self.gone = [program.gone.get(relation, -1) for relation in range(len(task.arities))]
-        self.negations = [
-            Query([], [y for y in x.schema.absent if y[0] in program.gone], [], [])
-            for x in program.sources
-        ]
+        self.negations = []
+        for source in program.sources:
+            deletable = [pattern for pattern in source.schema.absent if pattern[0] in program.gone]
+            self.negations.append(Query([], deletable, [], []))
         self.witnesses = Rows()
 
     def steps_to(self, literals: list[int]) -> int:

@@ -39,8 +39,9 @@ ACHIEVER_WORK = cython.declare(i64, 100_000)  # ticks, after which the look for 
 def _query(schema: Schema) -> Query:
     """Bindings that differ in the precondition alone are one."""
     types, changes = schema.types, schema.add + schema.delete
-    changes += [y for x in schema.conditional for y in x.pre + x.absent + x.add + x.delete]
-    needed = [x for x in variables_in(changes) if x < len(types)]
+    for effect in schema.conditional:
+        changes += effect.pre + effect.absent + effect.add + effect.delete
+    needed = [variable for variable in variables_in(changes) if variable < len(types)]
     return Query(types, schema.pre, schema.absent, needed, schema.add, schema.delete)
 
 

@@ -155,7 +155,7 @@ def compiling(numeric: Numeric) -> Steps:
 
 
 def weighted(numeric: Numeric) -> Steps:
-    """It starts again after each plan, with other weights and ties, and in time with more slices."""
+    """It starts again after each plan, with other weights and ties, and later more slices."""
     rising, use_costs = (yield from numeric.only_rises()), not numeric.lifted.has_unit_costs()
     for turn in count():
         best = numeric.record.best

@@ -219,7 +219,7 @@ def _widen(task: NumericTask, operator: Operator, known: Ranges, new: list[Inter
 
 
 def _where_it_holds(task: NumericTask, condition: int, known: Ranges) -> dict[int, Interval]:
-    """The fluents that a conjunct is about alone, with their intervals where the condition holds."""
+    """The fluents that a conjunct is about alone, with the intervals that it allows them."""
     found: dict[int, Interval] = {}
     for test in map(task.conditions.linear_test, task.conditions.conjuncts(condition)):
         if not test or len(test[0].terms) > 1 or test[0].terms[0][0] < task.atoms:

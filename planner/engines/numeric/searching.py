@@ -32,7 +32,7 @@ def driven(search: NumericSearch | UniformCostSearch, quiet: bool = False) -> Wo
 
 
 class PartSearch:
-    """Finds a part of a plan. If that is to be the `cheapest`, uniform-cost search has a try first."""
+    """Finds a part of a plan. For the `cheapest` part, uniform-cost search has a try first."""
 
     def __init__(self, numeric: Numeric, cheapest: bool) -> None:
         self._numeric, self._task, self._cheapest = numeric, numeric.task, cheapest

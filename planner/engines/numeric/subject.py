@@ -107,11 +107,10 @@ class Numeric(Subject):
         macros = as_macros(self.blocks, blocks)
         init, goals = self.task.init, range(len(self.task.goals))
         start = bitset([goal for goal in goals if self._holds(goal, init)])
-        parts = [
-            as_one([part for block in piece for part in macros[block]])
-            for piece in cut_into_improvements(start, self._trace(blocks, start))
-            if piece
-        ]
+        parts = []
+        for piece in cut_into_improvements(start, self._trace(blocks, start)):
+            if piece:
+                parts.append(as_one([part for block in piece for part in macros[block]]))
         return Plan(*numbered(parts), None, self.lifted.has_unit_costs(), engine)
 
     def step_costs(self, steps: list[Block], plan: Plan) -> Iterator[Number]:

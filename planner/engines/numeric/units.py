@@ -115,7 +115,7 @@ class Units:
     def _add_varying_effect(
         self, operator: i32, effect: i32, sign: i32, signs: dict[tuple[int, int], int]
     ) -> None:
-        """The unit for where it moves its variable that way. Numbers its amount's sign in `signs`."""
+        """The unit for where it moves its variable that way. Adds its amount's sign to `signs`."""
         space = self.space
         variable, source = space.targets[effect], space.sources[effect]
         all_linear: cython.bint = True

@@ -1,4 +1,4 @@
-"""The attempts that prove a plan optimal or a bound out of reach, and that list the cheapest plans."""
+"""The attempts that prove a plan optimal or a bound out of reach, or list the cheapest plans."""
 
 from math import inf
 

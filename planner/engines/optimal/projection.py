@@ -59,6 +59,7 @@ def project(task: PricedTask, pattern: list[int], limit: int) -> "Projection | N
 class Projection:
     @cython.cfunc
     def build(self, limit: i64) -> cython.bint:
+        """Lists the abstract transitions. Returns False if there are more than about `limit`."""
         signatures = self.group()
         width: i32 = self.variables.size()
         total: i64 = 0

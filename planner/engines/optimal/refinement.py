@@ -45,7 +45,9 @@ class Refinement:
         self._spent = [0, 0, 0]
         self._small, self._large = self._systematic(), self._guided()
         self._failures, self._state = 0, sas.init
-        self._basic = [x for x, y in enumerate(sas.variables) if y.axiom_layer == BASIC]
+        self._basic = [
+            number for number, variable in enumerate(sas.variables) if variable.axiom_layer == BASIC
+        ]
 
     def step(self, state: list[int]) -> None:
         """`state` is one that the search has just expanded."""

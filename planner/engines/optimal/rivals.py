@@ -68,7 +68,7 @@ class Rivals:
         return search.progress()._replace(priority=priority)
 
     def symbolic_priority(self) -> float:
-        """It has no heuristic to start from, so it is judged by how near its bound comes to A*'s."""
+        """It has no heuristic, so it is judged by how near its bound comes to that of A*."""
         nearness = min(self.symbolic_bound / max(self._astar_bound(), 1), 1)
         return max(nearness**8, FAR_BEHIND)
 

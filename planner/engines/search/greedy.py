@@ -174,7 +174,7 @@ class GreedySearch(Search):
 
     @cython.cfunc
     def conclude(self, node: i32, estimate: i32) -> cython.bint:
-        """Queues the edges of a node whose state is `state`. Returns whether it is the best so far."""
+        """Queues the edges of a node in `state`. Returns whether it is the best so far."""
         space, state, parent = self.space, self.state.data(), self.nodes.parents[node]
         partition = estimate
         if self.landmarks is not None:

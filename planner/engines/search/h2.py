@@ -161,6 +161,7 @@ class PairPruning:
 
     @cython.cfunc
     def fire(self, operator: i32, first: cython.bint) -> cython.bint:
+        """Marks the pairs of facts that the operator reaches. Returns whether it can apply."""
         space = self.space
         pre, effects = row(self.table.pre, operator), row(self.table.effects, operator)
         self.after.clear()

@@ -52,12 +52,14 @@ def _for_any_problem(domain: Source, has_costs: bool) -> LiftedTask:
     return read(f"(:objects {' '.join(f'any--{x} - {x}' for x in read('').objects)})")
 
 
+def _type(kind: tuple[str, ...]) -> str:
+    return kind[0] if len(kind) == 1 else f"(either {' '.join(kind)})"
+
+
 def _text(task: LiftedTask, action: Action, has_costs: bool) -> str:
     typed = len(task.objects) > 1
     parameters = [
-        f"{name} - {kind[0] if len(kind) == 1 else '(either ' + ' '.join(kind) + ')'}"
-        if typed or kind != (ROOT,)
-        else name
+        f"{name} - {_type(kind)}" if typed or kind != (ROOT,) else name
         for name, kind in action.parameters.items()
     ]
     effects = [show(x, {}) for x in action.effects[0].literals]

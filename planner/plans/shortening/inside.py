@@ -58,7 +58,9 @@ def _with_shortcuts(
     for macro in macros_in(plan):
         if not affected.isdisjoint(macro.parts):
             affected.add(macro)
-    versions: dict[Action, list[Action]] = {x: [combine(*y)] for x, y in shortcuts.items() if y}
+    versions: dict[Action, list[Action]] = {
+        macro: [combine(*shorter)] for macro, shorter in shortcuts.items() if shorter
+    }
     done: list[Action] = []
     stack = [(action, -1) for action in reversed(plan)]
     while stack:

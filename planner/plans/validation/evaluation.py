@@ -30,7 +30,7 @@ class Evaluator:
         self._bits: dict[Atom, int] = {}
         self.atoms: list[Atom] = []  # by their bit
         self.true = set(task.init)
-        # The true atoms that joins have asked for: by predicate, by position, and by the object there.
+        # These are the true atoms that joins have asked for, by predicate, position and object.
         self._indexes: dict[str, dict[int, dict[str, Atoms]]] = {}
         self._members: dict[Type, set[str]] = {}
         self._guards: dict[tuple[int, bool, bool], tuple[Guards, Formula]] = {}

@@ -45,7 +45,7 @@ class _Strips(NamedTuple):
 
 
 class PDDLWorld:
-    """Either steps are taken in place, with `take` and `final_cost`, or states are given as bits."""
+    """Steps are taken in place, with `take` and `final_cost`, or states are given as bits."""
 
     def __init__(self, task: LiftedTask, evaluator: Evaluator | None = None) -> None:
         self._task = task

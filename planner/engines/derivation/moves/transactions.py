@@ -52,6 +52,7 @@ def _join(
     lock: int,
     rivals: list[int],
 ) -> Work[Moves | None]:
+    """One move for each run from taking the lock to freeing it. None if there are too many."""
     busy = rivals[lock]  # what holds only within a transaction
     off_goal, may_overshoot = _union(rivals[fact] for fact in members(instance.goal)), False
     users = Counter(fact for action in actions.values() for fact in members(action.pre & busy))

@@ -48,7 +48,8 @@ def _near(bands: Bands, top: int) -> Iterator[Bands]:
     for index in reversed(range(len(bands))):
         for shift in (1, -1):
             for end in (len(bands), index + 1):
-                moved = {x + shift * (index <= i < end) for i, x in enumerate(bands)}
-                yield tuple(sorted(x for x in moved if 0 < x < top))
+                shifted = [rank + shift for rank in bands[index:end]]
+                moved = {*bands[:index], *shifted, *bands[end:]}
+                yield tuple(sorted(rank for rank in moved if 0 < rank < top))
     for rank in range(1, top):
         yield tuple(sorted({*bands} ^ {rank}))

@@ -99,6 +99,7 @@ class ForwardImprovement:
         macros: Sequence[Action],
         limit: int,
     ) -> Work[list[Action] | str]:
+        """Steps that reach a `wanted` goal and leave those `held` true, or why none were found."""
         instance, agenda = self._instance, self._agenda
         macros = [macro for macro in macros if macro.post]
         table = Operators()

@@ -124,7 +124,10 @@ class LiftedRankedView(LiftedView):
         def renamed(atoms: int) -> int:
             old = [rows[atom] for atom in members(atoms & touched)]
             space.charge(2_000 * (1 + len(old)))
-            new = [space.literal((x[0], *[items.get(y, y) for y in x[1:]])) >> 1 for x in old]
+            new = []
+            for relation, *objects in old:
+                objects = [items.get(item, item) for item in objects]
+                new.append(space.literal((relation, *objects)) >> 1)
             return atoms ^ atoms & touched | bitset(new)
 
         true, false, adds, deletes = map(renamed, macro[:4])

@@ -137,7 +137,7 @@ class Graph:
         return False
 
     def _add_inner_loop(self, start: int, path: list[Block], after: State) -> int:
-        """If the path is one, an edge for each of its stops. Returns the most rounds among those."""
+        """If the path is one, adds an edge for each of its stops. Returns their most rounds."""
         node, atoms = self.nodes[start], self._task.atoms
         if node[:atoms] != after[:atoms]:
             return 0

@@ -17,7 +17,8 @@ from translate.model.numeric.arithmetic import Linear
 from translate.model.numeric.task import NumericTask, State
 
 MAX_COLUMNS = 60  # that are looked for, as each takes a pass over the graph
-# Pivots for each row: after the first, Bland's rule keeps them from cycling; at the second it stops.
+# These count pivots for each row. After the first number, Bland's rule keeps the pivots from
+# cycling. At the second, the method gives up.
 QUICK_PIVOTS, MAX_PIVOTS = 20, 100
 MULTIPLICATION_WORK = 100  # ticks
 

@@ -64,7 +64,7 @@ class Firing:
         return rounds == left, rounds > 0, left / self._due[cycle]
 
     def _approach(self) -> Work[tuple[Cycle, list[Block] | None]]:
-        """A cycle, and a way to where it can begin. Those go first that only the control holds up."""
+        """A cycle, and a way to its start. Those go first that only the control holds up."""
 
         def lacks_fluents(cycle: Cycle) -> bool:
             return not most_repeats(cycle.summary._replace(fixed={}), self.state)

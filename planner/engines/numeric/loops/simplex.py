@@ -58,7 +58,7 @@ class Simplex(Generic[T]):
         return found
 
     def pivot(self, first: bool = False) -> bool:
-        """Returns whether a column has entered: the one that gains most, or the `first` that gains."""
+        """Returns whether a column has entered: that which gains most, or the `first` to gain."""
         entering = self._entering(first)
         if entering is None:
             return False

@@ -315,7 +315,7 @@ def _call(diagrams: Diagrams, operation: i32, left: i32, right: i32) -> i32:
             return left
     elif operation == MINUS:
         if not left or right <= 1 or left == right:
-            return left * (not right)
+            return 0 if right else left
     else:
         if left > right:
             left, right = right, left

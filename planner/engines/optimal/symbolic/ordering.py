@@ -31,7 +31,7 @@ def ordered(space: StateSpace, usable: bytes) -> list[int]:
     place: Ints = range(size)
     best, lowest = place, _spread(neighbours, place.data())
     code: u64 = 1
-    for _ in range(RESTARTS * (size > 2)):
+    for _ in range(RESTARTS if size > 2 else 0):
         checkpoint()
         end = space.work + min(MAX_WORK, 400 * cython.cast(i64, size) * neighbours.items.size())
         while space.work < end:

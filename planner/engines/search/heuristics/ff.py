@@ -130,6 +130,7 @@ class FFHeuristic:
 
     @cython.cfunc
     def explore(self, state: cython.p_int, all_of: Span, any_of: Span) -> cython.bint:
+        """Computes h^add, cheapest fact first. Returns whether it has reached the targets."""
         space, graph = self.space, self.graph
         for level in range(self.highest + 1):
             self.buckets[level].clear()

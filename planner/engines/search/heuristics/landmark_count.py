@@ -100,4 +100,7 @@ class LandmarkCount:
 @cython.inline
 @cython.exceptval(check=False)
 def _below(bits: i32) -> u64:
-    return 0 if bits <= 0 else ~cython.cast(u64, 0) if bits >= 64 else bit_of(bits) - 1
+    """A word whose lowest `bits` bits are set."""
+    if bits >= 64:
+        return ~cython.cast(u64, 0)
+    return bit_of(bits) - 1 if bits > 0 else 0

@@ -20,6 +20,7 @@ class LandmarkGraph(NamedTuple):
 
 
 def find_landmarks(task: SASTask, ff: FFHeuristic, initial: list[int]) -> LandmarkGraph:
+    """The facts and disjunctions that every plan reaches, found backwards from the goal."""
     true = set(initial)
     kinds = _predicates(task)
     rivals = _rival_goals(task)

@@ -32,7 +32,9 @@ def negation(task: SASTask, nodes: int) -> Negation:
         bodies[owner[head]].append(body)
         if head == task.init[owner[head]]:
             unexplained.add(owner[head])
-    uses = {v: {owner[f] for body in bodies[v] for f in body} for v in bodies}
+    uses = {}
+    for variable, its_bodies in bodies.items():
+        uses[variable] = {owner[fact] for body in its_bodies for fact in body}
     for group in components({v: used & bodies.keys() for v, used in uses.items()}):
         large = any(first[v + 1] - first[v] > MAX_VALUES for v in uses[group[0]])
         if large or len(group) > 1 or group[0] in uses[group[0]]:

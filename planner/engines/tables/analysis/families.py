@@ -156,7 +156,7 @@ def _without_readers(action: Action, groups: list[list[str]], dropped: list[Form
 
 
 def _looks_like_a_move(action: Action, keys: Keys) -> bool:
-    """It tests at most two places, each effect looks at one, and it writes only what it has read."""
+    """It tests at most two places, each effect looks at one, and it writes only what it read."""
     guarded = places_of(literals_in(action.precondition), keys)
     variables = {name for place in guarded for name in place if name[0] == "?"}
     if len(guarded) > 2 or not variables <= action.parameters.keys():

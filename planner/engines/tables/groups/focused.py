@@ -148,6 +148,7 @@ class FocusedMacros:
 
     @cython.cfunc
     def add(self, word: Span) -> cython.void:
+        """Keeps the word as the macro that makes the change in `pairs`, unless one is cheaper."""
         cost, macro = self.alphabet.cost(word), self.changes.intern(view(self.pairs))
         self.alphabet.work += 60 + self.pairs.size()
         if macro == self.costs.size():

@@ -59,6 +59,7 @@ class WordTable:
 
     @cython.cfunc
     def put(self, level: i32, source: i32, perm: Span, word: Span) -> cython.void:
+        """Enters a word in the slot for `source` on this level, which keeps its cheapest few."""
         cost, key = self.alphabet.cost(word), level * self.alphabet.degree + source
         if not self.wants(level, source, cost):
             return
