@@ -95,6 +95,7 @@ bench: tools peers
 	$(BIN)/python -m benchmarks.exponential $(ARGS)
 	$(BIN)/python -m benchmarks.puzzles $(ARGS)
 	$(BIN)/python -m benchmarks.counting $(ARGS)
+	$(BIN)/python -m benchmarks.growth
 
 bench-ipc: tools peers
 	$(BIN)/python -m benchmarks.ipc $(or $(SUITE),$(error give SUITE=path/to/list.txt)) $(ARGS)

@@ -1,7 +1,11 @@
 """Macro libraries: keeping, using, learning, exporting, and what must never go wrong."""
 
+import errno
+import fcntl
+import os
 import subprocess
 from itertools import product
+from unittest.mock import patch
 
 import pytest
 
@@ -158,6 +162,29 @@ def test_runs_that_add_at_once_lose_nothing_and_the_size_is_bounded(tmp_path):
     assert len(library.macros) == 32 == MAX_MACROS
     more = Library(library.domain, [Macro("m1", [Step("e", ())])], {})
     assert len(add_to_library(tmp_path / "x.lib", more).macros) == MAX_MACROS
+
+
+def test_a_lock_that_is_held_gives_a_warning(tmp_path):
+    folder = os.open(tmp_path, os.O_RDONLY)
+    fcntl.flock(folder, fcntl.LOCK_EX)
+    done = run(tmp_path, "--macro-library", "blocks.lib", *BLOCKS)
+    os.close(folder)
+    assert done.returncode == 0 and "holds the lock" in done.stdout + done.stderr
+    assert [path.name for path in tmp_path.iterdir()] == ["sas_plan"]
+
+
+def test_a_lock_that_fails_gives_a_warning(tmp_path):
+    with patch("fcntl.flock", side_effect=OSError(errno.ENOLCK, "No locks available")):
+        result = planner.solve(*BLOCKS, macro_library=tmp_path / "blocks.lib")
+    assert result.plan and "No locks available" in result.warnings[-1]
+
+
+def test_a_library_keeps_its_file_mode(tmp_path):
+    path = tmp_path / "x.lib"
+    add_to_library(path, Library("0" * 32, [], {}))
+    path.chmod(0o640)
+    add_to_library(path, Library("0" * 32, [Macro("m1", [Step("a")])], {}))
+    assert len(read_library(path).macros) == 1 and path.stat().st_mode & 0o777 == 0o640
 
 
 def test_a_run_that_dies_while_writing_leaves_the_old_file(tmp_path):

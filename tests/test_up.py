@@ -6,12 +6,16 @@ from unified_planning.engines import ValidationResultStatus
 from unified_planning.io import PDDLReader
 from unified_planning.plans import ActionInstance, SequentialPlan
 from unified_planning.shortcuts import (
+    GE,
     And,
     AnytimePlanner,
     Fluent,
     Forall,
     InstantaneousAction,
+    IntType,
+    MaximizeExpressionOnFinalState,
     MinimizeActionCosts,
+    MinimizeSequentialPlanLength,
     Object,
     OneshotPlanner,
     Or,
@@ -176,3 +180,69 @@ def test_each_mode_follows_its_params():
     assert (results[-1].status, len(results[-1].plan.actions)) == (Status.SOLVED_OPTIMALLY, 3)
     with OneshotPlanner(name="mph-opt", params={"max_steps": 2, "jobs": 2}) as engine:
         assert engine.solve(problem).status == Status.MEMOUT
+
+
+def counter(name="x", kind=None, goal=3):
+    problem = Problem("counter")
+    fluent = problem.add_fluent(name, kind or IntType(), default_initial_value=0)
+    count = InstantaneousAction("count")
+    count.add_increase_effect(fluent, 1)
+    problem.add_action(count)
+    problem.add_goal(GE(fluent, goal))
+    return problem
+
+
+def named_like_the_cost():
+    problem = counter("total-cost", goal=4)
+    problem.add_quality_metric(MinimizeSequentialPlanLength())
+    return problem
+
+
+def maximizing():
+    problem = counter(kind=IntType(0, 5))
+    problem.add_quality_metric(MaximizeExpressionOnFinalState(problem.fluent("x")))
+    return problem
+
+
+def with_equal_assignments():
+    problem, thing = Problem("equal"), UserType("thing")
+    level = problem.add_fluent("level", IntType(), default_initial_value=0, of=thing)
+    both = InstantaneousAction("both", one=thing, other=thing)
+    for parameter in both.parameters:
+        both.add_effect(level(parameter), 1)
+    problem.add_action(both)
+    problem.add_goal(GE(level(problem.add_object("only", thing)), 1))
+    return problem
+
+
+@pytest.mark.parametrize("name", ["mph", "mph-opt"])
+@pytest.mark.parametrize("make", [named_like_the_cost, maximizing, with_equal_assignments])
+def test_what_is_supported_is_solved(make, name):
+    problem = make()
+    with OneshotPlanner(name=name) as engine:
+        if not engine.supports(problem.kind):
+            assert (name, make) == ("mph-opt", maximizing)
+            return
+        result = engine.solve(problem)
+    with PlanValidator(name="sequential_plan_validator") as validator:
+        assert validator.validate(problem, result.plan).status == ValidationResultStatus.VALID
+
+
+def test_a_bounded_fluent_may_have_no_value():
+    """That library's own validator raises an error on this problem."""
+    problem = counter(kind=IntType(0, 3))
+    problem.add_fluent("y", IntType(0, 5))
+    assert MPHEngine.supports(problem.kind) and len(solve(problem).plan.actions) == 3
+
+
+def test_no_plan_is_optimal_without_a_metric():
+    with OneshotPlanner(name="mph-opt") as engine:
+        assert engine.solve(counter()).status == Status.SOLVED_SATISFICING
+
+
+def test_a_warm_start_is_used_with_bounded_types():
+    problem = counter(kind=IntType(0, 9))
+    plan = SequentialPlan([ActionInstance(problem.action("count")) for _ in range(3)])
+    with AnytimePlanner(name="mph") as engine:
+        first, *_ = engine.get_solutions(problem, warm_start_plan=plan)
+    assert first.metrics["engine"] == "warm start"

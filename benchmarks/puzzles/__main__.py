@@ -3,6 +3,7 @@
 import argparse
 import tempfile
 from pathlib import Path
+from statistics import mean
 
 from benchmarks.ipc import faults
 from benchmarks.planners import Record, run_planner
@@ -23,7 +24,7 @@ def measure(name: str, size: int, seed: int, planner: str, limit: float) -> Reco
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.puzzles", description=__doc__)
     parser.add_argument("--puzzles", nargs="+", choices=ALL, default=list(ALL), metavar="NAME")
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--seeds", nargs="+", type=int, default=[1], help="for a mean")
     parser.add_argument("--time-limit", type=float, default=20)
     parser.add_argument("--alone", action="store_true", help="without lama-first")
     parser.add_argument("--write", type=Path, metavar="FOLDER", help="only write the tasks")
@@ -32,17 +33,20 @@ def main() -> None:
     for name in args.puzzles:
         make, size, small = ALL[name]
         if args.write:
-            make(size, args.seed).write(args.write / name)
+            make(size, args.seeds[0]).write(args.write / name)
             continue
-        records.append(ours := measure(name, size, args.seed, "mph", args.time_limit))
+        ours = [measure(name, size, seed, "mph", args.time_limit) for seed in args.seeds]
+        records += ours
         reach = "-"
         while not args.alone and small <= size:
-            peer = measure(name, small, args.seed, "lama-first", args.time_limit)
+            peer = measure(name, small, args.seeds[0], "lama-first", args.time_limit)
             if peer.outcome not in ("solved", "unsolvable"):
                 break
             reach, small = str(small), small + 1 + small // 4
-        length = f"{ours.length:,}" if ours.outcome == "solved" else ours.outcome
-        rows.append([name, size, length, f"{ours.seconds:.1f} s", f"{ours.megabytes} MB", reach])
+        unsolved = [run.outcome for run in ours if run.outcome != "solved"]
+        length = unsolved[0] if unsolved else f"{mean(run.length for run in ours):,.0f}"
+        time = f"{mean(run.seconds for run in ours):.1f} s"
+        rows.append([name, size, length, time, f"{max(run.megabytes for run in ours)} MB", reach])
     if rows:
         print_table(["puzzle", "size", "MPH", "time", "memory", "lama-first's reach"], rows)
     if found := faults(records):

@@ -23,10 +23,15 @@ def test_case(case, tmp_path):
         assert f"{expect['file']}:{expect.get('line', '')}" in done.stderr
     else:
         assert not done.stderr
-    assert [path.name for path in tmp_path.iterdir()] == ["sas_plan"] * (done.returncode == 0)
+    written = sorted(path.name for path in tmp_path.iterdir())
+    if "--plans" not in expect.get("args", ()):
+        assert written == (["sas_plan"] if done.returncode == 0 else [])
     if done.returncode == 0:
-        plan = Plan.read(tmp_path / "sas_plan")
-        assert plan.cost == pytest.approx(expect["optimal_cost"], rel=1e-15)
+        plan = Plan.read(tmp_path / written[0])
+        if "max_cost" in expect:
+            assert expect["optimal_cost"] <= plan.cost <= expect["max_cost"]
+        else:
+            assert plan.cost == pytest.approx(expect["optimal_cost"], rel=1e-15)
         if expect.get("val", True):
             clean = [case / f"clean-{path.name}" for path in task]
             task = [new if new.exists() else old for old, new in zip(task, clean, strict=True)]

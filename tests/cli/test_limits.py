@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+from benchmarks import growth
 from planner import Plan, validate_plan
 from tests.helpers import ENVIRONMENT, bundled, command, endless_task, run, write_pddl
 
@@ -53,6 +54,67 @@ def test_a_signal_ends_the_run_by_that_signal(number, tmp_path):
         process.send_signal(number)
         _, errors = process.communicate(timeout=60)
     assert (process.returncode, errors) == (-number, "")
+
+
+LARGEST = "9" * 40 + "e99"
+SMALLEST = "0." + "0" * 39 + "1e-99"
+
+
+def counting(step, goal):
+    domain = f"""(define (domain d) (:functions (x) (y))
+      (:action up :effect (increase (x) {step}))
+      (:action trade :precondition (>= (x) 3) :effect (and (decrease (x) 3) (increase (y) 2))))"""
+    problem = f"""(define (problem p) (:domain d) (:init (= (x) 0) (= (y) 0))
+      (:goal (and (>= (x) {goal}) (>= (y) {goal}))))"""
+    return domain, problem
+
+
+EXTREMES = pytest.mark.parametrize(
+    "task",
+    [counting(1, "1e45"), counting(1, LARGEST), counting(SMALLEST, LARGEST)],
+    ids=["large", "largest", "smallest step"],
+)
+
+
+@EXTREMES
+@pytest.mark.parametrize(
+    "flags", [[], ["--anytime"], ["--optimal"], ["--engine", "search"]], ids=" ".join
+)
+@pytest.mark.slow
+def test_the_time_limit_holds_at_any_size_of_number(task, flags, tmp_path):
+    """A loop without a checkpoint would run into the hard limit, which kills."""
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
+
+    files = write_pddl(tmp_path, *task)
+    done = run(tmp_path, "--overall-time-limit", 2, *flags, *files, preexec_fn=limit)
+    assert done.returncode in ((0, 22, 23) if flags else (0,))
+
+
+@EXTREMES
+@pytest.mark.slow
+def test_a_signal_ends_the_run_at_any_size_of_number(task, tmp_path):
+    args = command("planner", "--anytime", *write_pddl(tmp_path, *task))
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(args, cwd=tmp_path, env=ENVIRONMENT, text=True, **pipes) as process:
+        try:
+            next(line for line in process.stdout if line.startswith("Plan length"))
+            process.terminate()
+            _, errors = process.communicate(timeout=60)
+        finally:
+            process.kill()
+    assert process.returncode in (0, -signal.SIGTERM) and not errors
+
+
+@pytest.mark.slow
+def test_a_long_flat_plan_is_validated_within_a_memory_limit(tmp_path):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_AS, (2**29, 2**29))
+
+    for job in (growth.flat_plan, growth.flat_plan_with_axioms):
+        _, module, *files = job(tmp_path, 80_000)
+        assert "Plan valid" in run(tmp_path, *files, module=module, preexec_fn=limit).stdout
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,13 @@
 """Tasks that grounding cannot reach, and what the lifted attempts must get right on them."""
 
 import json
+from itertools import combinations
 
 import pytest
 
 import planner
 from benchmarks.families import FAMILIES
-from planner import Plan
+from planner import Plan, Status
 from tests.helpers import assert_val_accepts, generated, run, texts, write_pddl
 
 STACKED = ["hanoi", "hanoi-full-goal", "hanoi-covered", "hanoi-hand", "hanoi-three-steps"]
@@ -38,13 +39,16 @@ def test_the_default_does_without_grounding_and_the_file_can_be_checked(tmp_path
 
 
 def test_a_macro_is_not_assumed_for_objects_that_it_does_not_suit():
-    task = FAMILIES["hanoi"](18, 0)
-    damaged = task.problem.replace("(less d0 d15)", "").replace("(less d0 d16)", "")
-    result = planner.solve(
-        *texts(task.domain, damaged), grounding="never", engine="mph", time_limit=3
-    )
-    assert result.plan is None or planner.validate_plan(*texts(task.domain, damaged), result.plan)
-    assert result.plan is None or result.plan.length > task.optimum
+    """Each task forbids one disc on one other. Only where that is never needed do macros carry."""
+    task, solved = FAMILIES["hanoi"](6, 0), 0
+    for small, large in combinations(range(6), 2):
+        damaged = texts(task.domain, task.problem.replace(f"(less d{small} d{large})", ""))
+        result = planner.solve(*damaged, attempt="lifted-derivation")
+        cheapest = planner.solve(*damaged, optimal=True, attempt="astar-lmcut").best_cost
+        assert result.status in (Status.SOLVED, Status.UNKNOWN) and not result.warnings
+        assert (result.best_cost == task.optimum) == (cheapest == task.optimum)
+        solved += result.best_cost == task.optimum
+    assert solved == 6
 
 
 def test_no_block_moves_more_than_twice():

@@ -8,7 +8,7 @@ import pytest
 import planner
 from planner import InvalidPlan, Macro, Plan, Status, Step, UnsupportedError
 from tests.helpers import texts
-from tests.reference.numeric import OBJECTS, Task
+from tests.reference.numeric import OBJECTS, ExtremeTask, Task
 from tests.runs import attempts, cue, out_of_time
 
 BATCHES = [
@@ -63,6 +63,19 @@ def test_what_brute_force_decides_is_decided(seeds):
             assert (result.best_cost if result.optimal else result.status) == (
                 Status.UNSOLVABLE if optimum == inf else optimum
             ), seed
+
+
+@pytest.mark.parametrize("seeds", BATCHES)
+def test_no_overflow_or_rounding_reaches_a_verdict(seeds):
+    decided = 0
+    for seed in seeds:
+        task = ExtremeTask(seed)
+        optimum = task.optimum()
+        for options in ({}, {"optimal": True}):
+            result = limited(task, 200, **options)
+            assert_true(task, optimum, result)
+            decided += result.status in (Status.SOLVED, Status.UNSOLVABLE)
+    assert decided > len(seeds)
 
 
 @pytest.mark.parametrize("seeds", BATCHES)

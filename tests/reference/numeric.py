@@ -71,6 +71,9 @@ def fired(node, state):
 
 
 class Task:
+    NUMBERS = ("0", "1", "1", "2", "3", "0.5", "0.1", "-1")
+    LARGEST = 10**9  # Brute force gives up at a larger numerator or denominator.
+
     def __init__(self, seed):
         self.random = random = Random(seed)
         self.wild = random.random() < 0.4
@@ -84,7 +87,8 @@ class Task:
             ("+", "1", ("spent",)),
         ]
         self.metric = random.choice([None, None, *metrics])
-        if seed % 3 == 0:
+        self.has_numeric_conditions = seed % 3 != 0
+        if not self.has_numeric_conditions:
             self.keep_numbers_for_the_metric()
         self.init["spent",] = Fraction(random.choice(["0", "0", "10", "-2.5"]))
         self.written_init = dict(self.init)
@@ -120,7 +124,7 @@ class Task:
         return [term for term in [*FLUENTS, ("spent",)] if term[0] not in read]
 
     def number(self):
-        return self.random.choice(["0", "1", "1", "2", "3", "0.5", "0.1", "-1"])
+        return self.random.choice(self.NUMBERS)
 
     def term(self, names):
         return self.random.choice([("x",), ("y",), ("v", self.random.choice(names))])
@@ -170,8 +174,9 @@ class Task:
         for name, (needs, effect) in self.actions.items():
             domain += f"\n(:action {name} :parameters (?o) :precondition {text(needs)}"
             domain += f" :effect {text(effect)})"
+        spelt = {Fraction(number): number for number in self.NUMBERS}
         init = [
-            text(x) if y is True else f"(= {text(x)} {float(y)})"
+            text(x) if y is True else f"(= {text(x)} {spelt.get(y) or float(y)})"
             for x, y in self.written_init.items()
         ]
         metric = f"(:metric minimize {text(self.metric)})" if self.metric else ""
@@ -223,7 +228,7 @@ class Task:
                 return cost
             seen.add(key)
             if len(seen) > most or any(
-                max(abs(x.numerator), x.denominator) > 10**9 for x in state.values()
+                max(abs(x.numerator), x.denominator) > self.LARGEST for x in state.values()
             ):
                 return None
             for name in self.actions:
@@ -232,3 +237,13 @@ class Task:
                         queue, (self.cost(after, steps + 1), count := count + 1, steps + 1, after)
                     )
         return float("inf")
+
+
+class ExtremeTask(Task):
+    """Its numbers go up to the largest and the smallest that may be written."""
+
+    NUMBERS = (
+        *("0", "1", "1", "2", "-1", "0.1", str(2**53 + 1), "1e19", "1e20", "1e45"),
+        *("1e99", "-1e99", "1e-99", "9" * 40 + "e99", "0." + "0" * 39 + "1e-99"),
+    )
+    LARGEST = 10**1000

@@ -33,22 +33,23 @@ def test_each_spelling_is_solved_from_a_table(name, tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("name", "most"),
+    ("name", "documented"),
     [
-        ("tiles", 9000),
-        ("warehouse", 8000),
-        ("pocket-cube", 30),
-        ("cube", 110),
-        ("big-cube", 600),
-        ("torus", 900),
-        ("top-spin", 1200),
-        ("pancakes", 180),
-        ("lights-out", 225),
+        ("tiles", 5630),
+        ("warehouse", 4088),
+        ("pocket-cube", 11),
+        ("cube", 32),
+        ("big-cube", 108),
+        ("torus", 225),
+        ("top-spin", 111),
+        ("pancakes", 90),
+        ("lights-out", 113),
     ],
 )
-def test_plans_are_short_at_full_size(name, most):
+def test_plans_are_short_at_full_size(name, documented):
+    """The lengths are those of docs/benchmarks.md. Another scramble may take a fifth more."""
     made = PUZZLES[name].make(PUZZLES[name].size, 3)
-    assert planner.solve(*texts(*made[:2])).plan.length <= most
+    assert planner.solve(*texts(*made[:2])).plan.length <= 1.2 * documented
 
 
 @pytest.mark.parametrize("name", IMPOSSIBLE)
@@ -104,7 +105,7 @@ def test_anytime_goes_on_improving():
     made = PUZZLES["cube"].make(3, 3)
     results = planner.solve_anytime(*texts(*made[:2]), engine="mph", time_limit=120)
     first, second = next(results), next(results)
-    assert second.best_cost < first.best_cost <= 110
+    assert second.best_cost < first.best_cost <= 38
 
 
 def test_costs_count():

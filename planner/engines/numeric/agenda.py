@@ -86,6 +86,8 @@ class Agenda:
         state = None if blocks is None else self._blocks.result(blocks, stage.state)
         if blocks is None or state is None:
             return "the search gave up"
+        if not self._conditions.holds(target, state):
+            return "the search was misled by rounding"
         reached = _Stage(state, self._wanted, blocks)
         self._wanted, self._taken_back = [], 0
         return reached, reached

@@ -25,7 +25,8 @@ from translate.model.numeric.task import State
 from translate.support.errors import UnsupportedError, loading
 
 TOO_LARGE = Failure(
-    "the states, which may be infinitely many, filled the memory", Status.OUT_OF_MEMORY
+    "the states, which may be infinitely many, filled the memory, or their numbers grew too large",
+    Status.OUT_OF_MEMORY,
 )
 WEIGHTS = (3, 1.5, 1)
 MAX_EXACT = 2**50  # Sums of whole doubles below this are not rounded.
