@@ -9,7 +9,8 @@ from planner.engines.search.greedy import GreedySearch
 from planner.engines.search.heuristics.ff import FFHeuristic
 from planner.engines.search.heuristics.relaxed_graph import RelaxedGraph
 from planner.engines.search.width import WidthSearch
-from planner.plans.shortening.shortcuts import eliminate, reroute
+from planner.plans.shortening.elimination import eliminate
+from planner.plans.shortening.neighbourhood import Neighbourhood
 from tests.helpers import ROOT, bundled
 from tests.test_architecture import KERNELS
 from translate import translate, write_sas
@@ -57,7 +58,7 @@ MISUSES = [
     lambda i: GreedySearch(heuristic(i), i.task.init, [-1]),
     lambda i: WidthSearch(heuristic(i), [], True),
     lambda i: eliminate(i.space, i.task.init, [-1], [], 1000),
-    lambda i: reroute(i.space, i.task.init, [], i.task.goal, 10**6),
+    lambda i: Neighbourhood(i.space, i.task.init, [], i.task.goal),
     lambda i: mph.ActionGraph(-1),
     lambda i: mph.ActionGraph(99).label(1, 2),
     lambda i: mph.apply(mph.ActionGraph(99), [], i.actions()[0], i.init),

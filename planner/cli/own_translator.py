@@ -4,6 +4,7 @@ The name is common: Fast Downward has a translate.py, which comes first if it li
 directory, and another distribution installs a package of that name over ours.
 """
 
+import gc
 import os
 import sys
 from importlib.util import module_from_spec, spec_from_file_location
@@ -32,10 +33,18 @@ def _load() -> str | None:
     return None
 
 
+def _is_command() -> bool:
+    """Whether this process is one of MPH's commands, and not a program that imports MPH."""
+    if sys.argv[:1] == ["-m"]:
+        return sys.orig_argv[-len(sys.argv)].removeprefix("-m").partition(".")[0] == "planner"
+    return bool(sys.argv) and os.path.basename(sys.argv[0]) == "mph"
+
+
+if _is_command():
+    gc.disable()  # A command does so anyway, and its imports then take less time too.
 if _cause := _load():
     # Python's own exit code for an ImportError is 1, which a script reads as "plan found".
-    _module = sys.orig_argv[-len(sys.argv)].removeprefix("-m").partition(".")[0]
-    if os.path.basename(sys.argv[0]) == "mph" or (sys.argv[0], _module) == ("-m", "planner"):
+    if _is_command():
         print(f"mph: error: {_cause}", file=sys.stderr)
         sys.exit(DRIVER_INTERNAL_ERROR)
     raise ImportError(_cause)

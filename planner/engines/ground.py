@@ -24,7 +24,7 @@ from translate.sas.task import SASTask
 MAX_ADOPTED = 100_000  # operators and steps, up to which a plan found elsewhere is worked on here
 # Each brief phase may take this many times the work for the first plan, within these bounds; or,
 # if that is more, such a part of that work.
-PATIENCE, LEAST, MOST, PART = 10, 8_000_000, 50_000_000, 1 / 18
+PATIENCE, LEAST, MOST, PART = 10, 5_000_000, 50_000_000, 1 / 18
 # Most attempts ignore costs. If the best plan still costs so many times as much as a relaxed one,
 # the polish may take so long, for the search that heeds them.
 WASTE, LONGEST = 3, 250_000_000
@@ -51,6 +51,7 @@ class Ground(Subject):
         self.task, self.instance = task, Instance(task)
         self.unit_cost = task.operators.all_cost(task.way_back.scale)
         self.budget = 0  # ticks for each brief phase
+        self.tidied: set[int] = set()  # the fingerprints of the plans that tidying has ended on
 
     @cached_property
     def graph(self) -> RelaxedGraph:

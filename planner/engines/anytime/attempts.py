@@ -12,6 +12,7 @@ from planner.engines.search.heuristics.ff import FFHeuristic
 from planner.mph.actions import Action
 from planner.mph.states import distance
 from planner.plans.shortening.shorten import MAX_STEPS, shorten
+from planner.plans.shortening.stretch import cost
 from planner.run.attempt import Steps
 from planner.run.findings import Candidate
 from planner.run.progress import SLICE, Progress, briefly, relayed
@@ -25,9 +26,24 @@ MAX_EDGES = 40_000_000  # about 1 GB
 
 
 def tidy(ground: Ground, plan: Candidate) -> Steps:
+    """Attempts often find the same plan, or plans that shorten to the same. It is tidied once."""
     actions = ground.actions_of(plan) or []
-    yield from _shortened(ground, plan, actions, int(TIDYING * ground.budget))
+    shorter_plans = _shortened(ground, plan, actions, int(TIDYING * ground.budget))
+    while (fingerprint := _fingerprint(actions)) not in ground.tidied:
+        if shorter := next(shorter_plans, None):
+            yield shorter
+            actions = shorter.steps
+        else:
+            ground.tidied.add(fingerprint)
     return None
+
+
+def _fingerprint(actions: list[Action]) -> int:
+    """A plan that is too long to open is known by its cost and length."""
+    price, length = cost(actions)
+    if length > MAX_STEPS:
+        return hash((price, length))
+    return hash(tuple([operator for action in actions for operator in action.operators()]))
 
 
 def neighbourhood(ground: Ground, plan: Candidate) -> Steps:
@@ -43,7 +59,7 @@ def neighbourhood(ground: Ground, plan: Candidate) -> Steps:
         for better in _shortened(ground, plan, actions, min(budget, MAX_NEIGHBOURHOOD)):
             yield better
             actions = better.steps
-        if ground.work() - start < budget // 2:
+        if ground.work() - start < budget // 3:  # It would have taken half, had there been more.
             break
         if actions is before:
             budget *= 2
