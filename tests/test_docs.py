@@ -5,13 +5,16 @@ import os
 import re
 import subprocess
 import sys
+from itertools import islice
 from pathlib import Path
 
 import pytest
 
 import planner
+from planner import Step
 from planner.run import roster
-from tests.helpers import ENVIRONMENT, ROOT, bundled
+from tests.helpers import ENVIRONMENT, ROOT, bundled, texts
+from translate import compilations
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -58,11 +61,32 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+def listing(path):
+    """The block of docs/architecture.md that is headed by that path."""
+    text = (ROOT / "docs" / "architecture.md").read_text()
+    return re.search(rf"```python\n# {path}\n(.*?)```", text, re.DOTALL)[1]
+
+
+def test_a_compilation_takes_one_file_and_one_entry(monkeypatch):
+    names = vars(compilations).copy()
+    exec(listing("translate/compilations/idle_actions.py"), names)
+    exec(listing("translate/compilations/__init__.py"), names)
+    domain, problem = (path.read_text() for path in bundled("hanoi", 3))
+    task = texts(domain.replace("(:action", "(:action wait :effect ()) (:action"), problem)
+    assert Step("wait") in [*islice(planner.cheapest_plans(*task), 2)][-1].plan
+
+    monkeypatch.setattr(compilations, "FOR_EVERY_TASK", names["FOR_EVERY_TASK"])
+    result = planner.solve(*task, optimal=True)
+    assert (result.best_cost, result.optimal) == (7, True)
+    with pytest.raises(planner.UnsupportedError, match="left some out"):
+        next(planner.cheapest_plans(*task))
+
+
 def test_an_engine_takes_one_file_and_one_row(tmp_path, monkeypatch):
-    engine, row = blocks(ROOT / "docs" / "architecture.md", "python").split("# planner/")[1:]
-    (tmp_path / "walk.py").write_text(f"# {engine}")
+    (tmp_path / "walk.py").write_text(listing("planner/engines/walk.py"))
     monkeypatch.syspath_prepend(tmp_path)
-    rows = eval(f"[# {row}]".replace("{_G}.", ""), vars(roster))
+    row = listing("planner/run/roster.py").replace("planner.engines.walk", "walk")
+    rows = [eval(row, vars(roster))]
     monkeypatch.setitem(roster.ROSTER, "ground", roster.ROSTER["ground"] + rows)
     result = planner.solve(*bundled("hanoi", 3), attempt="walk")
     assert (result.attempt, result.engine) == ("walk", "walk")

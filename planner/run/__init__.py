@@ -1,1 +1,1 @@
-"""How attempts share the cores, and the record that they leave. Nothing here knows an engine."""
+"""One run: the roster of attempts, how they share the cores, and the record that they leave."""

@@ -10,6 +10,7 @@ from planner.kernels.space import NO_CEILING
 from planner.run.attempt import Steps
 from planner.run.findings import EXHAUSTED, OUT_OF_MEMORY, Listed
 from planner.run.progress import SLICE, Progress
+from translate.model.way_back import Preserves
 from translate.support.checkpoint import checkpoint
 from translate.support.errors import UnsupportedError, loading
 
@@ -102,6 +103,8 @@ def _listing(ground: Ground, lmcut: bool) -> Steps:
     plans in the same order of cost, and the record keeps each from whichever is first."""
     if not ground.way_back.has_exact_costs:
         raise UnsupportedError("plans cannot be ranked, as the costs have too many digits", "mph")
+    if ground.way_back.preserves < Preserves.ALL_PLANS:
+        raise UnsupportedError("plans cannot be listed, as a compilation left some out", "mph")
     rivals, listed = ground.once(Rivals), set[Path]()
     search = yield from rivals.astar(pdbs=True, lmcut=lmcut, keeps_edges=True)
     ceiling, spent, due = rivals.over_the_bound(), 0, 0.0

@@ -1,1 +1,1 @@
-"""Ground states and successors, and the searches and heuristics over them."""
+"""The searches for a first plan on the ground task, and their heuristics."""

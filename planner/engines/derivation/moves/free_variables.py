@@ -14,7 +14,7 @@ from translate.support.checkpoint import checkpoint
 from translate.tables.operators import Operators
 
 MAX_VALUES = 256  # the test is quadratic in them
-GLANCE_WORK, MOVE_WORK = 60, 1_500  # ticks
+LOOK_WORK, MOVE_WORK = 60, 1_500  # ticks
 
 Row = tuple[int, int, int]  # what a move needs, makes and costs
 
@@ -78,7 +78,7 @@ def _suspects(instance: Instance, table: Operators) -> set[int]:
     variable_of, testers = instance.task.variable_of, table.pre.transposed(instance.task.first[-1])
 
     def without(variable: int, move: int) -> list[list[int]]:
-        instance.space.work += 10 * GLANCE_WORK
+        instance.space.work += 10 * LOOK_WORK
         rows = table.pre[move], table.effects[move]
         return [sorted(x for x in row if variable_of[x] != variable) for row in rows]
 
@@ -86,7 +86,7 @@ def _suspects(instance: Instance, table: Operators) -> set[int]:
     for move, post in enumerate(table.effects):
         if len(post) == 1 and not without(variable_of[post[0]], move)[0]:
             found.add(variable_of[post[0]])
-    instance.space.work += GLANCE_WORK * len(table)
+    instance.space.work += LOOK_WORK * len(table)
     small = [x for x in instance.variables if len(instance.domain(x)) <= MAX_VALUES]
     for variable in small:
         checkpoint()
