@@ -33,7 +33,8 @@ class Macro:
         self.name = name
         self.parts = tuple(parts)
         self.parameters = tuple(parameters)
-        inner = [part.length for part in self.parts if isinstance(part, Macro)]
+        # Most parts are steps, and isinstance says yes much sooner than no.
+        inner = [part.length for part in self.parts if not isinstance(part, Step)]
         self.length: int = len(self.parts) - len(inner) + sum(inner)
         self._ends: list[int] | None = None
 

@@ -3,14 +3,15 @@
 import re
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import compress, count
+from functools import cache
+from itertools import chain, compress, count
 from operator import ne
 from typing import Any, NamedTuple
 
 from lark import UnexpectedInput
 
 from planner.plans.macro_plan import Macro, MacroPlan, Step, arguments_of
-from planner.plans.writer import FORMAT
+from planner.plans.writer import FORMAT, SHORT
 from translate.model.expressions import Number
 from translate.reading.grammar import Builder, Grammar
 from translate.reading.source import MAX_DATA_BYTES, Source, from_file
@@ -133,12 +134,15 @@ class _Builder(Builder):
 
     def _steps_in(self, lines: list[str], offset: int) -> Iterator[Step | None]:
         for line in lines:
-            text = line.partition(";")[0].lstrip()
-            step = self._stamped_step(text, offset) if text else None
-            if not text or text[0] == "(":  # A line with a time stamp does not come again.
-                self._by_line[line] = step
+            yield self._by_line[line] if line in self._by_line else self._step_in(line, offset)
             offset += len(line) + 1
-            yield step
+
+    def _step_in(self, line: str, offset: int) -> Step | None:
+        text = line.partition(";")[0].lstrip()
+        step = self._stamped_step(text, offset) if text else None
+        if not text or text[0] == "(":  # A line with a time stamp does not come again.
+            self._by_line[line] = step
+        return step
 
     def _stamped_step(self, text: str, offset: int) -> Step:
         """Notes its time stamp, if it has one."""
@@ -197,7 +201,7 @@ class _Builder(Builder):
         self._definitions[name] = head.line
 
     def _compare(self, plan: MacroPlan, steps: list[Step], lines: list[int]) -> None:
-        differences = map(ne, plan.body.pieces(), steps)
+        differences = map(ne, _expanded(plan), steps)
         index = next(compress(count(), differences), min(plan.length, len(steps)))
         if index == plan.length == len(steps):
             return
@@ -213,6 +217,14 @@ class _Builder(Builder):
         self, line: int, cause: str, kind: type[InputError] = InputError
     ) -> InputError:
         return kind(cause, self.source.name, line, 1, self.source.text.split("\n", line)[line - 1])
+
+
+def _expanded(plan: MacroPlan) -> Iterator[Step]:
+    @cache
+    def steps_of(part: Step | Macro) -> tuple:
+        return tuple(part.pieces()) if isinstance(part, Macro) else (part,)
+
+    return chain.from_iterable(map(steps_of, plan.body.pieces(whole=SHORT)))
 
 
 def _found(pattern: re.Pattern[str], token: str) -> re.Match[str]:

@@ -9,7 +9,7 @@ from translate.support.checkpoint import checkpoint
 from translate.support.files import Path, replacing
 
 FORMAT = 2  # the newest
-_SHORT = 256  # macros up to this length keep their text, which is what makes expansion quick
+SHORT = 256  # macros up to this length are opened only once, which is what makes expansion quick
 _CACHE_BYTES = 4 << 20
 _CHUNK_BYTES = 1 << 16
 
@@ -33,14 +33,14 @@ def expansion(plan: MacroPlan, start: int = 0, count: int | None = None) -> Iter
     texts: dict[Step | Macro, bytes] = {}
     cached = 0
     chunk = bytearray()
-    for part in plan.body.pieces(start, _SHORT):
+    for part in plan.body.pieces(start, SHORT):
         if length_of(part) > left:
             chunk += _text(part, left)
             break
         if part not in texts:
             if cached > _CACHE_BYTES:
                 texts, cached = {}, 0
-            texts[part] = _text(part, _SHORT)
+            texts[part] = _text(part, SHORT)
             cached += len(texts[part]) + 100
         chunk += texts[part]
         left -= length_of(part)

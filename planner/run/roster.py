@@ -84,7 +84,8 @@ ROSTER: dict[str, list[Row]] = {
         Row("numbers", f"{INPUT}:ground_numbers", throughout(1),
             complete=True, brings="numeric", when=needs_numeric_grounding),
         # It ends at once unless the schemas look like a puzzle, on which search seldom gets far.
-        # With this head start, it begins when the ground task has had 30 million ticks.
+        # With this head start it begins almost at once, but a small task with conditional effects
+        # first has 30 million ticks of search.
         Row("analysis", f"{INPUT}:analyse", searching(48), "mph",
             brings="puzzle", head_start=3_600_000_000, when=may_be_puzzle),
     ],

@@ -67,7 +67,7 @@ class Outlook:
         for source in range(self.degree):
             if table.best(level, source) >= 0:
                 prices[0][source] = cython.cast(
-                    i32, UNIT * weight * table.costs[table.best(level, source)]
+                    i32, weight * cython.cast(i32, UNIT) * table.costs[table.best(level, source)]
                 )
                 total, filled = total + prices[0][source], filled + 1
         for source in range(self.degree):
