@@ -3,6 +3,7 @@ from libcpp.vector cimport vector
 from planner.engines.lifted.join cimport Join
 from planner.engines.lifted.relations cimport Relations
 from planner.engines.lifted.space cimport Space
+from planner.kernels.queues cimport Heap
 from translate.tables.rows cimport Ints, Span, i32, i64
 
 cimport cython
@@ -24,7 +25,7 @@ cdef class Exploration:
     cdef Relations reached
     cdef list queries
     cdef vector[Ints] triggers, tables, ranks
-    cdef vector[i64] queue
+    cdef Heap queue
     cdef Ints sources, prices, weights, unprompted, cells, due
     cdef Ints cost, support, marks, touched, settled, pool, goals, unwanted
     cdef i32 auxiliary, permanent, pool_base, started, rule, atom, cursor, missing, nearest

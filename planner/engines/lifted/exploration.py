@@ -2,8 +2,8 @@
 cost, and only as far as the target needs (Corrêa et al., AAAI 2022). It can pause anywhere.
 
 Layout: `reached` has the atoms whose cost is final, numbered as in the state. An atom's `support`
-is the place in `pool` of its best rule and binding, or -1. `queue` is a heap of
--(cost << 32 | atom). `triggers` has, for each relation, the rules and positions that it matches.
+is the place in `pool` of its best rule and binding, or -1. `queue` is a heap of atoms by their
+cost. `triggers` has, for each relation, the rules and positions that it matches.
 A rule may have a table of its heads, of size `cells`, by their objects' `ranks` in their types.
 
 Invariants: the first `permanent` of the `unprompted` rules give the same atoms in every state. They
@@ -14,11 +14,11 @@ Costs stop at CEILING, so that no sum reads as out of reach.
 from math import prod
 
 import cython
-from cython.cimports.libcpp.algorithm import pop_heap, push_heap
 from cython.cimports.planner.engines.lifted.exploration import CEILING, NEEDED, UNREACHED, WELCOME
 from cython.cimports.planner.engines.lifted.join import FOUND, PAUSED, Join, Query
 from cython.cimports.planner.engines.lifted.relations import Relations, is_true
 from cython.cimports.planner.engines.lifted.space import Space, holds
+from cython.cimports.planner.kernels.queues import first_key, pop, push
 from cython.cimports.translate.tables.rows import Span, count, i32, i64, row, view
 
 from planner.engines.lifted.rules import Program
@@ -172,16 +172,15 @@ class Exploration:
         """Make the cheapest atom final. Returns whether it is worth going on."""
         if self.queue.empty():
             return False
-        key: i64 = -self.queue.front()
-        if not self.missing and self.nearest >= 0 and key >> 32 >= self.cost[self.nearest] - 1:
+        least: i32 = first_key(self.queue)
+        if not self.missing and self.nearest >= 0 and least >= self.cost[self.nearest] - 1:
             self.enough = 0
             if not self.lingers:
                 return False
-        pop_heap(self.queue.begin(), self.queue.end())
-        self.queue.pop_back()
+        atom: i32 = pop(self.queue)
         self.join.work += 25 + min(self.cost.size() >> 12, 200)  # Large tables miss the cache.
-        if not is_true(self.reached, cython.cast(i32, key)):
-            self.atom, self.cursor = cython.cast(i32, key), 0
+        if not is_true(self.reached, atom):
+            self.atom, self.cursor = atom, 0
             if self.priced:
                 self.missing -= self.marks[self.atom] & NEEDED
             self.reached.insert(self.atom)
@@ -257,8 +256,7 @@ class Exploration:
             if not self.priced:
                 self.missing -= self.marks[atom] & NEEDED
         self.cost[atom] = cost
-        self.queue.push_back(-(cost << 32 | atom))
-        push_heap(self.queue.begin(), self.queue.end())
+        push(self.queue, cost, atom)
         self.join.work += 12
         if self.marks[atom] & WELCOME and (self.nearest < 0 or cost < self.cost[self.nearest]):
             if (

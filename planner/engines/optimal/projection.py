@@ -11,10 +11,9 @@ plan passes the state, and at most FARTHEST.
 """
 
 import cython
-from cython.cimports.libcpp.algorithm import pop_heap, push_heap
-from cython.cimports.libcpp.vector import vector
 from cython.cimports.planner.engines.optimal.priced import PricedTask, are_rivals
 from cython.cimports.planner.engines.optimal.projection import DEAD, index_of
+from cython.cimports.planner.kernels.queues import Heap, first_key, pop, push
 from cython.cimports.planner.kernels.space import StateSpace
 from cython.cimports.translate.tables.operators import first_effect
 from cython.cimports.translate.tables.rows import (
@@ -259,17 +258,15 @@ class Projection:
             self.label_cost[label] = cheapest
         fill(self.distance, self.size, DEAD)
         distance, label_cost = self.distance.data(), self.label_cost.data()
-        heap, level = vector[i64](), self.goals  # `level` has the states at the present distance.
+        heap, level = Heap(), self.goals  # `level` has the states at the present distance.
         for goal in level:
             distance[goal] = 0
         while not level.empty() or not heap.empty():
             state: i32
             if level.empty():
-                entry: i64 = -heap.front()
-                pop_heap(heap.begin(), heap.end())
-                heap.pop_back()
-                state = cython.cast(i32, entry)
-                if distance[state] < entry >> 32:
+                queued_at: i32 = first_key(heap)
+                state = pop(heap)
+                if distance[state] < queued_at:
                     continue
             else:
                 state = level.back()
@@ -282,8 +279,7 @@ class Projection:
                     if total == distance[state]:
                         level.push_back(source)
                     else:
-                        heap.push_back(-(total << 32 | source))
-                        push_heap(heap.begin(), heap.end())
+                        push(heap, total, source)
         self.task.space.work += 50 + self.operators.items.size() + self.transitions + 10 * self.size
 
     @cython.cfunc

@@ -5,9 +5,8 @@ that has been expanded, with an operator and its target in turn.
 """
 
 import cython
-from cython.cimports.libcpp.algorithm import pop_heap, push_heap
-from cython.cimports.libcpp.pair import pair
 from cython.cimports.libcpp.vector import vector
+from cython.cimports.planner.kernels.queues import RealHeap, first_real_key, pop_real, push_real
 from cython.cimports.planner.kernels.space import StateSpace, satisfied
 from cython.cimports.translate.tables.rows import (
     Ints,
@@ -95,15 +94,14 @@ def _cheapest_path(space: StateSpace, edges: Rows, is_goal: cython.pointer[Ints]
     """Dijkstra's algorithm from state 0. A step weighs a little, so ties go to the shorter path."""
     distance = vector[cython.double](is_goal.size(), 1e300)
     parent, via = Ints(is_goal.size(), -1), Ints(is_goal.size(), -1)
-    heap = vector[pair[cython.double, i32]]()
-    heap.push_back(pair[cython.double, i32](0.0, 0))
+    heap = RealHeap()
+    push_real(heap, 0, 0)
     distance[0] = 0
     while True:
         if heap.empty():
             raise ValueError("the operators are not applicable in turn")
-        pop_heap(heap.begin(), heap.end())
-        cost, node = -heap.back().first, heap.back().second
-        heap.pop_back()
+        cost: cython.double = first_real_key(heap)
+        node: i32 = pop_real(heap)
         if is_goal[0][node]:
             break
         if cost > distance[node]:
@@ -114,8 +112,7 @@ def _cheapest_path(space: StateSpace, edges: Rows, is_goal: cython.pointer[Ints]
             total = cost + space.operators.costs[operator] + 1e-5
             if total < distance[target] and target < count(edges):
                 distance[target], parent[target], via[target] = total, node, operator
-                heap.push_back(pair[cython.double, i32](-total, target))
-                push_heap(heap.begin(), heap.end())
+                push_real(heap, total, target)
     path = []
     while parent[node] >= 0:
         path.append(via[node])

@@ -12,7 +12,7 @@ from planner.plans.validation.atom_sets import AtomSet, AtomSets, meet, union, w
 from planner.plans.validation.evaluation import Evaluator
 from planner.plans.validation.execution import Spend
 from translate.model.expressions import Number
-from translate.model.formulas import EQUALS, Literal, Type, operands
+from translate.model.formulas import EQUALS, Atom, Literal, Type, operands
 from translate.model.task import Action, LiftedTask
 from translate.support.trampoline import Call, run
 
@@ -102,11 +102,8 @@ class Summaries:
         if any(x[0] == EQUALS and (x[1] == x[2]) != positive for x, positive in conditions):
             return None
         effects = [(x.atom(binding), x.positive) for x in action.results()]
-        true, false, adds, deletes = (
-            self._sets.of([x for x, sign in literals if sign == truth and x[0] != EQUALS], truth)
-            for literals in (conditions, effects)
-            for truth in (True, False)
-        )
+        true, false = self._atoms(conditions, True), self._atoms(conditions, False)
+        adds, deletes = self._atoms(effects, True), self._atoms(effects, False)
         if true is None or false is None or adds is None or deletes is None:
             return None
         try:
@@ -115,6 +112,11 @@ class Summaries:
             return None
         types = set(zip(step.args, action.parameters.values(), strict=True))
         return self._renamed(Summary(true, false, adds, without(deletes, adds), types, cost), {})
+
+    def _atoms(self, literals: list[tuple[Atom, bool]], truth: bool) -> AtomSet | None:
+        """Those that the literals say to have this truth, but for equalities."""
+        atoms = [atom for atom, positive in literals if positive == truth and atom[0] != EQUALS]
+        return self._sets.of(atoms, truth)
 
     def _renamed(self, summary: Summary, names: Mapping[str, str]) -> Summary | None:
         """Also checks what has become decidable without a state."""

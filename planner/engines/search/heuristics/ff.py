@@ -13,10 +13,10 @@ its negation may go back to its default at the price of one step; and costs stop
 from collections.abc import Sequence
 
 import cython
-from cython.cimports.libcpp.algorithm import pop_heap, push_heap
 from cython.cimports.libcpp.bit import bit_width
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.planner.engines.search.heuristics.relaxed_graph import RelaxedGraph
+from cython.cimports.planner.kernels.queues import first_key, pop, push
 from cython.cimports.planner.kernels.space import holds
 from cython.cimports.translate.tables.rows import (
     Ints,
@@ -173,9 +173,8 @@ class FFHeuristic:
             elif self.overflow.empty():
                 break
             else:
-                pop_heap(self.overflow.begin(), self.overflow.end())
-                node, cost = cython.cast(i32, -self.overflow.back()), -self.overflow.back() >> 32
-                self.overflow.pop_back()
+                cost = first_key(self.overflow)
+                node = pop(self.overflow)
             if distance[node] < cost:
                 continue
             if role[node] == REQUIRED:
@@ -247,6 +246,5 @@ def _enqueue(ff: FFHeuristic, node: i32, cost: i32) -> i32:
         ff.buckets[cost].push_back(node)
         ff.highest = max(ff.highest, cost)
     else:
-        ff.overflow.push_back(-(cython.cast(i64, cost) << 32 | node))
-        push_heap(ff.overflow.begin(), ff.overflow.end())
+        push(ff.overflow, cost, node)
     return 0
