@@ -13,7 +13,7 @@ from translate.reading.source import Source
 from translate.support.errors import InputError, UnsupportedError
 
 MAX_NESTING = 2000
-_FLAT = re.compile(r"\(([^();]*)\)")
+_FLAT = re.compile(r"\((not\s*+\()?([^();]*+)\)")
 _WORD = re.compile(WORD)
 _NUMBER = re.compile(r"[-+]?([0-9]{1,40}(\.[0-9]{0,40})?|\.[0-9]{1,40})(e[-+]?[0-9]{1,2})?")
 
@@ -123,8 +123,11 @@ class _Builder(Builder):
 
     def FLAT_LISTS(self, token: Any) -> tuple[Node, ...]:
         self.tick()
-        lists = _FLAT.finditer(self.source.text, token.start_pos, token.end_pos)
-        return tuple([self._node(_words(match[1]), match.start()) for match in lists])
+        nodes = []
+        for match in _FLAT.finditer(self.source.text, token.start_pos, token.end_pos):
+            node = self._node(_words(match[2]), match.start(2) - 1)
+            nodes.append(self._node(["not", node], match.start()) if match[1] else node)
+        return tuple(nodes)
 
     def WORD(self, token: Token) -> str:
         self.tick()
