@@ -37,9 +37,9 @@ def test_each_spelling_is_solved_from_a_table(name, tmp_path):
     [
         ("tiles", 5630),
         ("warehouse", 4088),
-        ("pocket-cube", 11),
-        ("cube", 32),
-        ("big-cube", 108),
+        ("pocket-cube", 10.8),
+        ("cube", 32.3),
+        ("big-cube", 105.5),
         ("torus", 225),
         ("top-spin", 111),
         ("pancakes", 90),
