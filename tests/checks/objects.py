@@ -7,7 +7,7 @@ from pathlib import Path
 import pddl
 
 from benchmarks.tables import read_suite
-from translate.model.formulas import Literal, Quantified, operands
+from translate.model.formulas import Comparison, Literal, Quantified, operands
 from translate.reading.inputs import source_of
 from translate.reading.source import from_file
 from translate.reading.task import read_task
@@ -19,7 +19,7 @@ def typed(variables):
 
 def shape(formula):
     """Apart from order, and from how conjunctions or disjunctions are nested."""
-    if isinstance(formula, Literal):
+    if isinstance(formula, Literal | Comparison):
         return formula
     if isinstance(formula, Quantified):
         return formula.universal, frozenset(typed(formula.variables)), shape(formula.body)

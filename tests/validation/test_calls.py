@@ -12,6 +12,7 @@ from planner.plans.validation.execution import execute
 from planner.plans.validation.pddl_world import PDDLWorld
 from tests.helpers import run, texts, write_pddl
 from tests.reference.adl import small_tasks
+from translate.compilations.action_costs import with_action_costs
 from translate.reading.source import from_text
 from translate.reading.task import read_task
 
@@ -72,7 +73,7 @@ def test_verdicts_agree_with_brute_force(adl, repetitive, monkeypatch):
             parts, runs = walk(task, random)
             plan = Plan(parts)
             try:
-                verdict = execute(plan, PDDLWorld(lifted)), True
+                verdict = execute(plan, PDDLWorld(with_action_costs(lifted).task)), True
             except InvalidPlan as error:
                 verdict = None, error.step is None
             assert verdict == (task.cost_of(plan), runs)

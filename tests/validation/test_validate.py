@@ -8,6 +8,7 @@ from planner.plans.validation.execution import execute
 from planner.plans.validation.pddl_world import PDDLWorld
 from tests.helpers import bundled, run, texts
 from tests.reference.adl import small_tasks
+from translate.compilations.action_costs import with_action_costs
 from translate.reading.source import from_text
 from translate.reading.task import read_task
 
@@ -39,7 +40,7 @@ def test_verdicts_agree_with_brute_force(adl):
         for _ in range(25):
             plan = walk(task, random)
             try:
-                cost = execute(plan, PDDLWorld(lifted))
+                cost = execute(plan, PDDLWorld(with_action_costs(lifted).task))
             except InvalidPlan:
                 cost = None
             assert cost == task.cost_of(plan)

@@ -55,6 +55,8 @@ class Solver:
             elif shortest is None or sum(map(len, pieces)) < shortest:
                 shortest = sum(map(len, pieces))
                 yield pieces
+            if shortest == 0:  # The board starts solved, so further runs would report no work.
+                return
             yield None
 
     def _run(self) -> Generator[None, None, list[list[int]] | None]:
