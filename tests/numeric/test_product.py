@@ -128,7 +128,7 @@ def test_an_endless_space_is_not_called_unsolvable(tmp_path):
       (:action go :effect (and (increase (x) 1) (increase (y) 1))))"""
     goal = "(:goal (> (* (x) (x)) (* (y) (y))))"
     files = domain, f"(define (problem p) (:domain d) (:init (= (x) 0) (= (y) 0)) {goal})"
-    done = run(tmp_path, "--overall-time-limit", "1", *write_pddl(tmp_path, *files))
+    done = run(tmp_path, "--search-time-limit", "1", *write_pddl(tmp_path, *files))
     assert done.returncode == 23
 
 
