@@ -10,12 +10,13 @@ from fractions import Fraction
 from math import inf
 
 from planner.options import DEFAULT_CLOSURE_LIMIT, Options, job_count
-from planner.plans.macro_plan import Step
-from planner.plans.plan import Plan
+from planner.plans.macro_plan import AnyStep
+from planner.plans.plan import Plan, as_plan
 from planner.plans.validation.check import Validator
 from planner.result import Result
 from translate.model.expressions import Number
 from translate.reading.inputs import PDDL, source_of
+from translate.support.diagnostics import Diagnostics
 from translate.support.files import Path
 
 
@@ -118,9 +119,19 @@ def _exactly(bound: float | Fraction | None) -> Number | None:
     return Fraction(str(bound)) if isinstance(bound, float) else bound
 
 
-def validate_plan(domain: PDDL, problem: PDDL, plan: Plan | Iterable[Step]) -> Number:
+def check_task(domain: PDDL, problem: "PDDL | None" = None) -> Diagnostics:
+    """The errors and warnings of a domain, with its problem if one is given, in order.
+
+    Raises FileError if a file cannot be opened.
+    """
+    from planner.explain.checker import diagnose
+
+    return diagnose(domain, problem)
+
+
+def validate_plan(domain: PDDL, problem: PDDL, plan: Plan | Iterable[AnyStep]) -> Number:
     """The plan's cost, found without expanding it. Raises InvalidPlan or InputError."""
     from translate.reading.task import read_task
 
     task = read_task(source_of(domain, "domain"), source_of(problem, "problem"))
-    return Validator(task).cost(plan.compact if isinstance(plan, Plan) else Plan(plan))
+    return Validator(task).cost(as_plan(plan))

@@ -1,1 +1,1 @@
-"""Says why a task has no plan, in the names that its author chose."""
+"""Says what is wrong with a model and why a task has no plan, in the names of its author."""

@@ -7,10 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from planner.explain.slips import matches
-from translate.grounding.normalise import normalise
-from translate.grounding.numbers_as_atoms import NumbersAsAtoms
-from translate.grounding.program import Program
+from planner.explain.relaxed import saturated
 from translate.model.expressions import Atom, terms_in
 from translate.model.formulas import (
     EQUALS,
@@ -25,7 +22,6 @@ from translate.model.formulas import (
 from translate.model.task import LiftedTask
 from translate.support.checkpoint import checkpoint
 
-MAX_INSTANCES, MAX_TURNS = 2_000_000, 100_000_000
 MAX_WORK = 400_000  # atoms looked at, in all
 MAX_MISSING, MAX_OPTIONS = 3, 30
 Binding = dict[str, str]
@@ -40,26 +36,29 @@ class Gap(NamedTuple):
     is_one_of_many: bool  # whether the condition has a disjunction or an existential quantifier
 
 
-class TooLarge(Exception):
-    pass
+def matches(pattern: Atom, atom: Atom) -> bool:
+    if len(pattern) != len(atom):
+        return False
+    return all(term == name or term[0] == "?" for term, name in zip(pattern, atom, strict=True))
 
 
 class Gaps:
     """A cost without a value is a missing atom of its function. Raises TooLarge."""
 
     def __init__(self, task: LiftedTask) -> None:
-        self._task, self._work = task, 0
-        classical = NumbersAsAtoms(task).task if task.is_numeric else task
-        program, turns, instances = Program(classical, normalise(classical)), 0, 0
-        for more_turns, more_instances in program.model.saturate():
-            turns, instances = turns + more_turns, instances + more_instances
-            if turns > MAX_TURNS or instances > MAX_INSTANCES:
-                raise TooLarge
-        self._program, self._name = program, program.atom_names()
+        self._task, self._program = task, saturated(task)
+        self._name = self._program.atom_names()
+        self._work = 0
         self._changing = task.fluents() | task.derived()
         self._init = set(task.init)
         self._tables: dict[str, dict[tuple, list[Atom]]] = {}
         self._members = {kind: set(names) for kind, names in task.objects.items()}
+
+    @property
+    def work(self) -> int:
+        """With that of finding what is within reach."""
+        instances = sum(schema.plain.clause.instances for schema in self._program.schemas)
+        return self._work + len(self._program.model.atoms.rows) + instances // 4
 
     @property
     def spent(self) -> bool:

@@ -1,17 +1,15 @@
 """Why a numeric task's goal is out of reach, by the intervals of its fluents."""
 
 from planner.engines.numeric.intervals import Ranges, interval_of, lattice, missed
-from planner.explain.slips import unset_functions
 from translate.model.expressions import show_atom, show_number
 from translate.model.numeric.arithmetic import Linear, constant, linear, variables_in
 from translate.model.numeric.conditions import FALSE, Gate, Test
 from translate.model.numeric.task import Goal, NumericTask, Operator
-from translate.model.task import LiftedTask
 
 MAX_LINKS = 4
 
 
-def why_not(lifted: LiftedTask, task: NumericTask, ranges: Ranges) -> list[str]:
+def why_not(task: NumericTask, ranges: Ranges) -> list[str]:
     """The reason, and then further lines. It follows impossible conditions back from the goal."""
     impossible = [goal for goal in task.goals if not ranges.possible[goal.condition]]
     condition, text = impossible[0] if impossible else Goal(task.goal, "as a whole")
@@ -34,7 +32,7 @@ def why_not(lifted: LiftedTask, task: NumericTask, ranges: Ranges) -> list[str]:
             break
         condition, user = operator.precondition, show_atom(operator.words)
         lines.append(f"{user} would change {task.names[variable]}, but never applies.")
-    return lines + [f"Likely slip: {slip}." for slip in unset_functions(lifted)]
+    return lines
 
 
 def _blocked_achiever(test: Test, task: NumericTask, ranges: Ranges) -> Operator | None:

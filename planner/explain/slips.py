@@ -1,124 +1,140 @@
-"""The mistakes in a problem file that would explain why an atom is missing."""
+"""The mistakes that would explain why an atom is missing, each with the edit that mends it."""
 
 from collections import Counter, defaultdict
-from difflib import SequenceMatcher
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import islice, product
+from operator import attrgetter
 
+from planner.explain.causes import Causes
+from planner.explain.edits import Edit
+from planner.explain.groups import Groups
 from translate.model.expressions import Atom, show_atom, terms_in
+from translate.model.formulas import literals_in
 from translate.model.task import ROOT, LiftedTask
+from translate.support.errors import closest
+
+# How doubtful an edit is. A bare guess is more so with each argument, as it has more rivals.
+CERTAIN, TELLING, LIKELY, GUESSED = 0, 1, 2, 3
+MAX_INSTANCES = 50  # of a missing atom that has variables
 
 
-def matches(pattern: Atom, atom: Atom) -> bool:
-    if len(pattern) != len(atom):
-        return False
-    return all(term == name or term[0] == "?" for term, name in zip(pattern, atom, strict=True))
-
-
-def _mirrored(atom: Atom) -> Atom:
-    return atom[0], *reversed(atom[1:])
-
-
-def unset_functions(task: LiftedTask) -> list[str]:
-    """The slips of giving no value at all to a function that a condition reads."""
-    read = {term[0] for test in task.comparisons() for term in terms_in(test.difference)}
-    missing = sorted(read - {term[0] for term in task.values})
-    return [f":init gives '{name}' no value" for name in missing]
+def swap_edits(task: LiftedTask) -> list[Edit]:
+    """For the atoms that the reader has found to be against their declared types."""
+    edits = []
+    for written, meant, line, section in task.swaps:
+        sign = f"{show_atom(written)} on line {line} has its arguments the wrong way round"
+        if written[0] in task.signatures:
+            edits.append(Edit(CERTAIN, meant, sign, written, section, line))
+    return edits
 
 
 class Slips:
     def __init__(self, task: LiftedTask) -> None:
-        self._task = task
+        self._task, self._derived, self._fluents = task, task.derived(), task.fluents()
         self._functions = {term[0] for action in task.actions for term in terms_in(action.cost)}
-        self._given: dict[str, list[Atom]] = defaultdict(list)
+        self._goals = {literal.atom({}) for literal in literals_in(task.goal)}
+        self._given: dict[str, dict[Atom, None]] = defaultdict(dict)
         # Where types are written as predicates, those say which objects are alike too.
-        self._kinds: dict[str, set[str]] = defaultdict(set)
-        fluents = task.fluents()
-        for atom in [*task.init, *task.values]:
-            self._given[atom[0]].append(atom)
-            if len(atom) == 2 and atom[0] not in fluents:
-                self._kinds[atom[1]].add(show_atom(atom[:1]))
+        self._kinds: dict[str, frozenset[str]] = defaultdict(frozenset)
+        for atom in task.init:
+            self._given[atom[0]][atom] = None
+            if len(atom) == 2 and atom[0] not in self._fluents:
+                self._kinds[atom[1]] |= {show_atom(atom[:1])}
         for kind, names in task.objects.items():
             for name in names:
-                self._kinds[name].add(kind)
+                self._kinds[name] |= {kind}
+        self._uses = Counter(word for atom in task.init for word in set(atom))
+        self._groups = Groups(task)
+        self._columns: dict[tuple[str, int], set[str]] = {}
 
-    def in_general(self) -> list[str]:
-        """Those that stand out whatever is missing."""
-        task, found = self._task, []
-        for atom in task.init:
-            for name, kind in zip(atom[1:], task.signatures[atom[0]], strict=True):
-                if self._kinds[name].isdisjoint(kind):
-                    wanted = " or ".join(kind)
-                    found.append(
-                        f"{show_atom(atom)} in :init has '{name}' where a {wanted} is declared"
-                    )
-                    break
-        return unset_functions(task) + found[:3]
+    def edits(self, causes: Causes) -> list[Edit]:
+        """The least doubtful first."""
+        found: dict[Edit, None] = {}
+        for pattern in causes.missing:
+            if pattern[0] in self._functions:
+                if not any(name[0] == "?" for name in pattern):
+                    sign = f"the cost {show_atom(pattern)} has no value in :init"
+                    found[Edit(LIKELY, pattern, sign, is_value=True)] = None
+            elif pattern[0] not in self._derived and pattern[0] in self._task.signatures:
+                for atom in self._instances(pattern):
+                    found.update(dict.fromkeys(self._giving(atom, causes.is_dead_end(pattern))))
+        return sorted(found, key=attrgetter("doubt"))
 
-    def without_objects(self, predicates: set[str]) -> list[str]:
-        """The empty types of the actions that could add one of the predicates."""
-        found = []
-        for action in self._task.actions:
-            added = {result.predicate for result in action.results() if result.positive}
-            if added.isdisjoint(predicates):
-                continue
-            for kind in dict.fromkeys(action.parameters.values()):
-                if not self._task.members(kind):
-                    cause = f"no object has the type {' or '.join(kind)}"
-                    found.append(f"{cause}, so '{action.name}' can never be taken")
-        return found
+    def _instances(self, pattern: Atom) -> Iterator[Atom]:
+        """Those that fit the declared types."""
+        ranges: list[Iterable[str]] = []
+        for term, kind in zip(pattern[1:], self._task.signatures[pattern[0]], strict=True):
+            members = self._task.members(kind)
+            ranges.append(members if term[0] == "?" else {term}.intersection(members))
+        return ((pattern[0], *names) for names in islice(product(*ranges), MAX_INSTANCES))
 
-    def behind(self, atom: Atom) -> tuple[int, str] | None:
-        """How telling the slip is, from 1 to 4, and the slip."""
-        if atom[0] in self._functions:
-            return 4, f"the cost {show_atom(atom)} has no value in :init"
-        return self._other_way_round(atom) or self._unlike_its_peers(atom) or self._misspelt(atom)
+    def _giving(self, atom: Atom, is_dead_end: bool) -> Iterator[Edit]:
+        """A changing atom is not added beside one that it excludes, such as a second place."""
+        yield from self._replacements(atom)
+        if self._groups.has_rival(atom):
+            return
+        # To make a goal true from the start is to give up on it.
+        penalty = GUESSED if atom in self._goals and atom[0] in self._fluents else 0
+        mirrored = _mirrored(atom)
+        if len(atom) == 3 and mirrored in self._given[atom[0]] and self._is_symmetric(atom[0]):
+            yield Edit(TELLING, atom, f":init has {show_atom(mirrored)}, but not {show_atom(atom)}")
+        elif sign := self._unlike_its_peers(atom):
+            yield Edit(LIKELY + penalty, atom, sign)
+        elif self._groups.fills_a_gap(atom):
+            is_novel = len(atom) > 1 and not self._given[atom[0]]
+            yield Edit(LIKELY + is_novel + penalty, atom)
+        elif is_dead_end:
+            yield Edit(GUESSED + len(atom) - 2 + penalty, atom)
 
-    def _other_way_round(self, atom: Atom) -> tuple[int, str] | None:
-        given = self._given[atom[0]]
-        if len(atom) != 3:
-            return None
-        for other in given:
-            if matches(atom, _mirrored(other)) and _mirrored(other) not in given:
-                if self._is_symmetric(given):
-                    return 3, f":init has {show_atom(other)}, but not {show_atom(_mirrored(other))}"
-                if "?" not in atom[1] + atom[2] and len(given) < 10:
-                    return (
-                        1,
-                        f":init has {show_atom(other)}, with the arguments the other way round",
-                    )
-        return None
+    def _replacements(self, atom: Atom) -> Iterator[Edit]:
+        mirrored, given = _mirrored(atom), self._given[atom[0]]
+        if len(atom) == 3 and mirrored in given and not self._is_symmetric(atom[0]):
+            sign = f":init has {show_atom(mirrored)}, with the arguments the other way round"
+            yield Edit(GUESSED + 1, atom, sign, mirrored)
+        # A name that :init uses again and again is meant.
+        for other in self._with_rare_names:
+            differing = [pair for pair in zip(atom, other, strict=False) if pair[0] != pair[1]]
+            if len(other) == len(atom) and len(differing) == 1:
+                meant, written = differing[0]
+                if self._uses[written] == 1 and closest(written, [meant]):
+                    sign = f":init has {show_atom(other)}, which is nearly {show_atom(atom)}"
+                    yield Edit(LIKELY, atom, sign, other)
 
-    def _unlike_its_peers(self, atom: Atom) -> tuple[int, str] | None:
+    @cached_property
+    def _with_rare_names(self) -> list[Atom]:
+        rare = (atom for atom in self._task.init if 1 in map(self._uses.get, atom))
+        return list(islice(rare, MAX_INSTANCES))
+
+    def _unlike_its_peers(self, atom: Atom) -> str | None:
         """Every other object of its kind is in exactly one such atom."""
         own_kind = {show_atom(atom[:1])}
         for position, name in enumerate(atom[1:], 1):
-            present = Counter(other[position] for other in self._given[atom[0]])
-            if name[0] == "?" or name in present or set(present.values()) != {1}:
+            present = self._column(atom[0], position)
+            if not present or name in present:
                 continue
             kinds = self._kinds[name] | own_kind
             objects = self._task.objects[ROOT]
             peers = {other for other in objects if self._kinds[other] | own_kind == kinds}
-            if len(peers) > min(position, 2) and peers - {name} <= present.keys():
-                blank = show_atom(
-                    tuple(word if at in (0, position) else "?" for at, word in enumerate(atom))
-                )
-                return 2, f":init has no {blank}, but it has one for all others like '{name}'"
+            if len(peers) > min(position, 2) and peers - {name} <= present:
+                words = [word if at in (0, position) else "?" for at, word in enumerate(atom)]
+                blank = show_atom(tuple(words))
+                return f":init has no {blank}, but it has one for all others like '{name}'"
         return None
 
-    def _misspelt(self, atom: Atom) -> tuple[int, str] | None:
-        for other in self._task.init:
-            differing = [pair for pair in zip(atom, other, strict=False) if pair[0] != pair[1]]
-            if len(other) == len(atom) and len(differing) == 1 and _is_typo(*differing[0]):
-                # A name that :init uses again and again is meant.
-                if sum(differing[0][1] in x for x in self._task.init) == 1:
-                    return 2, f":init has {show_atom(other)}, which is nearly {show_atom(atom)}"
-        return None
+    def _column(self, predicate: str, position: int) -> set[str]:
+        """The objects at that position in :init; or none, if one of them is there twice."""
+        if (predicate, position) not in self._columns:
+            names = {atom[position] for atom in self._given[predicate]}
+            is_key = len(names) == len(self._given[predicate])
+            self._columns[predicate, position] = names if is_key else set()
+        return self._columns[predicate, position]
 
-    def _is_symmetric(self, atoms: list[Atom]) -> bool:
-        pairs = {atom[1:] for atom in atoms}
-        return sum(pair[::-1] not in pairs for pair in pairs) <= min(2, len(pairs) // 3)
+    def _is_symmetric(self, predicate: str) -> bool:
+        """But for an atom or two."""
+        atoms = self._given[predicate]
+        return sum(_mirrored(atom) not in atoms for atom in atoms) <= min(2, len(atoms) // 3)
 
 
-def _is_typo(one: str, other: str) -> bool:
-    """Names that differ in their numbers alone are no slip of the pen."""
-    letters = [name.strip("0123456789") for name in (one, other)]
-    return letters[0] != letters[1] and SequenceMatcher(None, one, other).ratio() > 0.8
+def _mirrored(atom: Atom) -> Atom:
+    return atom[0], *reversed(atom[1:])

@@ -154,6 +154,37 @@ def length_of(part: Step | Macro) -> int:
     return part.length if isinstance(part, Macro) else 1
 
 
+def first_steps(macro: Macro, count: int) -> list[Step | Macro]:
+    """As few parts as stand for that many of its steps."""
+    found, parts = [], iter(macro.parts)
+    while count:
+        part = next(parts)
+        if isinstance(part, Macro) and part.length > count:
+            parts = iter(part.parts)
+        else:
+            found.append(part)
+            count -= length_of(part)
+    return found
+
+
+AnyStep = Step | Macro | str | Sequence
+
+
+def as_part(given: AnyStep) -> Step | Macro:
+    """A step may be given as `"(go a b)"`, as `("go", "a", "b")` or as `("go", ["a", "b"])`."""
+    if isinstance(given, Step | Macro):
+        return given
+    if isinstance(given, str):
+        words = given.strip().removeprefix("(").removesuffix(")").split()
+    elif len(given) == 2 and not isinstance(given[1], str):
+        words = [given[0], *given[1]]
+    else:
+        words = list(map(str, given))
+    if not words:
+        raise TypeError(f"expected a step such as '(action arg1 arg2)', found {given!r}")
+    return Step(words[0].lower(), tuple([word.lower() for word in words[1:]]))
+
+
 class MacroPlan(Sequence[Step]):
     """The steps of `body`. `macros` has the definitions, each before its first use.
 

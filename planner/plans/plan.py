@@ -1,8 +1,11 @@
 """The plan that users hold: a macro plan that can be written and read."""
 
+from collections.abc import Iterable
+
 from planner.plans.definitions import grounded
-from planner.plans.macro_plan import MacroPlan
+from planner.plans.macro_plan import AnyStep, MacroPlan, as_part
 from planner.plans.writer import write_plan
+from translate.reading.source import MAX_DATA_BYTES, Source, from_file, from_text
 from translate.support.errors import UnsupportedError
 from translate.support.files import Path
 
@@ -58,7 +61,23 @@ class Plan(MacroPlan):
     @classmethod
     def read(cls, path: Path) -> "Plan":
         """Any IPC plan file. Raises InputError if it is malformed or contradicts itself."""
-        from planner.plans.reader import read_plan  # Planning needs no parser for plans.
+        return cls._parsed(from_file(path, MAX_DATA_BYTES))
 
-        plan = read_plan(path).plan
+    @classmethod
+    def parse(cls, text: str) -> "Plan":
+        """The same for a plan in a string."""
+        return cls._parsed(from_text("<plan>", text))
+
+    @classmethod
+    def _parsed(cls, source: Source) -> "Plan":
+        from planner.plans.reader import parse_plan  # Planning needs no parser for plans.
+
+        plan = parse_plan(source).plan
         return cls(plan.body.parts, plan.macros, plan.cost, plan.unit_cost, plan.engine)
+
+
+def as_plan(steps: Plan | Iterable[AnyStep]) -> Plan:
+    """In its smallest form. Raises TypeError."""
+    if isinstance(steps, str):
+        raise TypeError("a plan in a string is read by Plan.parse, and a file by Plan.read")
+    return steps.compact if isinstance(steps, Plan) else Plan(map(as_part, steps))

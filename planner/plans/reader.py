@@ -40,7 +40,10 @@ class PlanFile(NamedTuple):
 
 def read_plan(path: Path, skip_steps: bool = False) -> PlanFile:
     """`skip_steps` leaves unread, and so unchecked, what follows the plan line."""
-    source = from_file(path, MAX_DATA_BYTES, b"; plan =" if skip_steps else b"")
+    return parse_plan(from_file(path, MAX_DATA_BYTES, b"; plan =" if skip_steps else b""))
+
+
+def parse_plan(source: Source) -> PlanFile:
     if not source.text.endswith("\n"):
         source = source._replace(text=source.text + "\n")
     try:

@@ -3,6 +3,7 @@
 from planner.plans.plan import Plan
 from planner.result import Result, Statistics, Status
 from planner.run.record import Record
+from translate.model.formulas import operands
 
 
 def result_of(record: Record, ground: bool = True) -> Result:
@@ -16,6 +17,8 @@ def result_of(record: Record, ground: bool = True) -> Result:
         plan = record.best.plan
         assert plan is not None
         plan = plan.ground() if ground else plan
+        if not plan and record.lifted and operands(record.lifted.goal):
+            warnings.append("warning: the goal holds at the start, so the plan is empty")
         if record.proved.best and not record.optimal and options.cost_type == "normal":
             error = float(record.best.cost - record.proved.cost)
             cause = f"the search rounded the costs, so a plan may be cheaper by up to {error:.3g}"

@@ -5,20 +5,25 @@ The API and the command line both drive it. A limit may strike anywhere; see `Re
 
 from collections.abc import Iterator
 
+from planner.options import Options
 from planner.result import Status
 from planner.run.attempt import Subject
 from planner.run.cores import cores
 from planner.run.findings import Candidate, Failure, Listed, Proof
-from planner.run.input import Input
+from planner.run.input import Input, why_ground
 from planner.run.progress import Progress
 from planner.run.record import Phase, Record
 from planner.run.roster import attempts_after, attempts_on
 from planner.run.scheduler import Account, Scheduler, Team, Turn
 from translate.model.formulas import operands
+from translate.model.task import LiftedTask
+from translate.pipeline import translation
 from translate.support.errors import loading
+from translate.support.trampoline import finish
 
 # Ticks for each step of a plan, up to so many, between two that are handed out and so checked.
 CHECK_WORK, CHECKED_STEPS = 100_000, 10_000
+TRIAL_WORK = 150_000_000  # ticks for a task that a hint has edited
 
 
 def run(subject: Input) -> Iterator[None]:
@@ -54,14 +59,36 @@ def run(subject: Input) -> Iterator[None]:
                     break
                 _note(scheduler, record, *taken)
     if record.proved.reason:
-        with loading():
-            from planner.explain.explain import explain
+        _explain(subject)
 
-        record.doing = "explaining"  # A limit that strikes here leaves the verdict as it is.
-        if not record.explanation:
-            record.explanation += explain(
-                record.lifted, None if subject.is_numeric else record.task
-            )
+
+def _explain(subject: Input) -> None:
+    """A limit that strikes here leaves the verdict as it is."""
+    with loading():
+        from planner.explain.explain import explain, hint
+
+    record = subject.record
+    record.doing = "explaining"
+    if not record.explanation:
+        task = None if subject.is_numeric else record.task
+        record.explanation += explain(record.lifted, task, _has_plan)
+    elif subject.is_numeric:
+        record.explanation += hint(subject.lifted, _has_plan)
+
+
+def _has_plan(task: LiftedTask) -> bool:
+    """Whether the attempts find one soon. This is how a hint is checked."""
+    record, scheduler = Record(Options()), Scheduler()
+    record.take(task)
+    assert record.compiled
+    grounding = translation(record.compiled)
+    if why_ground(record):
+        record.task = finish(grounding)
+    _add_team(scheduler, Input(record, grounding), None)
+    with cores(scheduler, record) as turns:
+        while scheduler.work < TRIAL_WORK and not _is_over(record) and (taken := turns()):
+            _note(scheduler, record, *taken)
+    return record.best is not None
 
 
 def _is_over(record: Record) -> bool:

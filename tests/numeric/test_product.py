@@ -68,7 +68,7 @@ def test_bad_input(files, kind, line, cause):
             task("(open)", "(:action force :precondition (> (fuel) 40) :effect (open))"),
             "(fuel) can never exceed 40, and (force) needs more than 40.",
         ),
-        (task("(> (level a) 0)"), "Likely slip: :init gives 'level' no value."),
+        (task("(> (level a) 0)"), "A condition reads 'level', and :init gives it no value."),
     ],
 )
 def test_explanations(files, sentence):

@@ -74,7 +74,7 @@ def run_command(
         finally:
             limits.finished()
     except InputError as error:
-        say(str(error), sys.stderr)
+        say(str(error.diagnostics), sys.stderr)
         code = code_for(error)
     except MemoryError:
         limits.release_reserve()

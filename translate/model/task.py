@@ -80,6 +80,15 @@ class Stratum(NamedTuple):
     recursive: bool
 
 
+class Swap(NamedTuple):
+    """An atom that would fit its declared types if two of its arguments changed places."""
+
+    written: Atom
+    meant: Atom
+    line: int
+    section: str  # the name of an action, or a keyword such as `:init`
+
+
 class LiftedTask(NamedTuple):
     """A *numeric* task has a `metric`, and a plan costs the metric's value at its end.
 
@@ -97,7 +106,8 @@ class LiftedTask(NamedTuple):
     goal: Formula
     warnings: list[str]
     problem_file: str
-    signatures: dict[str, list[Type]]  # as declared; only an explanation looks at them
+    signatures: dict[str, list[Type]]  # as declared; only an explanation looks at these two
+    swaps: list[Swap]
     metric: Expression | None = None
     counters: frozenset[str] = frozenset()  # the functions that start at 0 unless they have a value
     undecided: frozenset[str] = frozenset()  # the predicates whose truth grounding leaves open
@@ -146,7 +156,13 @@ class LiftedTask(NamedTuple):
 
     def changing(self) -> set[str]:
         """The predicates whose atoms may differ from state to state, derived ones too."""
-        found = self.fluents() | self.undecided
+        return self._with_dependants(self.fluents() | self.undecided)
+
+    def derived_from_numbers(self) -> set[str]:
+        return self._with_dependants(set())
+
+    def _with_dependants(self, found: set[str]) -> set[str]:
+        """Adds the derived predicates that depend on those that are found, or on a comparison."""
         uses: dict[str, set[str]] = {}
         comparing = set()
         for head, _, body in self.axioms:

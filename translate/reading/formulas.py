@@ -9,6 +9,7 @@ from translate.model.formulas import (
     Change,
     Formula,
     Junction,
+    Leaf,
     Literal,
     Quantified,
     Variables,
@@ -17,7 +18,7 @@ from translate.model.formulas import (
 from translate.model.task import Effect
 from translate.reading.numbers import change, comparison, is_numeric, unglued
 from translate.reading.sexpr import Node
-from translate.reading.vocabulary import Vocabulary
+from translate.reading.terms import Scope, Terms, Variable
 from translate.support.trampoline import Call, run
 
 _BEYOND_CLASSICAL = {
@@ -31,7 +32,7 @@ _PLACES = {
     **dict.fromkeys(("and", "forall", "not"), "in a condition, or in an effect outside 'not'"),
     "either": "in a type",
 }
-Scope = dict[str, str]  # a variable as written -> its unique name
+Places = dict[Leaf, Node]  # where each literal and comparison first stands
 
 
 class _Draft(NamedTuple):
@@ -44,12 +45,14 @@ class _Draft(NamedTuple):
 
 
 class FormulaReader:
-    """Reads the formulas of one action, axiom or goal."""
+    """Reads the formulas of one action, axiom or goal. A part with a mistake is left out."""
 
-    def __init__(self, vocabulary: Vocabulary, parameters: Variables) -> None:
-        self._vocabulary = vocabulary
-        self._scope = {name: name for name in parameters}
+    def __init__(self, terms: Terms, parameters: Variables) -> None:
+        self._terms, self._vocabulary, self._log = terms, terms.vocabulary, terms.log
+        self._scope = {name: Variable(name, kind) for name, kind in parameters.items()}
         self._uses = dict.fromkeys(parameters, 1)
+        self.conditions: Places = {}
+        self.results: Places = {}
 
     def condition(self, node: Node) -> Formula:
         return run(self._condition(node, self._scope, True))
@@ -65,56 +68,81 @@ class FormulaReader:
         if not positive:
             node.expect(1)
             node = node.child(1, "an atom")
-        literal = self._literal(node, scope, positive)
-        if literal.predicate == EQUALS or literal.predicate in self._vocabulary.derived:
-            raise node.error(f"'{literal.predicate}' is derived, so it cannot stand in {where}")
-        return literal
+        if node.head == EQUALS or node.head in self._vocabulary.derived:
+            cause = f"'{node.head}' is derived, so it cannot stand in {where}"
+            raise node.error("misplaced", cause)
+        return self._literal(node, scope, positive)
 
     def _condition(self, node: Node, scope: Scope, positive: bool) -> Call[Formula]:
         """The condition or, unless it is `positive`, its negation."""
-        node = unglued(node, self._vocabulary)
-        head = "" if self._is_atom(node) else node.head
-        if not node:
-            return Junction(positive, [])
-        if head in ("and", "or", "imply"):
-            if head == "imply":
+        with self._log.recovering():
+            node = unglued(node, self._vocabulary)
+            head = "" if self._is_atom(node) else node.head
+            if not node:
+                return Junction(positive, [])
+            if head in ("and", "or", "imply"):
+                return (yield self._junction(node, scope, positive))
+            if head == "not":
+                node.expect(1)
+                return (yield self._condition(node.child(1, "a condition"), scope, not positive))
+            if head in ("forall", "exists"):
+                variables, scope = self._bind(node, scope)
+                body = yield self._condition(node.child(2, "a condition"), scope, positive)
+                return Quantified((head == "forall") == positive, variables, body)
+            leaf: Leaf
+            if node.head in RELATIONS and (head or is_numeric(node, self._vocabulary)):
+                leaf = comparison(node, self._terms, scope, positive)
+            else:
+                leaf = self._literal(node, scope, positive)
+            self.conditions.setdefault(leaf, node)
+            return leaf
+        return conjunction()
+
+    def _junction(self, node: Node, scope: Scope, positive: bool) -> Call[Formula]:
+        parts = []
+        with self._log.recovering():
+            if node.head == "imply":
                 node.expect(2)
-            parts = []
-            for index in range(1, len(node)):
-                sign = positive != (head == "imply" and index == 1)
-                parts.append((yield self._condition(node.child(index, "a condition"), scope, sign)))
-            return Junction((head == "and") == positive, parts)
-        if head == "not":
-            node.expect(1)
-            return (yield self._condition(node.child(1, "a condition"), scope, not positive))
-        if head in ("forall", "exists"):
-            variables, scope = self._bind(node, scope)
-            body = yield self._condition(node.child(2, "a condition"), scope, positive)
-            return Quantified((head == "forall") == positive, variables, body)
-        if node.head in RELATIONS and (head or is_numeric(node, self._vocabulary)):
-            return (yield comparison(node, self._vocabulary, scope, positive))
-        return self._literal(node, scope, positive)
+            for index, part in enumerate(self._operands(node, "a condition")):
+                is_premise = node.head == "imply" and index == 0
+                parts.append((yield self._condition(part, scope, positive != is_premise)))
+        return Junction((node.head == "and") == positive, parts)
 
     def _effect(self, node: Node, scope: Scope, within: _Draft, found: list[_Draft]) -> Call[None]:
+        """Adds to the draft that it stands `within`, and to those that have been `found`."""
         head = "" if self._is_atom(node) else node.head
-        if head == "and" or not node:
-            for index in range(1, len(node)):
-                yield self._effect(node.child(index, "an effect"), scope, within, found)
-        elif head == "forall":
-            variables, scope = self._bind(node, scope)
-            found.append(_Draft(within.variables | variables, within.condition, [], []))
-            yield self._effect(node.child(2, "an effect"), scope, found[-1], found)
-        elif head == "when":
-            node.expect(2)
-            condition = yield self._condition(node.child(1, "a condition"), scope, True)
-            found.append(_Draft(within.variables, conjunction(within.condition, condition), [], []))
-            yield self._effect(node.child(2, "an effect"), scope, found[-1], found)
-        elif head in OPERATIONS:
-            within.changes.append((yield change(node, self._vocabulary, scope, within.changes)))
-        elif head in ("or", "imply", "exists"):
-            raise node.error(f"'{head}' cannot stand in an effect", 0)
-        else:
-            within.literals.append(self.basic_literal(node, scope, "an effect"))
+        with self._log.recovering():
+            if head == "and" or not node:
+                for part in self._operands(node, "an effect"):
+                    yield self._effect(part, scope, within, found)
+            elif head == "forall":
+                variables, scope = self._bind(node, scope)
+                found.append(_Draft(within.variables | variables, within.condition, [], []))
+                yield self._effect(node.child(2, "an effect"), scope, found[-1], found)
+            elif head == "when":
+                node.expect(2)
+                condition = yield self._condition(node.child(1, "a condition"), scope, True)
+                both = conjunction(within.condition, condition)
+                found.append(_Draft(within.variables, both, [], []))
+                yield self._effect(node.child(2, "an effect"), scope, found[-1], found)
+            elif head in OPERATIONS:
+                within.changes.append(change(node, self._terms, scope, within.changes))
+            elif head in ("or", "imply", "exists"):
+                raise node.error("misplaced", f"'{head}' cannot stand in an effect", 0)
+            else:
+                within.literals.append(self.basic_literal(node, scope, "an effect"))
+                self.results.setdefault(within.literals[-1], node)
+
+    def _operands(self, node: Node, what: str) -> list[Node]:
+        """The lists after its first word, up to any keyword that has strayed in."""
+        found = []
+        for index in range(1, len(node)):
+            if isinstance(node[index], str) and node[index][0] == ":":
+                self._log.add(node.malformed(_stray_keyword(node[index]), index))
+                break
+            with self._log.recovering():
+                found.append(node.child(index, what))
+        return found
 
     def _is_atom(self, node: Node) -> bool:
         """A predicate may be called `exists` or `increase`; it then has words as arguments."""
@@ -125,17 +153,14 @@ class FormulaReader:
         if head in _BEYOND_CLASSICAL and not self._is_atom(node):
             raise node.unsupported(_BEYOND_CLASSICAL[head])
         if head in _PLACES and not self._is_atom(node):
-            raise node.error(f"'{head}' cannot stand here; it belongs {_PLACES[head]}", 0)
+            cause = f"'{head}' cannot stand here; it belongs {_PLACES[head]}"
+            raise node.error("misplaced", cause, 0)
         if head.startswith(":"):
-            raise node.error(
-                f"'{head}' cannot stand inside a formula; is a ')' missing before it?", 0
-            )
+            raise node.malformed(_stray_keyword(head), 0)
         if head in vocabulary.functions and head not in vocabulary.predicates:
             cause = f"'{head}' is a function, not a predicate; compare it, or give it a value"
-            raise node.error(cause, 0)
-        return Literal(
-            head, vocabulary.arguments(node, vocabulary.predicates, "predicate", scope), positive
-        )
+            raise node.error("misplaced", cause, 0)
+        return Literal(head, self._terms.read(node, "predicate", scope)[1:], positive)
 
     def _bind(self, node: Node, scope: Scope) -> tuple[Variables, Scope]:
         node.expect(2)
@@ -143,6 +168,10 @@ class FormulaReader:
         for name, kind in self._vocabulary.variables(node.child(1, "variables")).items():
             uses = self._uses[name] = self._uses.get(name, 0) + 1
             # No name can hold a second question mark, so this clashes with nothing.
-            scope[name] = name if uses == 1 else f"{name}?{uses}"
-            variables[scope[name]] = kind
+            scope[name] = Variable(name if uses == 1 else f"{name}?{uses}", kind)
+            variables[scope[name].name] = kind
         return variables, scope
+
+
+def _stray_keyword(keyword: str) -> str:
+    return f"'{keyword}' cannot stand inside a formula; is a ')' missing before it?"

@@ -7,51 +7,59 @@ from translate.model.expressions import TOTAL_TIME, Expression, show_atom, terms
 from translate.model.task import LiftedTask
 from translate.reading.definitions import Definition
 from translate.reading.numbers import expression
+from translate.reading.sexpr import Node
+from translate.reading.terms import Terms
 from translate.reading.vocabulary import TOTAL_COST, Vocabulary
-from translate.support.errors import UnsupportedError
-from translate.support.trampoline import run
+
+
+def read_metric(problem: Definition, terms: Terms) -> Expression:
+    with terms.log.recovering():
+        if section := problem.single(":metric"):
+            terms.vocabulary.undeclared.section = section
+            return _metric(section, terms)
+    return (TOTAL_TIME,)  # In a sequential plan that is the length.
 
 
 def with_metric(
-    task: LiftedTask, domain: Definition, problem: Definition, vocabulary: Vocabulary
+    task: LiftedTask, metric: Expression, domain: Definition, problem: Definition, terms: Terms
 ) -> LiftedTask:
     """The task as it is, if it has no numbers at all."""
-    metric = _metric(problem, vocabulary)
+    vocabulary, log = terms.vocabulary, terms.log
     if metric == (TOTAL_TIME,) and not (task.changes() or task.comparisons()):
         return task
-    values = {(TOTAL_COST,): 0, **task.values}
+    values = task.values
+    if TOTAL_COST in terms.first_uses["function"]:
+        values = {(TOTAL_COST,): 0, **values}
     task = task._replace(metric=metric, values=values, counters=_counters(task, vocabulary))
     if task.has_namesakes() and simplified(task).task.is_numeric:
         names = Counter(action.name for action in task.actions)
         last = [node for node in domain.sections[":action"] if names[node[1]] > 1][-1]
-        raise last.unsupported("two actions of one name in a task with numeric fluents")
+        log.add(last.unsupported("two actions of one name in a task with numeric fluents"))
     assigned = {change.target[0] for change in task.changes() if change.operation == "assign"}
+    given = {term[0] for term in values}
     for term in terms_in(metric):
         if term != TOTAL_TIME and task.first_value(term) is None and term[0] not in assigned:
             cause = f"the metric reads {show_atom(term)}, which :init gives no value"
-            raise problem.sections[":metric"][0].error(cause)
-    given = {term[0] for term in values}
-    for name, node in vocabulary.uses.items():
+            log.add(problem.sections[":metric"][0].error("metric-without-value", cause))
+            given.add(term[0])
+    for name, node in terms.first_uses["function"].items():
         if name not in given:
-            outcome = _without_value(name, task, assigned)
-            task.warnings.append(node.warning(f":init gives '{name}' no value, so {outcome}"))
+            cause = f":init gives '{name}' no value, so {_without_value(name, task, assigned)}"
+            log.add(node.warning("no-value", cause).about(name))
     return task
 
 
-def _metric(problem: Definition, vocabulary: Vocabulary) -> Expression:
-    section = problem.single(":metric")
-    if section is None:
-        return (TOTAL_TIME,)  # In a sequential plan that is the length.
+def _metric(section: Node, terms: Terms) -> Expression:
     section.expect(2)
     direction = section.word(1, "minimize")
     if direction not in ("minimize", "maximize"):
-        raise section.error(f"expected 'minimize', found '{direction}'", 1)
+        raise section.malformed(f"expected 'minimize', found '{direction}'", 1)
     if "is-violated" in section.spelling():
         raise section.unsupported("metrics over preferences")
     if direction == "maximize":
         cause = "'maximize' is not supported: MPH can only minimize a metric"
-        raise section.source.error(section.offset, cause, UnsupportedError)
-    return run(expression(section, 2, vocabulary, {}, timed=True))
+        raise section.error("unsupported", cause)
+    return expression(section, 2, terms, {}, timed=True)
 
 
 def _counters(task: LiftedTask, vocabulary: Vocabulary) -> frozenset[str]:

@@ -6,12 +6,11 @@ from fractions import Fraction
 from translate.model.expressions import ARITHMETIC, TOTAL_TIME, Atom, Expression, Number
 from translate.model.formulas import Change, Comparison
 from translate.reading.sexpr import Node, is_number
+from translate.reading.terms import Scope, Terms
 from translate.reading.vocabulary import Vocabulary
-from translate.support.errors import UnsupportedError
-from translate.support.trampoline import Call
+from translate.support.trampoline import Call, run
 
 _GLUED = re.compile(r"([<>]=?|[-+*/=])(.+)")
-Scope = dict[str, str]
 
 
 def number(parent: Node, index: int) -> Number | None:
@@ -23,7 +22,7 @@ def number(parent: Node, index: int) -> Number | None:
         r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", word, re.ASCII
     ):
         cause = "a number may have 40 digits before and after its point, and two in its exponent"
-        raise parent.source.error(parent.offset, cause, UnsupportedError)
+        raise parent.error("unsupported", cause)
     return None
 
 
@@ -44,58 +43,60 @@ def is_numeric(equation: Node, vocabulary: Vocabulary) -> bool:
 
 
 def expression(
-    parent: Node, index: int, vocabulary: Vocabulary, scope: Scope, timed: bool = False
-) -> Call[Expression]:
+    parent: Node, index: int, terms: Terms, scope: Scope, timed: bool = False
+) -> Expression:
     """If `timed`, it may have `total-time`."""
-    if (value := number(parent, index)) is not None:
-        return (value,)
-    node = parent[index]
-    if timed and node in ("total-time", ["total-time"]):
-        return (TOTAL_TIME,)
-    if not isinstance(node, str):
-        node = unglued(node, vocabulary)
-    if isinstance(node, str) or node.head not in ARITHMETIC:
-        return (term(parent, index, vocabulary, scope),)
-    if node.head == "-" and len(node) == 2:
-        return (0, *(yield expression(node, 1, vocabulary, scope, timed)), "-")
-    if len(node) < 3:
-        raise node.error(f"'{node.head}' takes two operands or more")
-    items = list((yield expression(node, 1, vocabulary, scope, timed)))
-    for operand in range(2, len(node)):
-        items += yield expression(node, operand, vocabulary, scope, timed)
-        items.append(node.head)
-    return tuple(items)
+
+    def read(parent: Node, index: int) -> Call[Expression]:
+        if (value := number(parent, index)) is not None:
+            return (value,)
+        node = parent[index]
+        if timed and node in ("total-time", ["total-time"]):
+            return (TOTAL_TIME,)
+        if not isinstance(node, str):
+            node = unglued(node, terms.vocabulary)
+        if isinstance(node, str) or node.head not in ARITHMETIC:
+            return (term(parent, index, terms, scope),)
+        if node.head == "-" and len(node) == 2:
+            return (0, *(yield read(node, 1)), "-")
+        if len(node) < 3:
+            raise node.malformed(f"'{node.head}' takes two operands or more")
+        items = list((yield read(node, 1)))
+        for operand in range(2, len(node)):
+            items += yield read(node, operand)
+            items.append(node.head)
+        return tuple(items)
+
+    return run(read(parent, index))
 
 
-def term(parent: Node, index: int, vocabulary: Vocabulary, scope: Scope) -> Atom:
-    if isinstance(word := parent[index], str) and vocabulary.functions.get(word) == 0:
-        vocabulary.uses.setdefault(word, parent)
+def term(parent: Node, index: int, terms: Terms, scope: Scope) -> Atom:
+    predicates, functions = terms.vocabulary.predicates, terms.vocabulary.functions
+    if isinstance(word := parent[index], str) and functions.get(word) == []:
+        terms.first_uses["function"].setdefault(word, parent)
         return (word,)
     node = parent.child(index, "a number, or a function term")
-    if node.head in vocabulary.predicates and node.head not in vocabulary.functions:
-        raise node.error(f"'{node.head}' is a predicate, not a function; it has no number", 0)
-    if node.head in ("is-violated", "reward") and node.head not in vocabulary.functions:
+    if node.head in predicates and node.head not in functions:
+        cause = f"'{node.head}' is a predicate, not a function; it has no number"
+        raise node.error("misplaced", cause, 0).about(node.head)
+    if node.head in ("is-violated", "reward") and node.head not in functions:
         raise node.unsupported("preferences and rewards")
-    found = (node.head, *vocabulary.arguments(node, vocabulary.functions, "function", scope))
-    vocabulary.uses.setdefault(node.head, node)
-    return found
+    return terms.read(node, "function", scope)
 
 
-def comparison(
-    node: Node, vocabulary: Vocabulary, scope: Scope, positive: bool
-) -> Call[Comparison]:
+def comparison(node: Node, terms: Terms, scope: Scope, positive: bool) -> Comparison:
     node.expect(2)
-    left = yield expression(node, 1, vocabulary, scope)
-    right = yield expression(node, 2, vocabulary, scope)
+    left, right = expression(node, 1, terms, scope), expression(node, 2, terms, scope)
     return Comparison(node.head, left, right, positive)
 
 
-def change(node: Node, vocabulary: Vocabulary, scope: Scope, others: list[Change]) -> Call[Change]:
+def change(node: Node, terms: Terms, scope: Scope, others: list[Change]) -> Change:
     """`others` are the changes that take place with it."""
     node.expect(2)
-    target = term(node, 1, vocabulary, scope)
-    found = Change(node.head, target, (yield expression(node, 2, vocabulary, scope)))
+    target = term(node, 1, terms, scope)
+    found = Change(node.head, target, expression(node, 2, terms, scope))
     for other in others:
         if other.target == target and not (other.is_additive and found.is_additive):
-            raise node.error(f"another effect of this action already changes '{target[0]}'")
+            cause = f"another effect of this action already changes '{target[0]}'"
+            raise node.error("contradiction", cause)
     return found

@@ -1,13 +1,18 @@
 """Actions and derived predicates."""
 
-from translate.model.formulas import Formula, Junction, Literal, literals_in
+from typing import NamedTuple
+
+from translate.model.formulas import Formula, Literal, Variables, conjunction, literals_in
 from translate.model.task import Action, Axiom, Stratum
-from translate.reading.formulas import FormulaReader
+from translate.reading.definitions import meant_keyword
+from translate.reading.formulas import FormulaReader, Places
+from translate.reading.log import Log, Remark
 from translate.reading.parentheses import ACTION_PARTS
 from translate.reading.sexpr import Node
+from translate.reading.terms import Terms
+from translate.reading.types import UNKNOWN
 from translate.reading.vocabulary import Vocabulary
 from translate.support.checkpoint import checkpoint
-from translate.support.errors import did_you_mean
 from translate.support.graphs import components
 
 _BEYOND_CLASSICAL = {
@@ -17,60 +22,101 @@ _BEYOND_CLASSICAL = {
 }
 
 
-def read_actions(nodes: list[Node], vocabulary: Vocabulary) -> list[Action]:
+class WrittenAction(NamedTuple):
+    action: Action
+    node: Node
+    conditions: Places
+    results: Places
+
+
+def read_actions(nodes: list[Node], terms: Terms) -> list[WrittenAction]:
     """Several may have one name. A step then stands for any of them."""
     named: dict[str, list[Node]] = {}
-    distinct = []
+    found = []
     for node in nodes:
-        namesakes = named.setdefault(node.word(1, "the name of the action"), [])
-        if not any(other.spelling() == node.spelling() for other in namesakes):
-            namesakes.append(node)
-            distinct.append(node)
-    return [_action(node, vocabulary) for node in distinct]
+        with terms.log.recovering():
+            if node.word(1, "the name of the action").startswith(":"):
+                raise node.malformed("expected the name of the action", 1)
+            namesakes = named.setdefault(node[1], [])
+            if not any(other.spelling() == node.spelling() for other in namesakes):
+                namesakes.append(node)
+                found.append(_action(node, terms))
+    return found
 
 
-def _action(node: Node, vocabulary: Vocabulary) -> Action:
+def _action(node: Node, terms: Terms) -> WrittenAction:
     checkpoint()
-    if node[1].startswith(":"):
-        raise node.error("expected the name of the action", 1)
-    parts: dict[str, Node] = {}
-    for index in range(2, len(node), 2):
-        keyword = node.word(
-            index, "one of " + ", ".join(ACTION_PARTS) + "; is an (and ...) missing?"
-        )
-        if keyword in _BEYOND_CLASSICAL:
-            raise node.unsupported(_BEYOND_CLASSICAL[keyword])
-        if keyword not in ACTION_PARTS:
-            hint = did_you_mean(keyword, ACTION_PARTS)
-            raise node.error(f"an action has no part '{keyword}'{hint}", index)
-        part = node.child(index + 1, f"the action's {keyword[1:]}")
-        first = parts.setdefault(keyword, part)
-        if first is not part and first.spelling() != part.spelling():
-            raise node.error(f"the action already has a different {keyword}", index)
-    parameters = vocabulary.variables(parts[":parameters"]) if ":parameters" in parts else {}
-    reader = FormulaReader(vocabulary, parameters)
-    precondition: Formula = Junction(True, [])
+    terms.vocabulary.undeclared.section = node
+    parts, is_whole = _parts(node, terms.log)
+    parameters: Variables = {} if is_whole else _any_variables(node)
+    if ":parameters" in parts:
+        try:
+            parameters |= terms.vocabulary.variables(parts[":parameters"])
+        except Remark as mistake:
+            terms.log.add(mistake)
+            words = [word for word in parts[":parameters"] if isinstance(word, str)]
+            parameters = _any_variables(node) | dict.fromkeys(words, UNKNOWN)
+    reader = FormulaReader(terms, parameters)
+    precondition: Formula = conjunction()
     if ":precondition" in parts:
         precondition = reader.condition(parts[":precondition"])
     effects = reader.effects(parts[":effect"]) if ":effect" in parts else []
-    return Action(node[1], parameters, precondition, effects)
+    action = Action(node[1], parameters, precondition, effects)
+    return WrittenAction(action, node, reader.conditions, reader.results)
 
 
-def declare_derived(nodes: list[Node], vocabulary: Vocabulary) -> None:
+def _any_variables(action: Node) -> Variables:
+    """Where the parameters cannot all be read, no variable is blamed for being undeclared."""
+    return {word: UNKNOWN for word in action.spelling() if word[0] == "?"}
+
+
+def _parts(node: Node, log: Log) -> tuple[dict[str, Node], bool]:
+    """By their keywords; and whether nothing was skipped that might have declared a variable."""
+    parts: dict[str, Node] = {}
+    index, is_whole = 2, True
+    while index < len(node):
+        try:
+            _add_part(node, index, parts, log)
+            index += 2
+        except Remark as mistake:
+            log.add(mistake)
+            is_whole = is_whole and ":parameters" in parts and mistake.code != "unsupported"
+            later = (at for at in range(index + 1, len(node)) if node[at] in ACTION_PARTS)
+            index = next(later, len(node))
+    return parts, is_whole
+
+
+def _add_part(node: Node, index: int, parts: dict[str, Node], log: Log) -> None:
+    keyword = node.word(index, "one of " + ", ".join(ACTION_PARTS) + "; is an (and ...) missing?")
+    if keyword in _BEYOND_CLASSICAL:
+        raise node.unsupported(_BEYOND_CLASSICAL[keyword])
+    keyword = meant_keyword(node, index, ACTION_PARTS, "an action has no part", log)
+    part = node.child(index + 1, f"the action's {keyword[1:]}")
+    first = parts.setdefault(keyword, part)
+    if first is not part and first.spelling() != part.spelling():
+        raise node.error("duplicate", f"the action already has a different {keyword}", index)
+
+
+def declare_derived(node: Node, vocabulary: Vocabulary) -> None:
+    vocabulary.declare(node, 1, "predicate")
+    vocabulary.derived.add(node.child(1, "a predicate").head)
+
+
+def read_axioms(nodes: list[Node], terms: Terms) -> tuple[list[Axiom], list[Stratum]]:
+    axioms, written = [], []
     for node in nodes:
-        node.expect(2)
-        head = node.child(1, "the derived predicate")
-        vocabulary.declare(vocabulary.predicates, head, "predicate")
-        vocabulary.derived.add(head[0])
+        terms.vocabulary.undeclared.section = node
+        with terms.log.recovering():
+            node.expect(2)
+            head = node.child(1, "a predicate")
+            parameters = terms.vocabulary.variables(head, 1)
+            body = FormulaReader(terms, parameters).condition(node.child(2, "a condition"))
+            axioms.append(Axiom(Literal(head.head, tuple(parameters)), parameters, body))
+            written.append(node)
+    return axioms, _stratify(axioms, written, terms.log)
 
 
-def read_axiom(node: Node, vocabulary: Vocabulary) -> Axiom:
-    parameters = vocabulary.variables(node[1], 1)
-    body = FormulaReader(vocabulary, parameters).condition(node.child(2, "a condition"))
-    return Axiom(Literal(node[1][0], tuple(parameters)), parameters, body)
-
-
-def stratify(axioms: list[Axiom], nodes: list[Node]) -> list[Stratum]:
+def _stratify(axioms: list[Axiom], nodes: list[Node], log: Log) -> list[Stratum]:
     uses: dict[str, list[str]] = {axiom.head.predicate: [] for axiom in axioms}
     for head, _, body in axioms:
         uses[head.predicate] += [x.predicate for x in literals_in(body) if x.predicate in uses]
@@ -79,8 +125,9 @@ def stratify(axioms: list[Axiom], nodes: list[Node]) -> list[Stratum]:
     for (head, _, body), node in zip(axioms, nodes, strict=True):
         for predicate, _, positive in literals_in(body):
             if not positive and level.get(predicate) == level[head.predicate]:
-                raise node.error(
+                cause = (
                     f"'{head.predicate}' depends on its own negation through '{predicate}': "
                     "the derived predicates cannot be stratified"
                 )
+                log.add(node.error("not-stratified", cause).about(level[predicate]))
     return [Stratum(names, len(names) > 1 or names[0] in uses[names[0]]) for names in strata]

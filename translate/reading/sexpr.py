@@ -8,9 +8,10 @@ from typing import Any
 from lark import Token, UnexpectedInput
 
 from translate.reading.grammar import Builder, Grammar
-from translate.reading.parentheses import WORD, tokens, unbalanced
+from translate.reading.log import Remark, Spot
+from translate.reading.parentheses import WORD, first_fault, tokens
 from translate.reading.source import Source
-from translate.support.errors import InputError, UnsupportedError
+from translate.support.diagnostics import ERROR, WARNING
 
 MAX_NESTING = 2000
 _FLAT = re.compile(r"\((not\s*+\()?([^();]*+)\)")
@@ -29,31 +30,35 @@ class Node(list[Any]):
     def head(self) -> str:
         return self[0] if self and isinstance(self[0], str) else ""
 
-    def error(self, cause: str, index: int | None = None) -> InputError:
+    def error(self, code: str, cause: str, index: int | None = None) -> Remark:
         """An error at this list or at one of its items."""
-        return self.source.error(self._locate(index), cause)
+        return Remark(ERROR, code, cause, self, index)
 
-    def unsupported(self, feature: str) -> InputError:
+    def warning(self, code: str, cause: str, index: int | None = None) -> Remark:
+        return Remark(WARNING, code, cause, self, index)
+
+    def malformed(self, cause: str, index: int | None = None) -> Remark:
+        """Once a list has lost its shape, all its later items may seem wrong too."""
+        return self.error("syntax", cause, index).about(self.source.name, self.offset)
+
+    def unsupported(self, feature: str) -> Remark:
         cause = f"{feature} are not supported: this is a classical planner"
-        return self.source.error(self.offset, cause, UnsupportedError)
-
-    def warning(self, cause: str, index: int | None = None) -> str:
-        return f"{self.source.name}:{self.source.line(self._locate(index))}: warning: {cause}"
+        return self.error("unsupported", cause).about(feature)
 
     def word(self, index: int, what: str) -> str:
         if index >= len(self) or not isinstance(self[index], str):
-            raise self.error(f"expected {what}", index)
+            raise self.malformed(f"expected {what}", index)
         return self[index]
 
     def child(self, index: int, what: str) -> "Node":
         if index >= len(self) or isinstance(self[index], str):
             found = f", found '{self[index]}'" if index < len(self) else ""
-            raise self.error(f"expected {what} in parentheses{found}", index)
+            raise self.malformed(f"expected {what} in parentheses{found}", index)
         return self[index]
 
     def expect(self, operands: int) -> None:
         if len(self) != operands + 1:
-            raise self.error(
+            raise self.malformed(
                 f"'{self.head}' takes {operands} argument(s), but has {len(self) - 1}",
                 operands + 1,
             )
@@ -76,7 +81,11 @@ class Node(list[Any]):
                 stack += [")", *reversed(item), "("]
         return found
 
-    def _locate(self, index: int | None) -> int:
+    def text(self) -> str:
+        """On one line, in lower case and without comments."""
+        return " ".join(self.spelling()).replace("( ", "(").replace(" )", ")")
+
+    def offset_of(self, index: int | None) -> int:
         # Words carry no position, to keep them plain strings; an error scans for it.
         if index is None or index >= len(self):
             return max(self.offset, 0)
@@ -95,8 +104,8 @@ class _Unglued(Node):
 
     __slots__ = ()
 
-    def _locate(self, index: int | None) -> int:
-        return super()._locate(index and index - 1)
+    def offset_of(self, index: int | None) -> int:
+        return super().offset_of(index and index - 1)
 
 
 class _Builder(Builder):
@@ -118,7 +127,7 @@ class _Builder(Builder):
         self._depth += 1
         if self._depth > MAX_NESTING:
             cause = f"parentheses are nested deeper than the limit of {MAX_NESTING}"
-            raise self.source.error(token.start_pos, cause)
+            raise Remark(ERROR, "too-deep", cause, Spot(self.source, token.start_pos))
         return token
 
     def FLAT_LISTS(self, token: Any) -> tuple[Node, ...]:
@@ -143,11 +152,11 @@ _GRAMMAR = Grammar(__file__, "pddl.lark", _Builder)
 
 
 def parse(source: Source) -> Node:
-    """The list of the source's top-level items."""
+    """The list of the source's top-level items. Raises a Remark."""
     try:
         return _GRAMMAR.parse(source)
     except UnexpectedInput:
-        raise unbalanced(source) from None
+        raise first_fault(source) from None
 
 
 def is_number(word: object) -> bool:

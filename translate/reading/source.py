@@ -30,10 +30,13 @@ class Source(NamedTuple):
     text: str
 
     def error(self, offset: int, cause: str, kind: type[InputError] = InputError) -> InputError:
+        return kind(cause, self.name, *self.position(offset))
+
+    def position(self, offset: int) -> tuple[int, int, str]:
+        """The line, the column and the line's text."""
         start = self.text.rfind("\n", 0, offset) + 1
         end = self.text.find("\n", offset)
-        text = self.text[start : end if end >= 0 else None]
-        return kind(cause, self.name, self.line(offset), offset - start + 1, text)
+        return self.line(offset), offset - start + 1, self.text[start : end if end >= 0 else None]
 
     def line(self, offset: int) -> int:
         return self.text.count("\n", 0, offset) + 1

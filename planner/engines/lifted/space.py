@@ -36,19 +36,23 @@ from translate.support.checkpoint import checkpoint
 ACHIEVER_WORK = cython.declare(i64, 100_000)  # ticks, after which the look for one is given up
 
 
-def _query(schema: Schema) -> Query:
-    """Bindings that differ in the precondition alone are one."""
+def _query(schema: Schema, every_step: bool = False) -> Query:
+    """Unless `every_step` is wanted, bindings that differ in the precondition alone are one."""
     types, changes = schema.types, schema.add + schema.delete
     for effect in schema.conditional:
         changes += effect.pre + effect.absent + effect.add + effect.delete
     needed = [variable for variable in variables_in(changes) if variable < len(types)]
+    if every_step:
+        needed = list(range(len(types)))
     return Query(types, schema.pre, schema.absent, needed, schema.add, schema.delete)
 
 
 @cython.final
 @cython.cclass
 class Space:
-    def __init__(self, task: NumberedTask, schemas: list[Schema] | None = None) -> None:
+    def __init__(
+        self, task: NumberedTask, schemas: list[Schema] | None = None, every_step: bool = False
+    ) -> None:
         self.state = Relations(task.arities, len(task.objects))
         self.state.load(task.init, task.relations, task.numbers)
         self.atoms, self.steps = self.state.atoms, TupleTable()
@@ -59,7 +63,7 @@ class Space:
         for x in schemas:
             static = [[y for y in some if not task.is_fluent(y)] for some in (x.pre, x.absent)]
             self.static_queries.append(Query(x.types, *static, range(len(x.types)), x.add))
-        self.queries = [_query(x) for x in schemas]
+        self.queries = [_query(x, every_step) for x in schemas]
         self.conditional = [[_query(effect) for effect in x.conditional] for x in schemas]
         self.plain, self.axioms = task.plain, Axioms(task, self.state)
         self.derive()
@@ -99,6 +103,21 @@ class Space:
             if not 0 <= atom < count(self.atoms.rows):
                 raise ValueError("there is no such atom")
             self.toggle(atom)
+
+    def flip_and_derive(self, atoms: list[int]) -> None:
+        """To another state, given by its basic atoms."""
+        self.flip(atoms)
+        for atom in atoms:
+            self.axioms.note(atom)
+        self.derive()
+        self.delta.clear()
+
+    def all_successors(self) -> list[int]:
+        """As `successors`, however many there are."""
+        self.start_successors()
+        while self.more_successors(self.join.work + ACHIEVER_WORK):
+            checkpoint()
+        return self.applicable
 
     def take(self, step: i32) -> bool:
         """Apply the step if it is applicable."""

@@ -91,7 +91,7 @@ def intervals(numeric: Numeric) -> Steps:
     ranges = yield from numeric.ranges()
     if ranges.possible[numeric.task.goal]:
         return None
-    reason, *lines = why_not(numeric.lifted, numeric.task, ranges)
+    reason, *lines = why_not(numeric.task, ranges)
     numeric.record.explanation += lines
     return Failure(reason)
 

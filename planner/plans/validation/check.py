@@ -1,8 +1,7 @@
 """Checks a plan against the PDDL."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 
 from planner.plans.macro_plan import MacroPlan, Step
 from planner.plans.validation.execution import (
@@ -12,11 +11,13 @@ from planner.plans.validation.execution import (
     Unmet,
     World,
     execute,
+    failure,
     failure_at,
+    failure_of_goal,
     is_folded,
     reaching_the_goal,
 )
-from planner.plans.validation.pddl_world import PDDLWorld
+from planner.plans.validation.pddl_world import PDDLWorld, with_aliases
 from translate.compilations.action_costs import with_action_costs
 from translate.model.expressions import Number
 from translate.model.task import LiftedTask
@@ -33,11 +34,11 @@ class Validator:
     as macros with parameters can be summarised only over those."""
 
     def __init__(self, task: LiftedTask) -> None:
-        self._as_read = task
+        self.task = task
 
     @cached_property
     def _compiled(self) -> Compiled:
-        return with_action_costs(self._as_read)
+        return with_action_costs(self.task)
 
     def world(self) -> PDDLWorld:
         task = self._compiled.task
@@ -50,19 +51,26 @@ class Validator:
 
     def cost(self, plan: MacroPlan) -> Number:
         """Raises InvalidPlan or TooHardToCheck."""
-        task, way_back = self._compiled
-        if task.has_namesakes():
-            price = _with_namesakes(task, plan)
-        elif not is_folded(plan):
-            price = _step_by_step(plan, self.world())
-        elif task.is_numeric:
-            with loading():
-                from planner.plans.validation.numeric_execution import execute_numeric
+        try:
+            return self._compiled.way_back.cost(self._price(plan))
+        except InvalidPlan as error:
+            from planner.plans.validation.stepping import state_before
 
-            price = execute_numeric(task, plan)
-        else:
-            price = execute(plan, PDDLWorld(task))
-        return way_back.cost(price)
+            error.replay = partial(state_before, self.task, plan, error.step)
+            raise
+
+    def _price(self, plan: MacroPlan) -> Number:
+        task = self._compiled.task
+        if task.has_namesakes():
+            return _with_namesakes(task, plan)
+        if not is_folded(plan):
+            return _step_by_step(plan, self.world())
+        if not task.is_numeric:
+            return execute(plan, PDDLWorld(task))
+        with loading():
+            from planner.plans.validation.numeric_execution import execute_numeric
+
+        return execute_numeric(task, plan)
 
     def step_costs(self, plan: MacroPlan) -> Iterator[Number]:
         """For a valid plan of a task that is classical, but for its metric."""
@@ -88,18 +96,13 @@ def _step_by_step(plan: MacroPlan, world: PDDLWorld) -> Number:
 
 
 def _with_namesakes(task: LiftedTask, plan: MacroPlan) -> Number:
-    """Each action gets a name of its own, and a step is tried under all those of its name."""
-    aliases: dict[str, list[str]] = defaultdict(list)
-    actions = []
-    for action in task.actions:
-        # No name in a file holds a space.
-        aliases[action.name].append(action.name + " " * len(aliases[action.name]))
-        actions.append(action._replace(name=aliases[action.name][-1]))
-    world = PDDLWorld(task._replace(actions=actions))
+    """A step is tried as each action of its name."""
+    renamed, aliases = with_aliases(task)
+    world = PDDLWorld(renamed)
 
     def readings(step: Step, state: int) -> list[Effect]:
         effects, causes = [], []
-        for name in aliases[step.name] or [step.name]:
+        for name in aliases.get(step.name, [step.name]):
             try:
                 effects.append(world.effect(Step(name, step.args), state, None))
             except Unmet as unmet:
@@ -130,9 +133,9 @@ def cheapest_reading(
                     successor, total = effect.applied(state), cost + effect.cost
                     after[successor] = min(total, after.get(successor, total))
             except Unmet as unmet:
-                causes.append(str(unmet))
+                causes.append(unmet)
         if not after:
-            raise InvalidPlan(f"step {number}, {step}: {causes[0]}", number)
+            raise failure(step, number, [], causes[0])
         costs = after
     causes = []
     for state in sorted(costs, key=costs.__getitem__):
@@ -140,5 +143,5 @@ def cheapest_reading(
             world.check_goal(state)
             return costs[state]
         except Unmet as unmet:
-            causes.append(str(unmet))
-    raise InvalidPlan(f"after all {plan.length} step(s), {causes[0]}")
+            causes.append(unmet)
+    raise failure_of_goal(plan, causes[0])

@@ -6,12 +6,14 @@ over STRIPS actions is opened once; with conditional effects, once for each case
 A call with arguments is not opened at all if the world has a summary for it.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from typing import NamedTuple, Protocol
 
 from planner.plans.definitions import definitions_in
 from planner.plans.macro_plan import Macro, MacroPlan, Step, length_of
+from planner.plans.validation.state import State
 from translate.model.expressions import Number
 from translate.support.checkpoint import checkpoint
 from translate.support.errors import UnsupportedError
@@ -36,15 +38,35 @@ class Effect(NamedTuple):
 
 
 class Unmet(Exception):
-    """A step cannot be taken, or the goal does not hold. The argument says why."""
+    """A step cannot be taken, or the goal does not hold. It reads as the first reason for that.
+
+    `conditions` has all that fail, or else that reason.
+    """
+
+    def __init__(self, reason: str, conditions: Sequence[str] = ()) -> None:
+        super().__init__(reason)
+        self.conditions = tuple(conditions) or (reason,)
 
 
 class InvalidPlan(Exception):
-    """`step` counts from 1 and is None if the goal fails. `macros` encloses it, outermost first."""
+    """`step` counts from 1 and is None if the goal fails. `macros` encloses it, outermost first.
+    `unmet` has all the conditions that fail there."""
 
-    def __init__(self, message: str, step: int | None = None, macros: tuple[str, ...] = ()) -> None:
+    def __init__(
+        self,
+        message: str,
+        step: int | None = None,
+        macros: tuple[str, ...] = (),
+        unmet: tuple[str, ...] = (),
+    ) -> None:
         super().__init__(message)
-        self.step, self.macros = step, macros
+        self.step, self.macros, self.unmet = step, macros, unmet
+        self.replay: Callable[[], State | None] | None = None
+
+    @cached_property
+    def state(self) -> State | None:
+        """The one in which they fail. It takes another pass, so it is found on use."""
+        return self.replay() if self.replay else None
 
 
 class TooHardToCheck(UnsupportedError):
@@ -187,7 +209,11 @@ def reaching_the_goal(plan: MacroPlan) -> Iterator[None]:
     try:
         yield
     except Unmet as unmet:
-        raise InvalidPlan(f"after all {plan.length} step(s), {unmet}") from None
+        raise failure_of_goal(plan, unmet) from None
+
+
+def failure_of_goal(plan: MacroPlan, unmet: Unmet) -> InvalidPlan:
+    return InvalidPlan(f"after all {plan.length} step(s), {unmet}", unmet=unmet.conditions)
 
 
 def failure_at(plan: MacroPlan, index: int, unmet: Unmet) -> InvalidPlan:
@@ -207,4 +233,4 @@ def failure(step: Step, number: int, around: list[Macro], unmet: Unmet) -> Inval
     macros = tuple(macro.definition.name for macro in around)
     shown = macros if len(macros) < 8 else (*macros[:3], "...", *macros[-3:])
     where = f" in macro {' > '.join(shown)}" if macros else ""
-    return InvalidPlan(f"step {number}, {step}{where}: {unmet}", number, macros)
+    return InvalidPlan(f"step {number}, {step}{where}: {unmet}", number, macros, unmet.conditions)

@@ -133,6 +133,10 @@ class NumericExecution:
             if len(stack) == 1:
                 yield
 
+    def finish(self) -> None:
+        for _ in self.improvements():
+            pass
+
     def _fitting(self, macro: Macro) -> Summary | None:
         for summary in reversed(self.summaries.get(macro, [])[-TRIED:]):
             if summary.fits(self.state, self._world.values):
@@ -172,8 +176,7 @@ def execute_numeric(task: LiftedTask, plan: MacroPlan) -> Number:
     """The metric's value. Raises InvalidPlan or TooHardToCheck."""
     world = NumericWorld(task)
     execution = NumericExecution(world, plan)
-    for _ in execution.improvements():
-        pass
+    execution.finish()
     world.enter(execution.state)
     with reaching_the_goal(plan):
         return world.final_cost(0, plan.length)

@@ -3,13 +3,14 @@
 A step is read in one state, but symbolically: the result says where else it does the same.
 """
 
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
 from planner.plans.macro_plan import Step
 from planner.plans.validation.evaluation import Binding, Evaluator
 from planner.plans.validation.execution import TooHardToCheck, Unmet
-from planner.plans.validation.pddl_world import PDDLWorld
+from planner.plans.validation.pddl_world import MAX_REMEMBERED, Firing, Outcome, PDDLWorld
 from translate.model.expressions import (
     CONSTANT,
     TOTAL_TIME,
@@ -22,9 +23,20 @@ from translate.model.expressions import (
     bound,
     folded,
     show_atom,
+    terms_in,
+    value_of,
     whole,
 )
-from translate.model.formulas import Change, Comparison, Literal, Quantified, nodes_in
+from translate.model.formulas import (
+    OPERATIONS,
+    Comparison,
+    Formula,
+    Literal,
+    Quantified,
+    nodes_in,
+    operands,
+    with_leaves,
+)
 from translate.model.task import Action, LiftedTask
 
 MAX_BITS = 100_000  # of a value
@@ -48,6 +60,13 @@ class Reading(NamedTuple):
     updates: dict[Atom, Form]
 
 
+class _Doubts(NamedTuple):
+    """What is left to ask about a step whose basic literals hold."""
+
+    conditions: list[Formula]
+    terms: set[Atom] | None  # Its effects succeed if these have values. None if that is not all.
+
+
 def evaluated(form: Form, values: dict[Atom, Number]) -> Number:
     return sum(weight * values[term] for term, weight in form.items())
 
@@ -63,28 +82,53 @@ def _definedness(term: Atom) -> Atom:
     return ("(defined)", *term)
 
 
+class _Values(dict[Atom, Number]):
+    """A counter that has not been set is 0."""
+
+    counters: frozenset[str]
+
+    def __missing__(self, term: Atom) -> Number:
+        if term[0] not in self.counters:
+            raise KeyError(term)
+        return 0
+
+
 class _Evaluator(Evaluator):
-    """It notes the `tests` that decide each comparison, and which `unset` fluents it has read."""
+    """While it is `noting`, it notes the `tests` that decide each comparison, and which `unset`
+    fluents it has read."""
 
     def __init__(self, task: LiftedTask) -> None:
         super().__init__(task)
-        self.values = {**task.values, CONSTANT: 1}
+        self.values = _Values({**task.values, CONSTANT: 1})
+        self.values.counters = task.counters
         self._changed = task.changed_functions()
+        self.noting = False
         self.tests: list[Test] = []
         self.unset: list[Atom] = []
 
     def compares(self, comparison: Comparison, binding: Binding) -> bool:
         try:
-            form = self.form(comparison.difference, binding)
+            if self.noting:
+                form = self.form(comparison.difference, binding)
+            value = self.value(comparison.difference, binding)
         except Unmet:
             return False
-        value = evaluated(form, self.values)
         sign = (value > 0) - (value < 0)
         holds = sign in comparison.signs
-        alike = comparison.signs if holds else {-1, 0, 1} - comparison.signs
-        # Only a range without a gap can be written as bounds.
-        self.tests.append(Test(form, {sign} if alike == {-1, 1} else alike))
+        if self.noting:
+            alike = comparison.signs if holds else {-1, 0, 1} - comparison.signs
+            # Only a range without a gap can be written as bounds.
+            self.tests.append(Test(form, {sign} if alike == {-1, 1} else alike))
         return holds
+
+    def value(self, expression: Expression, binding: Binding) -> Number:
+        """Raises Unmet."""
+        try:
+            return value_of(expression, self.values, binding)
+        except KeyError as missing:
+            raise Unmet(f"{show_atom(missing.args[0])} has no value") from None
+        except ZeroDivisionError:
+            raise Unmet("it divides by zero") from None
 
     def form(self, expression: Expression, binding: Binding) -> Form:
         """Raises Unmet."""
@@ -95,14 +139,10 @@ class _Evaluator(Evaluator):
         return folded(expression, operand, self._apply)
 
     def _term(self, term: Atom) -> Form:
-        first = self._task.first_value(term)
-        if first is None:
+        if self._task.first_value(term) is None:
             self.unset.append(term)
-        else:
-            self.values.setdefault(term, first)
-        if term not in self.values:
-            raise Unmet(f"{show_atom(term)} has no value")
-        return {term: 1} if term[0] in self._changed else {CONSTANT: self.values[term]}
+        value = self.value((term,), {})
+        return {term: 1} if term[0] in self._changed else {CONSTANT: value}
 
     def _apply(self, left: Form, operator: str, right: Form) -> Form:
         """A factor or divisor that varies is pinned to its present value."""
@@ -126,12 +166,52 @@ class NumericWorld(PDDLWorld):
         super().__init__(task, _Evaluator(task))
         self.values = self._evaluator.values
         self.touched: set[Atom] = set()
+        self._doubts: dict[Step, _Doubts] = {}
 
     def take(self, step: Step) -> Number:
-        adds, deletes, updates = self._outcome(*self._bind(step))
-        self._evaluator.change(deletes, adds)
-        self.update(updates)
+        adds, deletes, values = self.outcome(step)
+        self.change(deletes, adds)
+        self.values.update(values)
         return 0
+
+    def outcome(self, step: Step) -> Outcome:
+        firing = self._firing(*self._bind(step))
+        values = {
+            term: within_limit(self._evaluator.value(expression, {}))
+            for term, expression in _new_values(firing).items()
+        }
+        return Outcome(*self._adds_and_deletes(firing), values)
+
+    def numbers_allow(self, step: Step) -> bool:
+        """Whether it is applicable, given that the basic literals of its precondition hold."""
+        if step not in self._doubts:
+            if len(self._doubts) >= MAX_REMEMBERED:
+                self._doubts.clear()
+            self._doubts[step] = self._doubts_about(step)
+        conditions, terms = self._doubts[step]
+        if not all(self._holds(condition, {}) for condition in conditions):
+            return False
+        if terms is not None and self.values.keys() >= terms:
+            return True
+        try:
+            self.outcome(step)
+        except Unmet:
+            return False
+        return True
+
+    def _doubts_about(self, step: Step) -> _Doubts:
+        action, binding = self._bind(step)
+        parts = operands(action.precondition)
+        rest = [part for part in parts if not self._evaluator.is_basic(part)]
+        conditions = [with_leaves(part, lambda leaf: leaf.bound(binding)) for part in rest]
+        changing = [effect for effect in action.effects if effect.changes]
+        if all(effect.is_plain for effect in changing):
+            with suppress(Unmet):
+                new = _new_values([(effect, binding) for effect in changing]).values()
+                if not any("/" in expression for expression in new):
+                    terms = {term for expression in new for term in terms_in(expression)}
+                    return _Doubts(conditions, terms)
+        return _Doubts(conditions, None)
 
     def final_cost(self, total: Number, length: int) -> Number:
         """The metric's value."""
@@ -139,7 +219,7 @@ class NumericWorld(PDDLWorld):
         assert self._task.metric
         metric = tuple(length if item == TOTAL_TIME else item for item in self._task.metric)
         try:
-            return within_limit(evaluated(self._evaluator.form(metric, {}), self.values))
+            return within_limit(self._evaluator.value(metric, {}))
         except Unmet as unmet:
             raise Unmet(f"the metric has no value, as {unmet}") from None
 
@@ -156,35 +236,17 @@ class NumericWorld(PDDLWorld):
         evaluator = self._evaluator
         action, binding = self._bind(step)
         evaluator.enter(state)
-        adds, deletes, updates = self._outcome(action, binding)
+        evaluator.tests, evaluator.unset, evaluator.noting = [], [], True
+        try:
+            firing = self._firing(action, binding)
+        finally:
+            evaluator.noting = False
+        updates = {term: evaluator.form(new, {}) for term, new in _new_values(firing).items()}
+        adds, deletes = self._adds_and_deletes(firing)
         adds += [_definedness(term) for term in updates if self._task.first_value(term) is None]
         read = self._read_by(action, binding) | evaluator.bits(map(_definedness, evaluator.unset))
         written = evaluator.bits(adds + deletes)
         return Reading(read, written, evaluator.bits(adds), evaluator.tests, updates)
-
-    def _outcome(
-        self, action: Action, binding: Binding
-    ) -> tuple[list[Atom], list[Atom], dict[Atom, Form]]:
-        """The atoms that it adds and deletes, and the new value of each fluent. Raises Unmet."""
-        self._evaluator.tests, self._evaluator.unset = [], []
-        firing = self._firing(action, binding)
-        updates: dict[Atom, Form] = {}
-        set_outright: set[Atom] = set()
-        for effect, case in firing:
-            for change in effect.changes:
-                self._add_update(change.bound(case), updates, set_outright)
-        return *self._adds_and_deletes(firing), updates
-
-    def _add_update(
-        self, change: Change, updates: dict[Atom, Form], set_outright: set[Atom]
-    ) -> None:
-        """Increases and decreases add up. Any other two changes of one fluent clash."""
-        term, form = change.target, self._evaluator.form(change.new_value, {})
-        if term in set_outright or (term in updates and not change.is_additive):
-            raise Unmet(f"two of its effects change {show_atom(term)}")
-        if not change.is_additive:
-            set_outright.add(term)
-        updates[term] = added(updates[term], added(form, {term: -1})) if term in updates else form
 
     def _read_by(self, action: Action, binding: Binding) -> int:
         """The bits of the atoms that it tests. With a quantifier or a derived atom, all count."""
@@ -198,3 +260,22 @@ class NumericWorld(PDDLWorld):
             return EVERY_BIT
         changing = [literal for literal in literals if literal.predicate in evaluator.changing]
         return evaluator.bits(literal.atom(binding) for literal in changing)
+
+
+def _new_values(firing: Firing) -> dict[Atom, Expression]:
+    """Increases and decreases add up. Any other two changes of one fluent raise Unmet."""
+    new: dict[Atom, Expression] = {}
+    set_outright: set[Atom] = set()
+    for effect, case in firing:
+        for written in effect.changes:
+            change = written.bound(case)
+            term = change.target
+            if term not in new:
+                new[term] = change.new_value
+            elif change.is_additive and term not in set_outright:
+                new[term] += (*change.amount, OPERATIONS[change.operation])
+            else:
+                raise Unmet(f"two of its effects change {show_atom(term)}")
+            if not change.is_additive:
+                set_outright.add(term)
+    return new

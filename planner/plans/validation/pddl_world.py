@@ -1,6 +1,7 @@
 """What a step does according to the PDDL itself."""
 
 from collections import defaultdict
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from functools import cached_property
 from itertools import chain
@@ -26,6 +27,7 @@ from translate.model.formulas import (
 )
 from translate.model.task import ROOT, Action, LiftedTask
 from translate.model.task import Effect as LiftedEffect
+from translate.support.checkpoint import checkpoint
 from translate.support.errors import did_you_mean
 from translate.support.trampoline import run
 
@@ -44,8 +46,16 @@ class _Strips(NamedTuple):
     cost: Number
 
 
+class Outcome(NamedTuple):
+    """What a step does in the present state. Adds win over deletes."""
+
+    adds: list[Atom]
+    deletes: list[Atom]
+    values: dict[Atom, Number]  # the new ones
+
+
 class PDDLWorld:
-    """Steps are taken in place, with `take` and `final_cost`, or states are given as bits."""
+    """Its present state is changed in place, by `take` or `change`, or else is given as bits."""
 
     def __init__(self, task: LiftedTask, evaluator: Evaluator | None = None) -> None:
         self._task = task
@@ -82,6 +92,16 @@ class PDDLWorld:
             self._taken[step] = _Strips(*self._tested(action, binding), adds, deletes, cost)
         self._evaluator.change(deletes, adds)
         return cost
+
+    def outcome(self, step: Step) -> Outcome:
+        """Without taking it. Raises Unmet."""
+        return Outcome(*self._adds_and_deletes(self._firing(*self._bind(step))), {})
+
+    def change(self, deletes: Collection[Atom], adds: Collection[Atom]) -> None:
+        self._evaluator.change(deletes, adds)
+
+    def is_at_goal(self) -> bool:
+        return self._holds(self._task.goal, {})
 
     def final_cost(self, total: Number, length: int) -> Number:
         """Of a plan that has been taken, whose steps cost `total`. Raises Unmet."""
@@ -250,19 +270,36 @@ class PDDLWorld:
     def _holds(self, formula: Formula, binding: Binding) -> bool:
         if isinstance(formula, Junction) and not formula.parts:
             return formula.conjunctive
+        if isinstance(formula, Comparison):
+            return self._evaluator.compares(formula, binding)
         return run(self._evaluator.holds(formula, binding))
 
     def _require(self, formula: Formula, binding: Binding, what: str) -> None:
-        if self._holds(formula, binding):
-            return
-        # Narrow the blame down through conjunctions and universal quantifiers.
-        while True:
+        if not self._holds(formula, binding):
+            failing = list(dict.fromkeys(self._failing(formula, binding)))
+            raise Unmet(f"{what} {failing[0]} does not hold", failing)
+
+    def _failing(self, formula: Formula, binding: Binding) -> Iterator[str]:
+        """The parts that do not hold, down through conjunctions and universal quantifiers."""
+        stack = [(formula, binding)]
+        while stack:
+            checkpoint()
+            formula, binding = stack.pop()
             if isinstance(formula, Quantified) and formula.universal:
                 cases = self._evaluator.bindings(formula.variables, formula.body, False, binding)
-                formula = formula.body
-                binding = next(case for case in cases if not self._holds(formula, case))
+                stack += reversed([(formula.body, case) for case in cases])
             elif isinstance(formula, Junction) and formula.conjunctive:
-                formula = next(part for part in formula.parts if not self._holds(part, binding))
-            else:
-                break
-        raise Unmet(f"{what} {show(formula, binding)} does not hold")
+                stack += [(part, binding) for part in reversed(formula.parts)]
+            elif not self._holds(formula, binding):
+                yield show(formula, binding)
+
+
+def with_aliases(task: LiftedTask) -> tuple[LiftedTask, dict[str, list[str]]]:
+    """Each action gets a name of its own. The table has those for each name as written."""
+    aliases: dict[str, list[str]] = {}
+    actions = []
+    for action in task.actions:
+        namesakes = aliases.setdefault(action.name, [])
+        namesakes.append(action.name + " " * len(namesakes))  # No name in a file holds a space.
+        actions.append(action._replace(name=namesakes[-1]))
+    return task._replace(actions=actions), aliases

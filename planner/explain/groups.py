@@ -1,0 +1,36 @@
+"""Which atoms would be at odds with the initial state, and which it seems to lack."""
+
+from collections import Counter
+
+from translate.encoding.invariants import Candidate, find_invariants
+from translate.grounding.normalise import normalise
+from translate.grounding.numbers_as_atoms import NumbersAsAtoms
+from translate.model.expressions import Atom
+from translate.model.task import LiftedTask
+
+
+class Groups:
+    """Sets of atoms of which at most one is ever true, as far as the actions and :init suggest."""
+
+    def __init__(self, task: LiftedTask) -> None:
+        classical = NumbersAsAtoms(task).task if task.is_numeric else task
+        self._taken: dict[Candidate, Counter[Atom]] = {}
+        for invariant in find_invariants(normalise(classical).schemas, task.init):
+            keys = Counter(key for atom in task.init for key in _key(invariant, atom))
+            if max(keys.values(), default=0) <= 1:
+                self._taken[invariant] = keys
+
+    def has_rival(self, atom: Atom) -> bool:
+        return any(self._occupants(atom))
+
+    def fills_a_gap(self, atom: Atom) -> bool:
+        return 0 in self._occupants(atom)
+
+    def _occupants(self, atom: Atom) -> list[int]:
+        """How many atoms of :init each of its groups has."""
+        return [taken[key] for one, taken in self._taken.items() for key in _key(one, atom)]
+
+
+def _key(invariant: Candidate, atom: Atom) -> list[Atom]:
+    """Which of the invariant's groups the atom is in, if any."""
+    return [tuple([atom[1 + at] for at in places]) for name, places in invariant if name == atom[0]]

@@ -1,0 +1,158 @@
+"""Warns of actions that can never apply, and of goals that nothing can achieve."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from planner.explain.relaxed import TooLarge, saturated
+from translate.model.formulas import (
+    Comparison,
+    Formula,
+    Leaf,
+    Literal,
+    Quantified,
+    Variables,
+    conjunction,
+    literals_in,
+    names_in,
+    nodes_in,
+    operands,
+    show,
+)
+from translate.model.task import Axiom, LiftedTask
+from translate.reading.formulas import Places
+from translate.reading.sexpr import Node
+from translate.reading.task import Reading
+from translate.support.graphs import components
+
+MAX_PROBES = 2_000
+# If more actions than this are idle and no goal is out of reach, the domain is just wider than the
+# problem.
+MAX_IDLE = 10
+
+
+class _Fault(NamedTuple):
+    condition: Formula
+    reason: str  # It completes "needs <condition>, ".
+
+
+def note_out_of_reach(reading: Reading) -> None:
+    with suppress(TooLarge):
+        reach = _Reach(reading.task)
+        goals, faults = list(reach.unreachable_goals()), dict(reach.faults())
+        if goals or len(faults) <= MAX_IDLE:
+            _note_actions(reading, _root_causes(reading.task, faults))
+        for goal in goals:
+            node = _place(goal, reading.goal_places, reading.problem.sections[":goal"][0])
+            cause = f"nothing can achieve the goal {show(goal, {})}"
+            reading.log.add(node.warning("unreachable-goal", cause).about(*_predicates(goal)))
+
+
+def _note_actions(reading: Reading, faults: list[tuple[int, _Fault]]) -> None:
+    """Unless the reader has found something wrong with the same condition."""
+    known = reading.log.remarked()
+    for number, (condition, reason) in faults:
+        action, node, places, _ = reading.actions[number]
+        node = _place(condition, places, node)
+        if id(node) not in known:
+            cause = f"'{action.name}' can never apply: it needs {show(condition, {})}, {reason}"
+            remark = node.warning("never-applicable", cause)
+            reading.log.add(remark.about(show(condition, {}), reason))
+
+
+class _Reach:
+    def __init__(self, task: LiftedTask) -> None:
+        self._task, self._program = task, saturated(task)
+        self._init = set(task.init)
+        results = [literal for action in task.actions for literal in action.results()]
+        self._added = {literal.predicate for literal in results if literal.positive}
+        self._deleted = {literal.predicate for literal in results if not literal.positive}
+
+    def faults(self) -> Iterator[tuple[int, _Fault]]:
+        """By the number of the action. An action that has no objects to work on is of no concern
+        to this problem."""
+        suspects: list[tuple[int, _Fault]] = []
+        probes: list[tuple[Variables, Formula]] = []
+        for number, action in enumerate(self._task.actions):
+            parts = operands(action.precondition)
+            instances = self._program.schemas[number].plain.clause.instances
+            if stuck := next(filter(self._is_stuck, parts), None):
+                yield number, _Fault(stuck, "but that atom is in :init and nothing deletes it")
+            elif not instances and all(map(self._task.members, action.parameters.values())):
+                for fault, formula in _suspects(parts):
+                    suspects.append((number, fault))
+                    probes.append((action.parameters, formula))
+        blamed = set()
+        for (number, fault), holds in zip(suspects, self._may_hold(probes), strict=False):
+            if not holds and number not in blamed:
+                blamed.add(number)
+                yield number, fault
+
+    def unreachable_goals(self) -> Iterator[Formula]:
+        others = []
+        for goal in operands(self._task.goal):
+            if self._is_stuck(goal):
+                yield goal
+            elif isinstance(goal, Literal) and goal.positive and goal.predicate in self._added:
+                if self._program.number(goal.atom({})) < 0:
+                    yield goal
+            else:
+                others.append(goal)
+        verdicts = self._may_hold([({}, goal) for goal in others])
+        yield from (goal for goal, holds in zip(others, verdicts, strict=False) if not holds)
+
+    def _may_hold(self, probes: list[tuple[Variables, Formula]]) -> list[bool]:
+        """Whether each of the first formulas is within reach, for some objects of its variables."""
+        axioms: list[Axiom] = []
+        for variables, formula in probes[:MAX_PROBES]:
+            used = {name: variables[name] for name in sorted(names_in(formula) & variables.keys())}
+            head = Literal(f"(probe){len(axioms)}", ())
+            axioms.append(Axiom(head, {}, Quantified(False, used, formula)))
+        if not axioms:
+            return []
+        program = saturated(self._task._replace(axioms=self._task.axioms + axioms))
+        return [program.number(axiom.head.atom({})) >= 0 for axiom in axioms]
+
+    def _is_stuck(self, part: Formula) -> bool:
+        """Whether it denies an atom that is true for ever. The relaxation does not see that."""
+        if not isinstance(part, Literal) or part.positive or part.predicate in self._deleted:
+            return False
+        return part.atom({}) in self._init
+
+
+def _suspects(parts: list[Formula]) -> Iterator[tuple[_Fault, Formula]]:
+    """Each is to blame if its formula never holds. Single conditions come before combinations."""
+    for part in parts:
+        is_numeric = isinstance(part, Comparison)
+        yield _Fault(part, "which has no value" if is_numeric else "which never holds"), part
+    for count, part in enumerate(parts[1:], 2):
+        reason = "which never holds together with the conditions before it"
+        yield _Fault(part, reason), conjunction(*parts[:count])
+
+
+def _root_causes(task: LiftedTask, faults: dict[int, _Fault]) -> list[tuple[int, _Fault]]:
+    """Without the actions that only wait for another of them. Of a circle, the first stays."""
+    adders: dict[str, list[int]] = {}
+    for number in faults:
+        for literal in task.actions[number].results():
+            if literal.positive:
+                adders.setdefault(literal.predicate, []).append(number)
+    waits_for = {
+        number: [other for name in _predicates(fault.condition) for other in adders.get(name, ())]
+        for number, fault in faults.items()
+    }
+    roots = [
+        min(circle)
+        for circle in components(waits_for)
+        if all(other in circle for number in circle for other in waits_for[number])
+    ]
+    return [(number, faults[number]) for number in roots]
+
+
+def _predicates(formula: Formula) -> list[str]:
+    return [literal.predicate for literal in literals_in(formula)]
+
+
+def _place(formula: Formula, places: Places, otherwise: Node) -> Node:
+    leaves = (node for node in nodes_in(formula) if isinstance(node, Leaf))
+    return next((places[leaf] for leaf in leaves if leaf in places), otherwise)

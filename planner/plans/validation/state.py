@@ -1,0 +1,63 @@
+"""A state of the world, in the names of the PDDL."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import NamedTuple
+
+from translate.model.expressions import Atom, Number, show_atom, show_number
+
+
+class Facts(NamedTuple):
+    atoms: frozenset[Atom]
+    values: dict[Atom, Number]  # It is never changed.
+
+
+class State:
+    """The true `atoms`, and the `values` of the function terms. Both are tuples of words, such as
+    `("at", "bob", "home")`. Derived atoms are not among them.
+
+    What no action changes is shared by all states of a task, so that a step need not copy it.
+    """
+
+    __slots__ = ("_changing", "_fixed", "_whole")
+
+    def __init__(self, fixed: Facts, changing: Facts) -> None:
+        self._fixed, self._changing = fixed, changing
+        self._whole: Facts | None = None
+
+    @property
+    def atoms(self) -> frozenset[Atom]:
+        return self._facts().atoms
+
+    @property
+    def values(self) -> Mapping[Atom, Number]:
+        return MappingProxyType(self._facts().values)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, State):
+            return NotImplemented
+        return (self._changing, self._fixed) == (other._changing, other._fixed)
+
+    def __hash__(self) -> int:
+        return hash((self._changing.atoms, frozenset(self._changing.values.items())))
+
+    def __repr__(self) -> str:
+        return f"<State {' '.join(as_pddl(self._changing))}>"
+
+    def _facts(self) -> Facts:
+        if self._whole is None:
+            fixed, changing = self._fixed, self._changing
+            self._whole = Facts(fixed.atoms | changing.atoms, fixed.values | changing.values)
+        return self._whole
+
+
+def halves(state: State) -> tuple[Facts, Facts]:
+    """What is fixed, and what may change."""
+    return state._fixed, state._changing
+
+
+def as_pddl(facts: Facts | State) -> list[str]:
+    """As they would stand in `:init`."""
+    values = sorted(facts.values.items())
+    assignments = [f"(= {show_atom(term)} {show_number(value)})" for term, value in values]
+    return [show_atom(atom) for atom in sorted(facts.atoms)] + assignments

@@ -1,0 +1,94 @@
+"""Steps through a task, state by state.
+
+It is no interpreter of its own: the validator says what a step does, and the lifted search's joins
+say which steps there are. Both are imported on use, to keep the commands quick to start.
+"""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from planner.plans.macro_plan import AnyStep, Macro, MacroPlan, Step, as_part
+from planner.plans.plan import Plan, as_plan
+from planner.plans.validation.execution import InvalidPlan, Unmet, failure
+from planner.plans.validation.state import State, as_pddl
+from translate.reading.inputs import PDDL, PDDLText, source_of
+
+if TYPE_CHECKING:
+    from planner.engines.lifted.successors import Successors
+
+
+class Simulator:
+    """Takes what `solve` takes, and raises InputError for bad input. One thread may use it at a
+    time; its states may go anywhere."""
+
+    def __init__(self, domain: PDDL, problem: PDDL) -> None:
+        from planner.plans.validation.stepping import Stepper
+        from translate.compilations.action_costs import with_action_costs
+        from translate.reading.task import Reading
+
+        reading = Reading(source_of(domain, "domain"), source_of(problem, "problem"))
+        task = reading.checked()
+        self._frame = reading.problem.around(":init")
+        self._stepper, self._priced = Stepper(task), with_action_costs(task).task
+        self.initial: State = self._stepper.initial
+
+    def applicable(self, state: State) -> list[Step]:
+        """All steps that can be taken, in alphabetical order."""
+        steps = self._successors.of(self._stepper.changing_part(state).atoms)
+        if self._priced.is_numeric:
+            return [step for step in steps if self._stepper.allows(state, step)]
+        return steps
+
+    def apply(self, state: State, step: AnyStep | Plan | Iterable[AnyStep]) -> State:
+        """The state after a step; or after a macro, a plan or a list of steps, unexpanded.
+
+        Raises InvalidPlan if a step cannot be taken. The goal need not hold afterwards.
+        """
+        part = _as_part_or_plan(step)
+        if not isinstance(part, Step):
+            return self._stepper.after(state, part)
+        try:
+            return self._stepper.successor(state, part)
+        except Unmet as unmet:
+            error = failure(part, 1, [], unmet)
+            error.state = state
+            raise error from None
+
+    def unmet(self, state: State, step: AnyStep) -> list[str]:
+        """All conditions that keep the step from being taken, as PDDL; or else another reason.
+        For a macro, they are those of its first step that fails."""
+        try:
+            self.apply(state, step)
+        except InvalidPlan as error:
+            return list(error.unmet)
+        return []
+
+    def is_goal(self, state: State) -> bool:
+        return self._stepper.is_goal(state)
+
+    def problem(self, state: State) -> PDDLText:
+        """The same problem, but that it starts in this state."""
+        self._stepper.changing_part(state)
+        before, after = self._frame
+        init = "".join([f"\n    {fact}" for fact in as_pddl(state)])
+        return PDDLText(f"{before}\n  (:init{init})\n{after}\n")
+
+    @cached_property
+    def _successors(self) -> "Successors":
+        from planner.engines.lifted.successors import Successors
+
+        return Successors(self._priced)
+
+
+def _as_part_or_plan(given: AnyStep | Plan | Iterable[AnyStep]) -> Step | MacroPlan:
+    """A tuple that begins with a bare name is a step. Any other collection is a plan."""
+    if isinstance(given, Step):
+        return given
+    if isinstance(given, Macro | str):
+        part = as_part(given)
+    elif isinstance(given, tuple) and given and isinstance(given[0], str) and "(" not in given[0]:
+        part = as_part(given)
+    else:
+        return as_plan(given)
+    return part if isinstance(part, Step) else MacroPlan([part])

@@ -1,0 +1,67 @@
+"""Actions and effects that can be seen to be idle without grounding."""
+
+from collections import defaultdict
+
+from translate.model.formulas import EQUALS, Literal, operands
+from translate.model.task import Action, LiftedTask
+from translate.reading.log import Log
+from translate.reading.schemas import WrittenAction
+
+
+def note_cancelled_deletes(actions: list[WrittenAction], log: Log) -> None:
+    """An add wins over a delete of the same atom.
+
+    Some modellers do both on purpose, so that two actions that need the atom cannot overlap. That
+    is taken to be so if several actions do it, and no action deletes such an atom in any other way.
+    """
+    lockers: dict[str, int] = defaultdict(int)
+    really_deleted: set[str] = set()
+    for action, *_ in actions:
+        needs = operands(action.precondition)
+        locks = {literal for literal in _cancelled(action) if literal in needs}
+        for predicate in {literal.predicate for literal in locks}:
+            lockers[predicate] += 1
+        deletes = [literal.negated() for literal in action.results() if not literal.positive]
+        really_deleted.update(atom.predicate for atom in deletes if atom not in locks)
+    for action, _, _, results in actions:
+        for atom in _cancelled(action):
+            if lockers[atom.predicate] < 2 or atom.predicate in really_deleted:
+                cause = f"'{action.name}' both adds and deletes {atom}, which leaves it true"
+                log.add(results[atom.negated()].warning("add-and-delete", cause))
+
+
+def note_contradictions(actions: list[WrittenAction], log: Log) -> None:
+    for action, _, places, _ in actions:
+        needs = _needs(action)
+        denied = [literal for literal in needs if not literal.positive]
+        if literal := next((one for one in denied if one.negated() in needs), None):
+            both = f"both {literal.negated()} and {literal}"
+            cause = f"'{action.name}' can never apply: it needs {both}"
+            log.add(places[literal].warning("never-applicable", cause))
+
+
+def note_missing_predicates(actions: list[WrittenAction], task: LiftedTask, log: Log) -> None:
+    """An action that has no objects to work on is of no concern to this problem."""
+    given = {EQUALS, *task.derived(), *[atom[0] for atom in task.init]}
+    for action in task.actions:
+        given.update(literal.predicate for literal in action.results() if literal.positive)
+    for action, _, places, _ in actions:
+        missing = [one for one in _needs(action) if one.positive and one.predicate not in given]
+        if missing and all(map(task.members, action.parameters.values())):
+            why = f"but :init has no '{missing[0].predicate}', and no action adds one"
+            cause = f"'{action.name}' can never apply: it needs {missing[0]}, {why}"
+            remark = places[missing[0]].warning("never-applicable", cause)
+            log.add(remark.about(missing[0].predicate))
+
+
+def _needs(action: Action) -> dict[Literal, None]:
+    return {part: None for part in operands(action.precondition) if isinstance(part, Literal)}
+
+
+def _cancelled(action: Action) -> list[Literal]:
+    """The atoms that one effect both adds and deletes."""
+    found = []
+    for effect in action.effects:
+        deleted = {literal.negated() for literal in effect.literals if not literal.positive}
+        found += [literal for literal in effect.literals if literal in deleted]
+    return found

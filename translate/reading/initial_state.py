@@ -1,0 +1,101 @@
+"""The atoms that are true at the start, and the values of the function terms."""
+
+from fractions import Fraction
+
+from translate.model.expressions import Atom, Number, show_atom
+from translate.model.formulas import EQUALS
+from translate.reading.formulas import FormulaReader
+from translate.reading.numbers import number, term
+from translate.reading.sexpr import Node, is_number
+from translate.reading.terms import Terms
+from translate.support.checkpoint import checkpoint
+from translate.support.errors import closest
+
+
+class InitialState:
+    def __init__(self, sections: list[Node], terms: Terms) -> None:
+        self._terms, self._reader = terms, FormulaReader(terms, {})
+        self._truth: dict[Atom, bool] = {}
+        self.values: dict[Atom, Number] = {}
+        # For each predicate that has had a sound atom: the words that may stand at each position.
+        self._shapes: dict[str, list[set[str]]] = {}
+        self._lists = list(sections)
+        for section in self._lists:
+            terms.vocabulary.undeclared.section = section
+            for index in range(1, len(section)):
+                if not index & 1023:
+                    checkpoint()
+                if not self._take_plain(section[index]):
+                    with terms.log.recovering():
+                        self._read(section.child(index, "an atom"))
+        self.atoms = [atom for atom, positive in self._truth.items() if positive]
+
+    def _take_plain(self, node: Node) -> bool:
+        """A short cut for the many atoms with which nothing is wrong."""
+        try:
+            shape = self._shapes[node[0]]
+            fits = len(shape) == len(node) and all(map(set.__contains__, shape, node))
+        except (LookupError, TypeError):
+            return False
+        return fits and isinstance(node, Node) and self._truth.setdefault(tuple(node), True)
+
+    def _read(self, node: Node) -> None:
+        if node.head == "and":
+            self._lists.append(node)
+        elif node.head == EQUALS:
+            self._assign(node)
+        elif len(node) == 3 and is_number(node[1]) and isinstance(node[2], Node):
+            timed = node.head == "at"
+            raise node.unsupported(
+                "timed initial literals (temporal planning)" if timed else "probabilistic facts"
+            )
+        elif node:
+            self._state(node)
+
+    def _state(self, node: Node) -> None:
+        vocabulary = self._terms.vocabulary
+        predicate, args, positive = self._reader.basic_literal(node, {}, ":init")
+        if self._truth.setdefault((predicate, *args), positive) != positive:
+            raise node.error("contradiction", ":init has this atom both true and false")
+        if predicate in self._terms.first_uses["predicate"]:
+            signature = vocabulary.predicates[predicate]
+            self._shapes[predicate] = [{predicate}, *map(vocabulary.types.members, signature)]
+
+    def _assign(self, node: Node) -> None:
+        node.expect(2)
+        if node[1] == node[2] and isinstance(node[1], str):
+            return  # An object equals itself anyway.
+        if is_number(node[2]) and self._is_of_no_use(node):
+            return
+        fluent, value = term(node, 1, self._terms, {}), _value(node)
+        if self.values.get(fluent, value) != value:  # VAL takes the last one too.
+            cause = f":init gives {show_atom(fluent)} a second value, which replaces the first"
+            self._terms.log.add(node.warning("second-value", cause))
+        self.values[fluent] = value
+
+    def _is_of_no_use(self, node: Node) -> bool:
+        """Nothing can read the value of an undeclared function, unless its name is misspelt."""
+        vocabulary, log = self._terms.vocabulary, self._terms.log
+        name = node[1].head if isinstance(node[1], Node) else node[1]
+        if not name or name in vocabulary.functions or name in vocabulary.predicates:
+            return False
+        if name in log.unread or vocabulary.undeclared.has(name):
+            return False
+        if closest(name, vocabulary.functions):
+            return False
+        cause = f"the function '{name}' is not declared, so its value is of no use"
+        log.add(node.warning("undeclared-value", cause).about(name))
+        return True
+
+
+def _value(assignment: Node) -> Number:
+    """A number, or a quotient of two."""
+    given, value = assignment[2], number(assignment, 2)
+    if value is None and given[:1] == ["/"] and len(given) == 3:
+        above, below = number(given, 1), number(given, 2)
+        if below == 0:
+            raise given.error("division-by-zero", "this divides by zero")
+        value = None if above is None or below is None else Fraction(above) / below
+    if value is None:
+        raise assignment.malformed("expected a number", 2)
+    return value

@@ -1,0 +1,81 @@
+"""Parameters, predicates and types that are declared and never used.
+
+This goes by the words of the files, so that a use counts even in a part that has a mistake.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+from translate.model.task import ROOT
+from translate.reading.definitions import Definition
+from translate.reading.sexpr import Node
+from translate.reading.vocabulary import Vocabulary
+from translate.support.errors import closest
+
+MAX_MISSPELLINGS = 100  # that are looked into
+
+
+def note_unused(domain: Definition, problem: Definition, vocabulary: Vocabulary) -> None:
+    """A name is not unused if an undeclared one may be a misspelling of it."""
+    undeclared = vocabulary.undeclared.names()[:MAX_MISSPELLINGS]
+    excused = vocabulary.log.unread | set(undeclared)
+    declared = [*vocabulary.predicates, *vocabulary.types.parents]
+    excused |= {meant for name in undeclared if (meant := closest(name, declared))}
+    sections = [*domain.sections.items(), *problem.sections.items()]
+    remarks = [
+        *_parameters(domain.sections[":action"], set(undeclared)),
+        *_predicates(domain.sections[":predicates"], _all_but(":predicates", sections), excused),
+        *_types(domain.sections[":types"], _all_but(":types", sections), excused, vocabulary),
+    ]
+    for code, cause, node, index in remarks:
+        vocabulary.log.add(node.warning(code, cause, index))
+
+
+Found = Iterator[tuple[str, str, Node, int]]
+
+
+def _all_but(keyword: str, sections: list[tuple[str, list[Node]]]) -> Iterator[list[str]]:
+    for other, nodes in sections:
+        if other != keyword:
+            yield from (node.spelling() for node in nodes)
+
+
+def _parameters(actions: list[Node], undeclared: set[str]) -> Found:
+    for action in actions:
+        counts = Counter(action.spelling())
+        lists = [after for before, after in pairwise(action) if before == ":parameters"]
+        if not lists or not undeclared.isdisjoint(counts):
+            continue
+        for index, word in enumerate(lists[0] if isinstance(lists[0], Node) else ()):
+            if isinstance(word, str) and word[0] == "?" and counts[word] == 1:
+                cause = f"'{action[1]}' does not use its parameter '{word}'"
+                yield "unused-parameter", cause, lists[0], index
+
+
+def _predicates(sections: list[Node], others: Iterable[list[str]], excused: set[str]) -> Found:
+    used = set(excused)
+    for words in others:
+        used.update(word for before, word in pairwise(words) if before == "(")
+    for section in sections:
+        for node in section:
+            if isinstance(node, Node) and node.head and node.head not in used:
+                used.add(node.head)
+                yield "unused-predicate", f"the predicate '{node.head}' is never used", node, 0
+
+
+def _types(
+    sections: list[Node], others: Iterable[list[str]], excused: set[str], vocabulary: Vocabulary
+) -> Found:
+    """A type is of use if it is named, or lies above or below one that is."""
+    types, named = vocabulary.types, set(excused)
+    for words in others:
+        named.update(word.removeprefix("-") for word in words)
+    named = named.intersection(types.parents) - {ROOT}
+    used = types.ancestors(named)
+    used |= {kind for kind in types.parents if not named.isdisjoint(types.ancestors([kind]))}
+    for section in sections:
+        for index, word in enumerate(section):
+            if isinstance(word, str) and word in types.parents and word not in used:
+                used.add(word)
+                yield "unused-type", f"the type '{word}' is never used", section, index
