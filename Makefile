@@ -7,8 +7,8 @@ SOURCES := $(shell find planner translate -name '*.py' -o -name '*.pxd')
 
 demo: build
 	mkdir -p results
-	$(BIN)/python -m planner --log-level warning --plan-file results/demo.plan domains/hanoi/p5.pddl
-	@grep '^;' results/demo.plan
+	$(BIN)/python -m planner --style brief --plan-file results/blocks.plan domains/blocksworld/p12.pddl
+	$(BIN)/python -m planner --style brief --plan-file results/hanoi.plan domains/hanoi/p30.pddl
 
 # Two steps, so that make looks at the stamp only after a first install has set it.
 build: .venv/installed

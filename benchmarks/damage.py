@@ -16,7 +16,14 @@ from benchmarks.generate import DOMAINS
 from benchmarks.tables import Task, print_table, read_suite
 
 BUNDLED = "blocksworld/p4 gripper/p4 hanoi/p4 logistics/p3 rings/p5".split()
-COLUMNS = "made unsolvable", "explained", "hinted", "hint gives a plan", "hint is the atom"
+COLUMNS = (
+    "made unsolvable",
+    "explained",
+    "hinted",
+    "hint gives a plan",
+    "hint is the atom",
+    "atom named",
+)
 _ATOM = r"\([^()]+\)"
 
 
@@ -43,9 +50,20 @@ def followed(explanation: tuple[str, ...], domain: str, problem: str) -> tuple[s
             problem = re.sub(pattern, new, problem)
         else:
             domain = re.sub(pattern, new, domain)
-    added = re.findall(r"add (.*) to :init", hint)
+    added = re.findall(_ATOM, "".join(re.findall(r"add (.*) to :init", hint)))
     added += [f"(= {term} 1)" for term in re.findall(rf"give ({_ATOM}) a value", hint)]
     return domain, problem.replace("(:init", f"(:init {' '.join(added)}", 1)
+
+
+def _names(lines: tuple[str, ...], atom: list[str]) -> bool:
+    """In its last link or its hint, where a variable may stand for some of its objects."""
+    found = re.findall(r"\(([^()]+)\)", " ".join(x for x in lines if ":init" in x))
+    return any(
+        len(words) == len(atom)
+        and all(x == y or x[0] == "?" for x, y in zip(words, atom, strict=True))
+        and (len(atom) == 1 or any(x[0] != "?" for x in words[1:]))
+        for words in map(str.split, found)
+    )
 
 
 def _solve(domain: str, problem: str, seconds: float) -> planner.Result:
@@ -66,7 +84,14 @@ def count(task: Task, most: int) -> tuple[Counter[str], float]:
         mended = followed(result.explanation, domain, problem)
         works = mended is not None and _solve(*mended, 20).plan is not None
         exact = mended is not None and result.explanation[-1].endswith(f"add {atom} to :init.")
-        outcomes = True, bool(result.explanation), mended is not None, works, exact
+        outcomes: tuple[bool, ...] = (
+            True,
+            bool(result.explanation),
+            mended is not None,
+            works,
+            exact,
+        )
+        outcomes += (_names(result.explanation, atom[1:-1].split()),)
         counts.update(dict(zip(COLUMNS, outcomes, strict=True)))
     return counts, slowest
 

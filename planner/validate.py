@@ -1,73 +1,135 @@
-"""python -m planner.validate: checks a plan file against the PDDL."""
+"""python -m planner.validate: checks plan files against the PDDL."""
 
+import json
 import sys
 from itertools import islice
+from typing import Any, NamedTuple
 
 from planner.plans.reader import Disagreement, PlanFile, read_plan
 from planner.plans.validation.check import Validator
 from planner.plans.validation.execution import InvalidPlan, TooHardToCheck
-from planner.plans.writer import decimal
+from planner.plans.writer import decimal, plain
 from translate.cli.codes import code_for
 from translate.cli.command import Parser, run_command, say
 from translate.cli.limits import Limits
+from translate.model.expressions import Number, show_atom
 from translate.reading.source import from_file
 from translate.reading.task import read_task
 from translate.support.errors import InputError
 
 INVALID = 1  # as VAL's
 MAX_LISTED = 10_000  # steps
+MAX_UNMET = 20  # conditions that are printed
+
+
+class _Verdict(NamedTuple):
+    path: str
+    file: PlanFile | None = None
+    cost: Number | None = None  # if it is valid
+    error: InvalidPlan | InputError | None = None
+
+    @property
+    def code(self) -> int:
+        if isinstance(self.error, InvalidPlan | Disagreement):
+            return INVALID
+        return code_for(self.error) if self.error else 0
+
+    @property
+    def line(self) -> int | None:
+        """Where the failing step stands, or else where the plan ends."""
+        file, error = self.file, self.error
+        if not (file and isinstance(error, InvalidPlan)):
+            return error.line if isinstance(error, InputError) else None
+        if file.step_lines:
+            return file.step_lines[(error.step or 0) - 1]
+        return file.definitions.get(error.macros[-1] if error.macros else "plan", 1)
 
 
 def main(argv: list[str], limits: Limits) -> int:
+    """Reads the task once, and gives the highest exit code of all plans."""
     parser = Parser(
         "python -m planner.validate",
         "Check IPC plans, with or without macros. Exits with 0 if all are valid and 1 if not.",
     )
     parser.add_argument("-v", "--verbose", action="store_true", help="also list the steps")
+    parser.add_argument("--json", action="store_true", help="print the verdicts as JSON")
     parser.add_argument("domain")
     parser.add_argument("problem")
     parser.add_argument("plans", nargs="+", metavar="plan")
     args = parser.parse_intermixed_args(argv)
-    task = read_task(from_file(args.domain), from_file(args.problem))
-    for warning in task.warnings:
+    try:
+        task = read_task(from_file(args.domain), from_file(args.problem))
+    except InputError as error:
+        if args.json:
+            say(json.dumps({"valid": None, "plans": [], **error.diagnostics.as_json()}, indent=2))
+        raise
+    validator, verdicts = Validator(task), []
+    for warning in () if args.json else task.warnings.one_line_each():
         say(warning)
-    codes, validator = [], Validator(task)
     for path in args.plans:
-        if args.plans[1:] or args.verbose:
-            say(f"Checking plan: {path}")
-        try:
-            codes.append(_check(validator, path, args.verbose))
-        except InputError as error:
-            say(str(error), sys.stderr)
-            codes.append(code_for(error))
-    return max(codes)
+        verdicts.append(_judged(validator, path))
+        if not args.json:
+            _print(verdicts[-1], args.verbose, named=args.verbose or len(args.plans) > 1)
+    if args.json:
+        plans = [_as_json(verdict) for verdict in verdicts]
+        worst = plans[verdicts.index(max(verdicts, key=lambda verdict: verdict.code))]
+        say(json.dumps({**worst, "plans": plans, **task.warnings.as_json()}, indent=2))
+    return max(verdict.code for verdict in verdicts)
 
 
-def _check(validator: Validator, path: str, verbose: bool) -> int:
+def _judged(validator: Validator, path: str) -> _Verdict:
+    file = None
     try:
         file = read_plan(path)
-        for number, step in enumerate(islice(file.plan, MAX_LISTED if verbose else 0), 1):
-            say(f"{number}: {step}")
-        cost = validator.cost(file.plan)
-    except Disagreement as error:
-        say(f"Plan invalid\n{error}")
-        return INVALID
+        return _Verdict(path, file, validator.cost(file.plan))
     except TooHardToCheck as error:
-        raise TooHardToCheck(error.cause, path) from None
-    except InvalidPlan as error:
-        say(f"Plan invalid\n{path}:{_line(file, error)}: error: {error}")
-        return INVALID
-    if file.plan.cost is not None and decimal(file.plan.cost) != decimal(cost):
-        say(f"{path}: warning: the file states the cost as {decimal(file.plan.cost)}")
-    say(f"Plan valid\nPlan length: {file.plan.length} step(s).\nPlan cost: {decimal(cost)}")
-    return 0
+        return _Verdict(path, file, error=TooHardToCheck(error.cause, path))
+    except (InvalidPlan, InputError) as error:
+        return _Verdict(path, file, error=error)
 
 
-def _line(file: PlanFile, error: InvalidPlan) -> int:
-    """Where the failing step stands, or else where the plan ends."""
-    if file.step_lines:
-        return file.step_lines[(error.step or 0) - 1]
-    return file.definitions.get(error.macros[-1] if error.macros else "plan", 1)
+def _print(verdict: _Verdict, verbose: bool, named: bool) -> None:
+    path, file, cost, error = verdict
+    if named:
+        say(f"Checking plan: {path}")
+    for number, step in enumerate(islice(file.plan, MAX_LISTED) if file and verbose else (), 1):
+        say(f"{number}: {step}")
+    if isinstance(error, InvalidPlan):
+        say(f"Plan invalid\n{path}:{verdict.line}: error: {error}")
+        for condition in error.unmet[1:MAX_UNMET]:
+            say(f"  {condition} does not hold either")
+        if len(error.unmet) > MAX_UNMET:
+            say(f"  nor do {len(error.unmet) - MAX_UNMET} more")
+    elif isinstance(error, Disagreement):
+        say(f"Plan invalid\n{error}")
+    elif error:
+        say(str(error), sys.stderr)
+    elif file and cost is not None:
+        if file.plan.cost is not None and decimal(file.plan.cost) != decimal(cost):
+            say(f"{path}: warning: the file states the cost as {decimal(file.plan.cost)}")
+        say(f"Plan valid\nPlan length: {file.plan.length} step(s).\nPlan cost: {decimal(cost)}")
+
+
+def _as_json(verdict: _Verdict) -> dict[str, Any]:
+    """`valid` is null if the file could not be read or checked."""
+    invalid = verdict.error if isinstance(verdict.error, InvalidPlan) else None
+    state = invalid.state if invalid else None
+    return {
+        "file": verdict.path,
+        "valid": {0: True, INVALID: False}.get(verdict.code),
+        "length": verdict.file.plan.length if verdict.file else None,
+        "cost": plain(verdict.cost),
+        "message": str(verdict.error or ""),
+        "line": verdict.line,
+        "step": invalid.step if invalid else None,
+        "macros": invalid.macros if invalid else [],
+        "unmet": invalid.unmet if invalid else [],
+        "state": state
+        and {
+            "atoms": [show_atom(atom) for atom in sorted(state.atoms)],
+            "values": {show_atom(term): plain(value) for term, value in state.values.items()},
+        },
+    }
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ import argparse
 import re
 from argparse import SUPPRESS, Namespace
 
+from planner.cli.console import STYLES
 from planner.cli.downward.flags import number, requests, split_component_options
 from planner.options import DEFAULT_CLOSURE_LIMIT, ENGINES, GROUNDINGS, Options, job_count
 from planner.plans.plan import DEFAULT_MAX_STEPS, FORMATS
@@ -17,8 +18,12 @@ examples:
   mph domain.pddl problem.pddl
   mph --overall-time-limit 5m --plan-file out.plan problem.pddl
   mph --engine exact --width 7 --report plan.html domain.pddl problem.pddl
-  python -m planner.validate domain.pddl problem.pddl sas_plan
-  python -m planner.expand macros.sas_plan --start 1000000 --count 10
+
+other commands, each with its own --help:
+  mph check domain.pddl problem.pddl               all errors and warnings of a model
+  mph validate domain.pddl problem.pddl sas_plan   check a plan
+  mph expand macros.sas_plan --start 10 --count 5  the steps of a plan
+  mph learn, mph export                            macro libraries
 
 exit codes: 0 plan found, 11 unsolvable, 12 "?", 13 none within the bound,
 20-23 out of memory or time, 31 bad PDDL, 34 unsupported, 36 bad usage"""
@@ -105,6 +110,12 @@ def _parser() -> Parser:
         help="expand no longer plan (%(default)s)",
     )
     add("--report", metavar="F.html", help="write a page about the run and its plan")
+    add(
+        "--style",
+        choices=STYLES,
+        metavar="S",
+        help="brief (on a terminal) or downward, which is Fast Downward's log (in a pipe)",
+    )
     add("--json", action="store_true", help="print the outcome as JSON, and no log")
     add(
         "--log-level",

@@ -42,7 +42,7 @@ class Driver:
         self._args, self._limits = args, limits
         self._request = args.requests[-1]
         self.record = Record(self._request.options)
-        self._console = Console(self.record, args.log_level, args.json)
+        self._console = Console(self.record, args)
         self._handed_out: Result | None = None  # the last plan that has been written
         self._searching = self._listed = False  # what the log has said so far
 
@@ -50,6 +50,7 @@ class Driver:
         try:
             with watching(self._console.progress), watching(self._limits.poll):
                 self._paths = Paths(self._args)
+                self._console.is_brief &= not self._paths.translate_only  # Its log is its result.
                 self._files = PlanFiles(self._args, self._paths, self._console)
                 return self._drive()
         except InputError as error:
@@ -83,13 +84,32 @@ class Driver:
             lines += effort(result, record.worker_memory)
         for line in lines:
             self._console.always(line)
+        if self._console.is_brief:
+            self._sum_up(result, len(listed))
         if pending and not pending.out_of_time and (code or pending.number == signal.SIGINT):
             raise pending
         self._log_exit(code)
         if args.json:
             plans = (listed, record.is_whole_with(len(listed))) if args.plans else None
-            say(as_json(result.status, code, result.message, result, self._files.written, plans))
+            written, found = self._files.written, record.lifted.warnings if record.lifted else None
+            say(as_json(result.status, code, result.message, result, written, plans, found))
         return code
+
+    def _sum_up(self, result: Result, listed: int) -> None:
+        """After a limit has struck, there is no time to work out what the macros do."""
+        from planner.cli import brief
+
+        record, plan = self.record, result.plan
+        seconds = time.process_time() + record.worker_time
+        if plan is None:
+            lines = brief.without_plan(result, seconds)
+        else:
+            lines = brief.macros(plan.general(), None if self._limits.pending else record.validator)
+            lines += brief.with_plan(result, plan, seconds)
+        lines += [warning for warning in result.warnings if warning.startswith("warning:")]
+        self._console.show(
+            "\n".join([*lines, *listing(record, listed), *self._console.notes.values()])
+        )
 
     def _within_limits(self) -> bool:
         """Translate and search. Returns whether that came to its own end."""
@@ -148,7 +168,7 @@ class Driver:
         memory = tighter(args.overall_memory_limit, args.search_memory_limit)
         record.options = record.options._replace(memory=memory)
         for note in self._request.notes:
-            self._console.always(note)
+            self._console.note("options", note)
         self._stages.enter("search")
         yield from run(Input(record, translation, self._stages.translating))
 
@@ -159,7 +179,7 @@ class Driver:
             record.task = parse_sas(paths.sources.pop())
             paths.remove_stale_plans()
             return None
-        logged = LoggedTranslation(console.info, console.always)
+        logged = LoggedTranslation(console.info, console.warn)
         record.take(logged.read(lambda: read_task(*paths.sources)))
         assert record.compiled
         if self._args.macro_library:
@@ -224,7 +244,8 @@ class Driver:
             self._files.write(result.plan, record.options.anytime or self._request.numbered)
         self._handed_out, steps = result, []
         # An anytime run lists the steps of its first plan only, to keep the log short.
-        if not (last or self._args.json or self._args.log_level == "warning"):
+        is_quiet = self._args.json or self._args.log_level == "warning" or self._console.is_brief
+        if not (last or is_quiet):
             steps = step_lines(
                 result.plan, record.best.form.step_costs(record.best.steps, result.plan)
             )
@@ -252,7 +273,7 @@ class Driver:
                 names = self._files.numbered if args.plans else self._files.written.values()
                 for name in filterfalse(is_stream, names):
                     check(Plan.read(name))
-                self._console.always("Plan valid")
+                self._console.note("validation", "Plan valid")
             if args.macro_library:
                 from planner.run.library import remember
 
@@ -261,11 +282,10 @@ class Driver:
                 from planner.report.page import write_report
 
                 write_report(record, result, args.report)
-                self._console.always(f"Report written to {args.report}")
+                self._console.note("report", f"Report written to {args.report}")
         except (Interrupted, MemoryError):
-            self._console.always(
-                "A limit was reached before --validate, --report or the library was done."
-            )
+            unfinished = "A limit was reached before --validate, --report or the library was done."
+            self._console.note("limit", unfinished)
         return result
 
     def _stop(self, error: Interrupted | MemoryError) -> None:

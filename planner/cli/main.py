@@ -1,6 +1,8 @@
 """python -m planner, and the mph script."""
 
+import os
 import sys
+from importlib import import_module
 from typing import NoReturn
 
 from planner.cli.arguments import parse
@@ -9,7 +11,10 @@ from planner.cli.outcome import as_json
 from translate.cli.codes import ExitCode, code_for
 from translate.cli.command import describe_bug, run_command, say
 from translate.cli.limits import Limits
+from translate.support.diagnostics import Diagnostics
 from translate.support.errors import InputError, UnsupportedError
+
+COMMANDS = ("check", "validate", "expand", "learn", "export")
 
 
 def main(argv: list[str], limits: Limits) -> int:
@@ -32,7 +37,8 @@ def main(argv: list[str], limits: Limits) -> int:
         return driver.drive()
     except InputError as error:
         status = "unsupported" if isinstance(error, UnsupportedError) else "input-error"
-        code, message = code_for(error), str(error)
+        code, message, found = code_for(error), str(error), error.diagnostics
+        say(str(found), sys.stderr)
     except MemoryError:
         raise
     except Exception as error:
@@ -40,12 +46,17 @@ def main(argv: list[str], limits: Limits) -> int:
             raise
         searching, translating = ExitCode.SEARCH_INTERNAL_ERROR, ExitCode.TRANSLATE_INTERNAL_ERROR
         status, code = "internal-error", translating if driver.record.translating else searching
-        message = describe_bug(error, "--debug" in argv)
-    say(message, sys.stderr)
+        message, found = describe_bug(error, "--debug" in argv), Diagnostics()
+        say(message, sys.stderr)
     if "--json" in argv:
-        say(as_json(status, code, message, None, {}))
+        say(as_json(status, code, message, None, {}, diagnostics=found))
     return code
 
 
 def run() -> NoReturn:
+    """`mph check ...` is `python -m planner.check ...`, unless a file has the name `check`."""
+    name = sys.argv[1] if sys.argv[1:] else ""
+    if name in COMMANDS and (os.path.isdir(name) or not os.path.exists(name)):
+        del sys.argv[1]
+        run_command(import_module(f"planner.{name}").main)
     run_command(main)

@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from planner.options import Options
 from planner.plans.plan import Plan
-from planner.plans.writer import decimal
+from planner.plans.writer import decimal, plain
 from planner.result import Result, Status
 from planner.run.record import Record
 from translate.cli.codes import ExitCode
 from translate.cli.limits import peak_memory
 from translate.model.expressions import Number
+from translate.support.diagnostics import Diagnostics
 
 MAX_STEP_BYTES = 300_000  # Lab takes more than a mebibyte of output for an error.
 _CODES = {  # while searching, and while translating
@@ -119,6 +120,7 @@ def as_json(
     result: Result | None,
     files: dict[str, str],
     plans: tuple[list[tuple[str, Plan]], bool] | None = None,
+    diagnostics: Diagnostics | None = None,
 ) -> str:
     """`plans` has the listed ones with their files, and whether those are all that was asked."""
     import json
@@ -131,28 +133,21 @@ def as_json(
             "message": message,
             "engine": plan.engine if plan is not None else None,
             "length": None if plan is None else plan.length,
-            "cost": _plain(None if plan is None else plan.cost),
+            "cost": plain(None if plan is None else plan.cost),
             "optimal": plan is not None and result is not None and result.optimal,
-            "lower_bound": _plain(result and result.lower_bound),
-            "best_cost": _plain(result and result.best_cost),
+            "lower_bound": plain(result and result.lower_bound),
+            "best_cost": plain(result and result.best_cost),
             "explanation": result.explanation if result else [],
             "attempt": result and result.attempt,
-            "history": [[t, _plain(cost)] for t, cost in result.history] if result else [],
+            "history": [[t, plain(cost)] for t, cost in result.history] if result else [],
             "plan_file": files.get("plan"),
             "plans": plans
-            and [
-                {"file": name, "length": x.length, "cost": _plain(x.cost)} for name, x in plans[0]
-            ],
+            and [{"file": name, "length": x.length, "cost": plain(x.cost)} for name, x in plans[0]],
             "plans_complete": plans and plans[1],
             "macro_file": files.get("macros"),
             "warnings": result.warnings if result else [],
             "statistics": result.statistics._asdict() if result else None,
+            **(diagnostics or Diagnostics()).as_json(),
         },
         indent=2,
     )
-
-
-def _plain(number: Number | None) -> float | None:
-    if number is None or isinstance(number, int):
-        return number
-    return float(number) if abs(number) < 2**1000 else round(number)

@@ -24,6 +24,7 @@ class PlanFiles:
         plan.write(name, expand=True, format=self._args.plan_format)
         self.numbered.append(name)
         self.written.setdefault("plan", name)
+        self._console.notes["plan"] = f"The one above is in {self.numbered[0]}"
         self._console.info(f"Plan of cost {decimal(plan.cost or 0)} written to {name}")
 
     def write(self, plan: Plan, numbered: bool) -> None:
@@ -37,12 +38,14 @@ class PlanFiles:
             write(name, expand=True)
             self.written["plan"] = name
             self.numbered.append(name)
-            self._console.info(f"Plan written to {name}")
+            self._console.notes["plan"] = f"Plan written to {name}"
+            self._console.info(self._console.notes["plan"])
             return
         write(paths.check(paths.long_plan), expand=False)
         self.written.setdefault("macros", paths.long_plan)
-        self._console.always(
+        self._console.note(
+            "plan",
             f"The plan is longer than --max-steps {args.max_steps}, so {paths.plan} is not "
             f"written. Its macros are in {paths.long_plan}; to expand them, run\n"
-            f"  python -m planner.expand {shlex.quote(paths.long_plan)}"
+            f"  python -m planner.expand {shlex.quote(paths.long_plan)}",
         )

@@ -2,7 +2,8 @@
 and what is out of reach."""
 
 from planner.explain.reach import note_out_of_reach
-from planner.plans.validation.stepping import Stepper
+from planner.plans.validation.numeric_world import NumericWorld
+from planner.plans.validation.pddl_world import PDDLWorld
 from translate.model.formulas import operands
 from translate.reading.inputs import PDDL, source_of
 from translate.reading.task import Reading
@@ -30,7 +31,8 @@ def diagnose(domain: PDDL, problem: "PDDL | None") -> Diagnostics:
 
 def _note_idle_goal(reading: Reading) -> None:
     """An empty goal is taken to be meant."""
-    stepper = Stepper(reading.task)
-    if operands(reading.task.goal) and stepper.is_goal(stepper.initial):
+    task = reading.task
+    world = NumericWorld(task) if task.is_numeric else PDDLWorld(task)
+    if operands(task.goal) and world.is_at_goal():
         cause = "the goal holds at the start, so the plan is empty"
         reading.log.add(reading.problem.sections[":goal"][0].warning("goal-holds", cause))

@@ -17,25 +17,31 @@ from translate.sas.task import SASTask
 MAX_GOALS = 8
 
 
-def explain(lifted: LiftedTask | None, task: SASTask | None, has_plan: HasPlan) -> Iterator[str]:
-    """The chain of missing atoms leads to the one that the hint mends, if there is a hint."""
-    causes = _causes(lifted) if lifted else None
-    if causes is None and task and not task.unsolvable:
-        yield from _conflicting_goals(task)
-    edits = find_repair(lifted, has_plan) if lifted else []
-    if lifted and causes:
-        root = _mended_by(edits, causes) or causes.deepest()
-        yield from causes.chain(root)
-        if causes.is_dead_end(root):
-            yield from _types_without_objects(lifted, root)
-    yield from _unset_functions(lifted) if lifted else ()
-    yield from _advice(edits)
+def explanations(
+    lifted: LiftedTask | None, task: SASTask | None, known: list[str], has_plan: HasPlan
+) -> Iterator[list[str]]:
+    """Ever fuller ones, as a limit may strike in between. `known` is what an engine has said."""
+    causes = _causes(lifted) if lifted and not known else None
+    if not (known or causes) and task and not task.unsolvable:
+        known = list(_conflicting_goals(task))
+    if lifted is None:
+        yield known
+        return
+
+    def reasons(edits: list[Edit]) -> list[str]:
+        return [*(_chain(lifted, causes, edits) if causes else known), *_unset_functions(lifted)]
+
+    yield reasons([])
+    if edits := find_repair(lifted, causes, has_plan):
+        yield [*reasons(edits), *_advice(edits)]
 
 
-def hint(lifted: LiftedTask, has_plan: HasPlan) -> Iterator[str]:
-    """For a task whose engine has given the reason."""
-    yield from _unset_functions(lifted)
-    yield from _advice(find_repair(lifted, has_plan))
+def _chain(task: LiftedTask, causes: Causes, edits: list[Edit]) -> Iterator[str]:
+    """It leads to the atom that the edits mend, if there is one."""
+    root = _mended_by(edits, causes) or causes.deepest()
+    yield from causes.chain(root)
+    if causes.is_dead_end(root):
+        yield from _types_without_objects(task, root)
 
 
 def _unset_functions(task: LiftedTask) -> list[str]:
@@ -76,8 +82,6 @@ def _types_without_objects(task: LiftedTask, atom: Atom) -> Iterator[str]:
 
 def _advice(edits: list[Edit]) -> Iterator[str]:
     """The sign for a later edit is true only of the task that the earlier ones have made."""
-    if not edits:
-        return
     if edits[0].sign:
         yield f"Likely slip: {edits[0].sign}."
     added = [show_atom(edit.meant) for edit in edits if edit.is_addition]

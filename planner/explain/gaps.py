@@ -45,10 +45,10 @@ def matches(pattern: Atom, atom: Atom) -> bool:
 class Gaps:
     """A cost without a value is a missing atom of its function. Raises TooLarge."""
 
-    def __init__(self, task: LiftedTask) -> None:
+    def __init__(self, task: LiftedTask, budget: int = MAX_WORK) -> None:
         self._task, self._program = task, saturated(task)
         self._name = self._program.atom_names()
-        self._work = 0
+        self._work, self._budget = 0, budget
         self._changing = task.fluents() | task.derived()
         self._init = set(task.init)
         self._tables: dict[str, dict[tuple, list[Atom]]] = {}
@@ -62,7 +62,7 @@ class Gaps:
 
     @property
     def spent(self) -> bool:
-        return self._work > MAX_WORK
+        return self._work > self._budget
 
     def reached(self, atom: Atom) -> list[Atom]:
         """Some atoms within reach, among which are all that match."""

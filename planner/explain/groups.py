@@ -14,17 +14,23 @@ class Groups:
 
     def __init__(self, task: LiftedTask) -> None:
         classical = NumbersAsAtoms(task).task if task.is_numeric else task
+        results = [literal for action in classical.actions for literal in action.results()]
+        arities = {literal.predicate: len(literal.args) for literal in results}
         self._taken: dict[Candidate, Counter[Atom]] = {}
         for invariant in find_invariants(normalise(classical).schemas, task.init):
             keys = Counter(key for atom in task.init for key in _key(invariant, atom))
-            if max(keys.values(), default=0) <= 1:
+            # An atom that nothing adds is a group by itself, which says nothing about :init.
+            is_single = len(invariant) == 1 and len(invariant[0][1]) == arities[invariant[0][0]]
+            if max(keys.values(), default=0) <= 1 and not is_single:
                 self._taken[invariant] = keys
 
     def has_rival(self, atom: Atom) -> bool:
         return any(self._occupants(atom))
 
-    def fills_a_gap(self, atom: Atom) -> bool:
-        return 0 in self._occupants(atom)
+    def gaps_filled_by(self, atom: Atom) -> int:
+        """The number of its groups, if :init has an atom of none of them; and else 0."""
+        occupants = self._occupants(atom)
+        return 0 if any(occupants) else len(occupants)
 
     def _occupants(self, atom: Atom) -> list[int]:
         """How many atoms of :init each of its groups has."""

@@ -96,7 +96,7 @@ class _Reach:
             elif isinstance(goal, Literal) and goal.positive and goal.predicate in self._added:
                 if self._program.number(goal.atom({})) < 0:
                     yield goal
-            else:
+            elif not isinstance(goal, Comparison):
                 others.append(goal)
         verdicts = self._may_hold([({}, goal) for goal in others])
         yield from (goal for goal, holds in zip(others, verdicts, strict=False) if not holds)

@@ -17,12 +17,12 @@ from translate.model.task import LiftedTask
 MAX_EDITS = 3
 BRANCHES = 12  # edits that are tried for one goal
 MAX_TRIES, MAX_SOLVED = 60, 4  # edited tasks that are looked at, and that are given to the planner
-MAX_WORK = 1_000_000  # atoms, in all tries
+MAX_WORK, WORK_EACH = 400_000, 40_000  # atoms that are looked at, in all tries and in one
 HasPlan = Callable[[LiftedTask], bool]  # It may give up, and then says no.
 
 
-def find_repair(task: LiftedTask, has_plan: HasPlan) -> list[Edit]:
-    """The least doubtful edits come first. Empty if none are found."""
+def find_repair(task: LiftedTask, known: Causes | None, has_plan: HasPlan) -> list[Edit]:
+    """The least doubtful edits are tried first. `known` is for the task as it is."""
     swaps = swap_edits(task)
     starts = [swaps, [], *[[swap] for swap in swaps[:MAX_EDITS]]]
     queue = [(_doubt(edits), number, edits) for number, edits in enumerate(starts)]
@@ -36,7 +36,7 @@ def find_repair(task: LiftedTask, has_plan: HasPlan) -> list[Edit]:
         tried.add(frozenset(edits))
         edited = _edited(task, edits)
         try:
-            gaps = Gaps(edited)
+            gaps = Gaps(edited, WORK_EACH)
         except TooLarge:
             break
         goal = next(gaps.of_goal(), None)
@@ -44,8 +44,9 @@ def find_repair(task: LiftedTask, has_plan: HasPlan) -> list[Edit]:
             solved += 1
             if has_plan(edited):
                 return edits
-        elif goal and len(edits) < MAX_EDITS:
-            for edit in Slips(edited).edits(Causes(gaps, goal))[:BRANCHES]:
+        elif len(edits) < MAX_EDITS:
+            causes = Causes(gaps, goal) if goal and (edits or not known) else known
+            for edit in Slips(edited).edits(causes)[:BRANCHES]:
                 made += 1
                 heappush(queue, (_doubt([*edits, edit]), made, [*edits, edit]))
         work += gaps.work

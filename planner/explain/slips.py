@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import islice, product
+from math import prod
 from operator import attrgetter
 
 from planner.explain.causes import Causes
@@ -17,6 +18,7 @@ from translate.support.errors import closest
 # How doubtful an edit is. A bare guess is more so with each argument, as it has more rivals.
 CERTAIN, TELLING, LIKELY, GUESSED = 0, 1, 2, 3
 MAX_INSTANCES = 50  # of a missing atom that has variables
+MAX_ATOMS = 5_000  # of a predicate that are looked through
 
 
 def swap_edits(task: LiftedTask) -> list[Edit]:
@@ -48,18 +50,36 @@ class Slips:
         self._groups = Groups(task)
         self._columns: dict[tuple[str, int], set[str]] = {}
 
-    def edits(self, causes: Causes) -> list[Edit]:
-        """The least doubtful first."""
-        found: dict[Edit, None] = {}
+    def edits(self, causes: Causes | None) -> list[Edit]:
+        """The least doubtful first. Without causes, the goal is within the relaxation's reach."""
+        found = list(self._for_missing(causes)) if causes else []
+        return sorted(dict.fromkeys(found + self._gap_fillers()), key=attrgetter("doubt"))
+
+    def _for_missing(self, causes: Causes) -> Iterator[Edit]:
         for pattern in causes.missing:
             if pattern[0] in self._functions:
                 if not any(name[0] == "?" for name in pattern):
                     sign = f"the cost {show_atom(pattern)} has no value in :init"
-                    found[Edit(LIKELY, pattern, sign, is_value=True)] = None
+                    yield Edit(LIKELY, pattern, sign, is_value=True)
             elif pattern[0] not in self._derived and pattern[0] in self._task.signatures:
                 for atom in self._instances(pattern):
-                    found.update(dict.fromkeys(self._giving(atom, causes.is_dead_end(pattern))))
-        return sorted(found, key=attrgetter("doubt"))
+                    yield from self._giving(atom, causes.is_dead_end(pattern))
+
+    def _gap_fillers(self) -> list[Edit]:
+        """Atoms like those of :init, whose groups it leaves empty. If there are many, it is meant
+        to be so."""
+        found = []
+        for predicate in sorted(self._fluents):
+            ranges = [self._like(names) for names in zip(*self._given[predicate], strict=True)]
+            if ranges and prod(map(len, ranges[1:])) <= MAX_ATOMS:
+                atoms = ((predicate, *names) for names in product(*ranges[1:]))
+                found += [atom for atom in atoms if self._groups.gaps_filled_by(atom)]
+        edits = [edit for atom in found[: MAX_INSTANCES + 1] for edit in self._giving(atom, False)]
+        return edits if len(found) <= MAX_INSTANCES else []
+
+    def _like(self, names: tuple[str, ...]) -> list[str]:
+        kinds = {self._kinds[name] for name in names}
+        return [name for name in self._task.objects[ROOT] if self._kinds[name] in kinds]
 
     def _instances(self, pattern: Atom) -> Iterator[Atom]:
         """Those that fit the declared types."""
@@ -79,11 +99,13 @@ class Slips:
         mirrored = _mirrored(atom)
         if len(atom) == 3 and mirrored in self._given[atom[0]] and self._is_symmetric(atom[0]):
             yield Edit(TELLING, atom, f":init has {show_atom(mirrored)}, but not {show_atom(atom)}")
+        elif self._groups.gaps_filled_by(atom) > 1:
+            yield Edit(TELLING, atom)
         elif sign := self._unlike_its_peers(atom):
             yield Edit(LIKELY + penalty, atom, sign)
-        elif self._groups.fills_a_gap(atom):
+        elif self._groups.gaps_filled_by(atom):
             is_novel = len(atom) > 1 and not self._given[atom[0]]
-            yield Edit(LIKELY + is_novel + penalty, atom)
+            yield Edit(LIKELY + is_novel + penalty, atom, self._lacks_its_kind(atom))
         elif is_dead_end:
             yield Edit(GUESSED + len(atom) - 2 + penalty, atom)
 
@@ -121,6 +143,14 @@ class Slips:
                 blank = show_atom(tuple(words))
                 return f":init has no {blank}, but it has one for all others like '{name}'"
         return None
+
+    def _lacks_its_kind(self, atom: Atom) -> str:
+        """Where one object would do as well as another, the edit is just an example."""
+        if len(atom) == 1:
+            return ""
+        pattern = (*atom[:-1], "?")
+        has_one = any(other[:-1] == atom[:-1] for other in self._given[atom[0]])
+        return "" if has_one else f":init has no {show_atom(pattern)}"
 
     def _column(self, predicate: str, position: int) -> set[str]:
         """The objects at that position in :init; or none, if one of them is there twice."""

@@ -4,10 +4,23 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from operator import itemgetter
 
-from planner.plans.macro_plan import Macro, Step
+from planner.plans.macro_plan import Macro, Step, substituted
 from translate.support.checkpoint import checkpoint
 
 Part = Step | Macro
+
+
+class Replacements(dict[Macro, Part]):
+    """For each old definition, what takes its place, in terms of its old parameters."""
+
+    def made_in(self, parts: Iterable[Part]) -> list[Part]:
+        found = []
+        for part in parts:
+            if isinstance(part, Macro):
+                given = dict(zip(part.definition.parameters, part.arguments, strict=True))
+                part = substituted(self[part.definition], given)
+            found.append(part)
+        return found
 
 
 def definitions_in(parts: Sequence[Part]) -> list[Macro]:

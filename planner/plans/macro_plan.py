@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate, islice
 from typing import NamedTuple, overload
 
@@ -18,6 +18,14 @@ class Step(NamedTuple):
         return f"({' '.join((self.name, *self.args))})"
 
 
+class Meaning(NamedTuple):
+    """PDDL conditions and effects. If they hold for one call only, `example` has its arguments."""
+
+    precondition: tuple[str, ...]
+    effect: tuple[str, ...]
+    example: tuple[str, ...] = ()
+
+
 class Macro:
     """A named sequence of steps and other macros, which stands for `length` steps.
 
@@ -25,7 +33,7 @@ class Macro:
     is a macro too, whose parts have the `arguments` put in.
     """
 
-    __slots__ = ("_ends", "length", "name", "parameters", "parts")
+    __slots__ = ("_ends", "describer", "length", "name", "parameters", "parts")
 
     def __init__(
         self, name: str, parts: Iterable[Step | Macro], parameters: Iterable[str] = ()
@@ -37,6 +45,23 @@ class Macro:
         inner = [part.length for part in self.parts if not isinstance(part, Step)]
         self.length: int = len(self.parts) - len(inner) + sum(inner)
         self._ends: list[int] | None = None
+        self.describer: Callable[[Macro], Meaning | None] | None = None
+
+    @property
+    def precondition(self) -> tuple[str, ...] | None:
+        """What it needs, as PDDL conditions. None unless it is part of a solved plan."""
+        meaning = self._meaning()
+        return meaning and meaning.precondition
+
+    @property
+    def effect(self) -> tuple[str, ...] | None:
+        """What it achieves, as PDDL effects. None unless it is part of a solved plan."""
+        meaning = self._meaning()
+        return meaning and meaning.effect
+
+    def _meaning(self) -> Meaning | None:
+        describer = self.definition.describer
+        return describer(self) if describer else None
 
     @property
     def definition(self) -> Macro:

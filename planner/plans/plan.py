@@ -1,6 +1,6 @@
 """The plan that users hold: a macro plan that can be written and read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 
 from planner.plans.definitions import grounded
 from planner.plans.macro_plan import AnyStep, MacroPlan, as_part
@@ -18,10 +18,23 @@ DEFAULT_FORMAT_1, MAX_FORMAT_1 = 200_000, 400_000
 class Plan(MacroPlan):
     _compact: "Plan | None" = None  # the plan with parameters that this one spells out
     _too_many = -1  # a number of ground macros that it is known to exceed
+    # Of each action, if the plan was found for a PDDL task.
+    parameter_names: Mapping[str, Sequence[str]] | None = None
 
     @property
     def compact(self) -> "Plan":
         return self if self._compact is None else self._compact
+
+    def general(self) -> "Plan":
+        """The same plan with one definition for all macros of a kind, as format 2 shows it.
+        A plan that was read keeps the definitions that it had."""
+        from planner.plans.generalisation import generalised
+
+        names = self.compact.parameter_names
+        if names is None:
+            return self.compact
+        found = generalised(self.compact.body.parts, names)
+        return Plan(*found, self.cost, self.unit_cost, self.engine)
 
     def has_parameters(self) -> bool:
         return any(macro.parameters for macro in self.macros)
@@ -48,12 +61,14 @@ class Plan(MacroPlan):
         if asked not in FORMATS:
             raise ValueError(f"the format must be one of {', '.join(FORMATS)}")
         limit = MAX_FORMAT_1 if asked == "1" else DEFAULT_FORMAT_1
-        plan = self.compact if asked == "2" else self.ground(limit)
+        plan = self if asked == "2" else self.ground(limit)
         if asked == "1" and plan.has_parameters():
             cause = f"format 1 takes at most {limit:,} ground macros; use format 2 for this plan"
             raise UnsupportedError(cause, str(path))
-        plan.cost = self.cost
         version = 2 if asked == "2" or plan.has_parameters() else 1
+        if version == 2:
+            plan = self.general()
+        plan.cost = self.cost
         write_plan(
             plan, path, self.length <= DEFAULT_MAX_STEPS if expand is None else expand, version
         )

@@ -61,3 +61,10 @@ def decimal(number: Number) -> str:
     whole, fraction = divmod(abs(round(number * 10**20)), 10**20)
     sign = "-" if number < 0 else ""
     return f"{sign}{whole}.{fraction:020}".rstrip("0").rstrip(".")
+
+
+def plain(number: Number | None) -> float | None:
+    """For JSON."""
+    if number is None or isinstance(number, int):
+        return number
+    return float(number) if abs(number) < 2**1000 else round(number)

@@ -2,21 +2,24 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterable
 from contextlib import suppress
 from importlib.resources import files
 from itertools import zip_longest
 from typing import Any
 
+from planner.explain.meanings import Meanings
+from planner.explain.trace import Trace
 from planner.plans.macro_plan import Macro, Step, arguments_of
+from planner.plans.outline import loops_in
 from planner.plans.plan import Plan
-from planner.plans.validation.execution import Execution, InvalidPlan, TooHardToCheck, World
+from planner.plans.validation.execution import InvalidPlan, TooHardToCheck, World
+from planner.plans.validation.numeric_world import NumericWorld
+from planner.plans.validation.pddl_world import PDDLWorld
 from planner.plans.writer import decimal
-from planner.report import numeric
+from planner.report.course import course
 from planner.result import Result
 from planner.run.findings import Candidate
 from planner.run.record import Record
-from translate.support.checkpoint import checkpoint
 from translate.support.files import Path, replacing
 
 MAX_LITERALS = 300_000  # in all preconditions and effects, as 1,000 discs have millions
@@ -26,7 +29,9 @@ MAX_OTHERS = 10_000  # listed plans
 def write_report(record: Record, result: Result, path: Path) -> None:
     # With "<" escaped, no name can close the script element that holds the data.
     data = json.dumps(_data(record, result), separators=(",", ":")).replace("<", "\\u003c")
-    template = files(__package__).joinpath("template.html").read_text(encoding="utf-8")
+    parts = ("template.html", "page.js", "course.js")
+    template, *scripts = (files(__package__).joinpath(name).read_text("utf-8") for name in parts)
+    template = template.replace("__SCRIPT__", "\n".join(scripts))
     with replacing(path) as file:
         file.write(template.replace("__DATA__", data).encode())
 
@@ -51,17 +56,14 @@ def _data(record: Record, result: Result) -> dict[str, Any]:
     data["others"] = [_difference(record.listed[0], x) for x in record.listed[1:MAX_OTHERS]]
     if result.plan is None or not record.best:
         return data
-    plan = result.plan.compact
+    plan = result.plan.general()
     data["length"], data["cost"] = str(plan.length), decimal(result.plan.cost or 0)
-    gains: list[list[str]] = []
-    examples: dict[Macro, dict[str, Any]] = {}
+    data["improvements"] = [[]] * len(plan.body.parts)
     with suppress(InvalidPlan, TooHardToCheck):  # A name may stand for several actions.
-        if record.lifted and record.lifted.is_numeric:
-            numeric.follow(plan, record.lifted, gains, examples)
-        else:
-            _follow(plan, record.best.form.world(), gains, examples)
-    gains += [[]] * (len(plan.body.parts) - len(gains))
-    return data | _tree(plan, examples) | {"improvements": gains}
+        trace = Trace(_world(record), plan)
+        data["improvements"] = trace.gains
+        data["course"] = course(plan, trace, record.validator.task if record.validator else None)
+    return data | _definitions(plan, Meanings(record.validator, plan) if record.validator else None)
 
 
 def _difference(first: Candidate, other: Candidate) -> dict[str, Any]:
@@ -76,64 +78,32 @@ def _difference(first: Candidate, other: Candidate) -> dict[str, Any]:
     }
 
 
-def _follow(
-    plan: Plan, world: World, gains: list[list[str]], examples: dict[Macro, dict[str, Any]]
-) -> None:
-    """The goals that each improvement gains; and for each definition, the outermost first, the
-    precondition and effect of one call, with its arguments."""
-    execution, room = Execution(plan, world, thorough=True), MAX_LITERALS
-    queue = [(plan.body, world.init)]
-    for macro, state in queue:
-        for part in macro.parts if room > 0 else ():
-            checkpoint()
-            effect = execution.effect(part, state)
-            after = effect.applied(state)
-            if macro is plan.body:
-                gains.append(world.goals_gained(state, after))
-            if isinstance(part, Macro) and part.definition not in examples:
-                examples[part.definition] = {}
-                queue.append((part, state))
-                if effect.read >= 0 and room > 0:
-                    pre = world.literals(effect.read, state)
-                    post = world.literals(effect.written & (state ^ after), after)
-                    examples[part.definition] = {
-                        "example": part.arguments,
-                        "pre": pre,
-                        "post": post,
-                    }
-                    room -= len(pre) + len(post)
-            state = after
-
-
-def _tree(plan: Plan, examples: dict[Macro, dict[str, Any]]) -> dict[str, Any]:
+def _definitions(plan: Plan, meanings: Meanings | None) -> dict[str, Any]:
     """A part is a step's words, or a definition's index and the arguments."""
     numbers = {macro: index for index, macro in enumerate(plan.macros)}
+    loops, room = loops_in(plan), MAX_LITERALS
 
-    def listed(parts: Iterable[Step | Macro]) -> list[list[Any]]:
-        return [
-            [numbers[x.definition] if isinstance(x, Macro) else x.name, *arguments_of(x)]
-            for x in parts
-        ]
+    def listed(part: Step | Macro) -> list[Any]:
+        head = numbers[part.definition] if isinstance(part, Macro) else part.name
+        return [head, *arguments_of(part)]
 
-    loops: dict[Step | Macro, tuple[Step | Macro, int]] = {}
+    entries: dict[Macro, dict[str, Any]] = {}
+    for macro in reversed(plan.macros):  # The outermost are the first that a reader opens.
+        entry = entries[macro] = {"name": macro.name, "length": str(macro.length)}
+        entry |= {"parameters": macro.parameters, "parts": list(map(listed, macro.parts))}
+        if loop := loops.get(macro):
+            entry |= {"repeats": listed(loop.body), "times": str(loop.times)}
+        if meanings and room > 0 and (meaning := meanings.of(macro)):
+            entry |= meaning._asdict()
+            room -= len(meaning.precondition) + len(meaning.effect)
+    macros = [entries[macro] for macro in plan.macros]
+    return {"macros": macros, "plan": list(map(listed, plan.body.parts))}
 
-    def loop(macro: Macro) -> dict[str, Any]:
-        """If it only repeats one part: that, and how often."""
-        found = [loops.get(part, (part, 1)) for part in macro.parts]
-        if macro.parameters or len(found) < 2 or len({part for part, _ in found}) > 1:
-            return {}
-        loops[macro] = found[0][0], sum(times for _, times in found)
-        return {"repeats": listed(found[0][:1])[0], "times": str(loops[macro][1])}
 
-    macros = [
-        {
-            "name": macro.name,
-            "length": str(macro.length),
-            "parameters": macro.parameters,
-            "parts": listed(macro.parts),
-            **loop(macro),
-            **examples.get(macro, {}),
-        }
-        for macro in plan.macros
-    ]
-    return {"macros": macros, "plan": listed(plan.body.parts)}
+def _world(record: Record) -> World:
+    """With all its numbers, unless the PDDL is not at hand or too slow to ask."""
+    assert record.best
+    world = record.best.form.world()
+    if isinstance(world, PDDLWorld) and record.validator and record.validator.task.is_numeric:
+        return NumericWorld(record.validator.task)
+    return world

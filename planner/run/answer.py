@@ -10,7 +10,8 @@ def result_of(record: Record, ground: bool = True) -> Result:
     """If `ground`, the plan's macros have no parameters as long as that is the default for its
     file, so that programs written for format 1 can walk it."""
     options, plan = record.options, None
-    warnings = [*(record.lifted.warnings if record.lifted else ()), *record.warnings]
+    warnings = record.lifted.warnings.one_line_each() if record.lifted else []
+    warnings += record.warnings
     if record.best and record.has_answer:
         record.doing = "checking"
         record.best = record.best.checked()

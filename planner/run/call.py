@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 from planner.options import Options
@@ -10,6 +11,7 @@ from planner.result import Result
 from planner.run.answer import result_of
 from planner.run.findings import OUT_OF_MEMORY, OUT_OF_TIME, Candidate, TaskForm
 from planner.run.input import Input, why_ground
+from planner.run.origin import describe_on_demand
 from planner.run.phases import run
 from planner.run.record import Record
 from translate.model.way_back import WayBack
@@ -43,6 +45,14 @@ class OutOfTime(Exception):
 
 
 def results(request: Request) -> Iterator[Result]:
+    domain, problem = request.sources()
+    for result in _results(request._replace(domain=domain, problem=problem)):
+        if result.plan is not None:
+            describe_on_demand(result.plan, partial(read_task, domain, problem))
+        yield result
+
+
+def _results(request: Request) -> Iterator[Result]:
     """The clock is watched only while this runs, and not while its caller does."""
 
     def watch_clock() -> None:

@@ -38,6 +38,11 @@ class TaskForm:
         """The cost of a plan for the task that was read. Raises InvalidPlan."""
         return self.validator.cost(plan.compact)
 
+    def parameter_names(self) -> dict[str, list[str]] | None:
+        if self._validator is None:
+            return None
+        return {action.name: list(action.parameters) for action in self._validator.task.actions}
+
     def world(self) -> World:
         """To follow a plan in, once it has been checked."""
         return self.validator.world()
@@ -64,6 +69,7 @@ class Candidate(NamedTuple):
             return self
         plan = restored(self.form.named(self.steps, self.engine), self.form.way_back)
         plan.cost = whole(self.form.check(plan))
+        plan.parameter_names = self.form.parameter_names()
         return self._replace(plan=plan, cost=plan.cost)
 
 

@@ -65,15 +65,13 @@ def run(subject: Input) -> Iterator[None]:
 def _explain(subject: Input) -> None:
     """A limit that strikes here leaves the verdict as it is."""
     with loading():
-        from planner.explain.explain import explain, hint
+        from planner.explain.explain import explanations
 
     record = subject.record
     record.doing = "explaining"
-    if not record.explanation:
-        task = None if subject.is_numeric else record.task
-        record.explanation += explain(record.lifted, task, _has_plan)
-    elif subject.is_numeric:
-        record.explanation += hint(subject.lifted, _has_plan)
+    task = None if subject.is_numeric else record.task
+    for lines in explanations(record.lifted, task, record.explanation, _has_plan):
+        record.explanation = lines
 
 
 def _has_plan(task: LiftedTask) -> bool:

@@ -1,4 +1,4 @@
-"""MPH as one-shot, anytime and optimal engines of unified-planning. Needs the `up` extra."""
+"""MPH as planners, a plan validator and a simulator of unified-planning. Needs the `up` extra."""
 
 import time
 import warnings
@@ -30,6 +30,7 @@ from planner.options import Options, job_count
 from planner.plans.plan import DEFAULT_MAX_STEPS, Plan
 from planner.plans.validation.execution import InvalidPlan
 from planner.result import Result, Status
+from planner.up.simulation import Simulating, Validating
 from planner.up.writing import Written
 from translate import InputError
 
@@ -77,7 +78,7 @@ _STATUSES = {
 
 
 def register(environment: Environment | None = None) -> None:
-    """Make the names `mph`, one-shot and anytime, and `mph-opt` work."""
+    """Make the names `mph` and `mph-opt` work."""
     factory = get_environment(environment).factory
     for name, engine in (("mph", MPHEngine), ("mph-opt", MPHOptimalEngine)):
         if name not in factory.engines:
@@ -169,7 +170,22 @@ class MPHOptimalEngine(_OneshotEngine):
         return True
 
 
-class MPHEngine(_OneshotEngine, AnytimePlannerMixin):
+class MPHEngine(_OneshotEngine, AnytimePlannerMixin, Validating, Simulating):
+    """It is a simulator only if it is given a `problem`."""
+
+    def __init__(
+        self,
+        engine: str = "auto",
+        width: int | None = None,
+        max_steps: int = DEFAULT_MAX_STEPS,
+        jobs: int | str = 1,
+        problem: Problem | None = None,
+        error_on_failed_checks: bool = True,
+    ) -> None:
+        super().__init__(engine, width, max_steps, jobs)
+        if problem is not None:
+            self._simulate(problem, error_on_failed_checks)
+
     @staticmethod
     def supported_kind() -> ProblemKind:
         return ProblemKind(_FEATURES + _WITHOUT_PROOF, version=LATEST_PROBLEM_KIND_VERSION)

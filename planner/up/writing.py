@@ -8,7 +8,7 @@ from typing import Any
 from unified_planning.engines import SequentialPlanValidator, ValidationResultStatus
 from unified_planning.exceptions import UPException
 from unified_planning.io import PDDLWriter, pddl_writer
-from unified_planning.model import Problem
+from unified_planning.model import FNode, Problem
 from unified_planning.plans import ActionInstance, SequentialPlan
 
 from planner.plans.macro_plan import Step
@@ -61,23 +61,31 @@ class Written:
             text = text.replace("(:goal (and", "(:goal (and (or)", 1)
         self.texts = PDDLText(domain), PDDLText(text)
 
+    def name(self, item: Any) -> str:
+        """In the PDDL. Raises UPException if it is not of this problem."""
+        return self._writer.get_pddl_name(item)
+
+    def atom(self, fluent: FNode) -> tuple[str, ...]:
+        return self.name(fluent.fluent()), *[self.name(one.object()) for one in fluent.args]
+
+    def step(self, instance: ActionInstance) -> Step:
+        """Raises UPException or AttributeError if it is not of this problem."""
+        action = self._rewritten.problem.action(instance.action.name)
+        objects = [self.name(argument.object()) for argument in instance.actual_parameters]
+        return Step(self.name(action), tuple(objects))
+
+    def instance(self, step: Step) -> ActionInstance:
+        named = self._writer.get_item_named
+        action = self._original.action(named(step.name).name)
+        return ActionInstance(action, [named(arg) for arg in step.args])
+
     def ours(self, plan: SequentialPlan) -> Plan:
-        """Raises UPException or AttributeError if a step is not of this problem."""
-        name, steps = self._writer.get_pddl_name, []
-        for instance in plan.actions:
-            action = self._rewritten.problem.action(instance.action.name)
-            objects = [name(argument.object()) for argument in instance.actual_parameters]
-            steps.append(Step(name(action), tuple(objects)))
-        return Plan(steps)
+        return Plan(map(self.step, plan.actions))
 
     def theirs(self, plan: Plan) -> SequentialPlan | None:
         """None if that library's rules, where they are stricter, make it no plan."""
-        named, problem = self._writer.get_item_named, self._original
-        steps = [
-            ActionInstance(problem.action(named(name).name), [named(arg) for arg in args])
-            for name, args in plan
-        ]
-        found = SequentialPlan(steps, problem.environment)
+        problem = self._original
+        found = SequentialPlan(list(map(self.instance, plan)), problem.environment)
         refused = self._rewritten.may_have_more_plans and _is_refused(problem, found)
         return None if refused else found
 

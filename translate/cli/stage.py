@@ -18,7 +18,7 @@ class LoggedTranslation:
     def read(self, read: Callable[[], LiftedTask]) -> LiftedTask:
         with timed("Parsing:", self._log):
             lifted = read()
-        for warning in lifted.warnings:
+        for warning in lifted.warnings.one_line_each():
             self._warn(warning)
         return lifted
 

@@ -79,7 +79,9 @@ def value_of(expression: Expression, values: Mapping[Atom, Number], binding: Bin
     """Raises ZeroDivisionError, or KeyError with the term that has no value."""
 
     def operand(item: Number | Atom) -> Number:
-        return values[bound(item, binding)] if isinstance(item, tuple) else item
+        if not isinstance(item, tuple):
+            return item
+        return values[bound(item, binding) if binding else item]
 
     return folded(expression, operand, calculated)
 

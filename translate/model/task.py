@@ -26,6 +26,7 @@ from translate.model.formulas import (
     literals_in,
     operands,
 )
+from translate.support.diagnostics import Diagnostics
 
 ROOT = "object"
 
@@ -104,7 +105,7 @@ class LiftedTask(NamedTuple):
     init: list[Atom]
     values: dict[Atom, Number]
     goal: Formula
-    warnings: list[str]
+    warnings: Diagnostics
     problem_file: str
     signatures: dict[str, list[Type]]  # as declared; only an explanation looks at these two
     swaps: list[Swap]

@@ -20,6 +20,7 @@ from translate.reading.sexpr import Node
 from translate.reading.source import Source
 from translate.reading.terms import Terms
 from translate.reading.vocabulary import Vocabulary
+from translate.support.diagnostics import Diagnostics
 from translate.support.errors import error_for
 
 
@@ -57,7 +58,7 @@ class Reading:
             init=init.atoms,
             values=init.values,
             goal=goal,
-            warnings=[],
+            warnings=Diagnostics(),
             signatures=self.vocabulary.predicates,
             swaps=terms.swaps,
             problem_file=problem.name if problem else "",
@@ -75,11 +76,7 @@ class Reading:
 
             note_unused(self.domain, self.problem, self.vocabulary)  # as the checker does
             raise error_for(self.log.diagnostics())
-        found = self.log.diagnostics()
-        lines = [f"{one.file}:{one.line}: warning: {one.message}" for one in found]
-        if found.omitted:
-            lines.append(f"{found[-1].file}: warning: there are {found.omitted} more warnings")
-        return self.task._replace(warnings=lines)
+        return self.task._replace(warnings=self.log.diagnostics())
 
     def _declarations(self) -> Vocabulary:
         vocabulary, domain = Vocabulary(self.log), self.domain.sections

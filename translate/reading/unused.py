@@ -22,7 +22,11 @@ def note_unused(domain: Definition, problem: Definition, vocabulary: Vocabulary)
     excused = vocabulary.log.unread | set(undeclared)
     declared = [*vocabulary.predicates, *vocabulary.types.parents]
     excused |= {meant for name in undeclared if (meant := closest(name, declared))}
-    sections = [*domain.sections.items(), *problem.sections.items()]
+    sections = [
+        (keyword, node.spelling())
+        for keyword, nodes in (*domain.sections.items(), *problem.sections.items())
+        for node in nodes
+    ]
     remarks = [
         *_parameters(domain.sections[":action"], set(undeclared)),
         *_predicates(domain.sections[":predicates"], _all_but(":predicates", sections), excused),
@@ -35,10 +39,8 @@ def note_unused(domain: Definition, problem: Definition, vocabulary: Vocabulary)
 Found = Iterator[tuple[str, str, Node, int]]
 
 
-def _all_but(keyword: str, sections: list[tuple[str, list[Node]]]) -> Iterator[list[str]]:
-    for other, nodes in sections:
-        if other != keyword:
-            yield from (node.spelling() for node in nodes)
+def _all_but(keyword: str, sections: list[tuple[str, list[str]]]) -> list[list[str]]:
+    return [words for other, words in sections if other != keyword]
 
 
 def _parameters(actions: list[Node], undeclared: set[str]) -> Found:
@@ -70,7 +72,8 @@ def _types(
     """A type is of use if it is named, or lies above or below one that is."""
     types, named = vocabulary.types, set(excused)
     for words in others:
-        named.update(word.removeprefix("-") for word in words)
+        named.update(words)
+    named |= {word[1:] for word in named if word[0] == "-"}
     named = named.intersection(types.parents) - {ROOT}
     used = types.ancestors(named)
     used |= {kind for kind in types.parents if not named.isdisjoint(types.ancestors([kind]))}

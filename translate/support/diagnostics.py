@@ -38,6 +38,13 @@ class Diagnostics(list[Diagnostic]):
     def errors(self) -> list[Diagnostic]:
         return [found for found in self if found.severity == ERROR]
 
+    def one_line_each(self) -> list[str]:
+        """As a run's log and its result have them."""
+        lines = [f"{one.file}:{one.line}: {one.severity}: {one.message}" for one in self]
+        if self.omitted:
+            lines.append(f"{self[-1].file}: warning: there are {self.omitted} more warnings")
+        return lines
+
     def as_json(self) -> dict[str, Any]:
         keys = [key for key in Diagnostic._fields if key != "text"]
         listed = [{key: getattr(found, key) for key in keys} for found in self]

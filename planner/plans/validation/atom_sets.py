@@ -55,6 +55,13 @@ class AtomSets:
                 result[key] = result[key] | bits if key in result else bits
         return result
 
+    def listed(self, atoms: AtomSet) -> list[Atom]:
+        found = self._evaluator.atoms_in(atoms.get(GROUND, 0))
+        for key, bits in atoms.items():
+            if key != GROUND:
+                found += self._atoms(key, members(bits))
+        return found
+
     def _split(self, atom: Atom) -> tuple[Atom, int]:
         for position in range(1, len(atom)):
             if atom[position][0] != "?":

@@ -40,6 +40,11 @@ class Validator:
     def _compiled(self) -> Compiled:
         return with_action_costs(self.task)
 
+    @property
+    def priced(self) -> LiftedTask:
+        """The task with those action costs."""
+        return self._compiled.task
+
     def world(self) -> PDDLWorld:
         task = self._compiled.task
         if not task.is_numeric:

@@ -57,6 +57,7 @@ class Summary:
         self.read = self.written = self.result = 0
         self.bounds: dict[Direction, Bound] = {}
         self.updates: dict[Atom, Form] = {}
+        self.taken: list[tuple[Step | Macro, Reading | Summary]] = []  # in a thorough execution
 
     def fits(self, state: int, values: dict[Atom, Number]) -> bool:
         if (state ^ self.entry) & self.read:
@@ -103,20 +104,21 @@ class Summary:
 
 
 class NumericExecution:
-    """It summarises the macros that recur, or if `thorough` all of them, in `summaries`."""
+    """It summarises the macros that recur, or if `thorough` all of them."""
 
     def __init__(self, world: NumericWorld, plan: MacroPlan, thorough: bool = False) -> None:
-        self._world, self._plan, self._thorough = world, plan, thorough
+        self._world, self._thorough = world, thorough
         parts = parts_in(plan)
         self._uses = Counter(part.definition for part in parts if isinstance(part, Macro))
         self._limit = BASE_WORK + WORK_PER_PART * len(parts)
         self._left = self._limit if plan.length > len(parts) else inf
-        self.summaries: dict[Macro, list[Summary]] = defaultdict(list)
+        self._summaries: dict[Macro, list[Summary]] = defaultdict(list)
         self.state, self._done = world.init, 0
+        self.whole = Summary(plan.body, self.state, kept=False)
 
     def improvements(self) -> Iterator[None]:
         """Pauses after each part of the plan. Raises InvalidPlan or TooHardToCheck."""
-        stack = [Summary(self._plan.body, self.state, kept=False)]
+        stack = [self.whole]
         while stack:
             checkpoint()
             frame = stack[-1]
@@ -126,7 +128,7 @@ class NumericExecution:
             elif isinstance(part, Step):
                 self._apply(part, self._reading(part, stack), frame)
             elif summary := self._fitting(part):
-                self._apply(part, summary.as_reading(), frame)
+                self._apply(part, summary, frame)
             else:
                 kept = self._thorough or frame.kept or self._uses[part.definition] > 1
                 stack.append(Summary(part, self.state, kept))
@@ -138,7 +140,7 @@ class NumericExecution:
             pass
 
     def _fitting(self, macro: Macro) -> Summary | None:
-        for summary in reversed(self.summaries.get(macro, [])[-TRIED:]):
+        for summary in reversed(self._summaries.get(macro, [])[-TRIED:]):
             if summary.fits(self.state, self._world.values):
                 return summary
         return None
@@ -154,11 +156,16 @@ class NumericExecution:
         frame = stack.pop()
         frame.result = self.state & frame.written
         if frame.kept:
-            self.summaries[frame.macro].append(frame)
+            self._summaries[frame.macro].append(frame)
+            if self._thorough:
+                stack[-1].taken.append((frame.macro, frame))
             if stack[-1].kept:
                 stack[-1].append(frame.as_reading())
 
-    def _apply(self, part: Step | Macro, reading: Reading, within: Summary) -> None:
+    def _apply(self, part: Step | Macro, done: Reading | Summary, within: Summary) -> None:
+        reading = done.as_reading() if isinstance(done, Summary) else done
+        if self._thorough:
+            within.taken.append((part, done))
         if within.kept:
             within.append(reading)
         self._left -= STEP_WORK + len(reading.tests) + len(reading.updates)

@@ -41,6 +41,7 @@ from translate.model.task import Action, LiftedTask
 
 MAX_BITS = 100_000  # of a value
 EVERY_BIT = -1
+_DEFINED = "((defined))"  # No PDDL is printed like this.
 
 
 class Test(NamedTuple):
@@ -79,7 +80,7 @@ def within_limit(value: Number) -> Number:
 
 def _definedness(term: Atom) -> Atom:
     """The atom that says that a fluent, which started without a value, has got one."""
-    return ("(defined)", *term)
+    return (_DEFINED, *term)
 
 
 class _Values(dict[Atom, Number]):
@@ -222,6 +223,10 @@ class NumericWorld(PDDLWorld):
             return within_limit(self._evaluator.value(metric, {}))
         except Unmet as unmet:
             raise Unmet(f"the metric has no value, as {unmet}") from None
+
+    def literals(self, bits: int, state: int) -> list[str]:
+        """That a fluent has a value is no atom of the task."""
+        return [text for text in super().literals(bits, state) if _DEFINED not in text]
 
     def enter(self, state: int) -> None:
         self._evaluator.enter(state)

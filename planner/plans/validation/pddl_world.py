@@ -74,7 +74,7 @@ class PDDLWorld:
         }
         self._gates = Gates(self._evaluator)
         self._ground: dict[Step, tuple[Gate, list[tuple[Gate, int, int]]]] = {}
-        self._goals = operands(task.goal)
+        self.goals = operands(task.goal)
         self._summaries = Summaries(task, self._evaluator)
         self._taken: dict[Step, _Strips] = {}
 
@@ -220,11 +220,11 @@ class PDDLWorld:
     def goals_gained(self, before: int, after: int) -> list[str]:
         near = self.goals_on(self.atoms_in(before ^ after))
         wrong = [number for number in near if not self.goal_holds(number, before)]
-        return [show(self._goals[number], {}) for number in wrong if self.goal_holds(number, after)]
+        return [show(self.goals[number], {}) for number in wrong if self.goal_holds(number, after)]
 
     def goal_holds(self, number: int, state: int) -> bool:
         self._evaluator.enter(state)
-        return self._holds(self._goals[number], {})
+        return self._holds(self.goals[number], {})
 
     def goals_on(self, changed: list[Atom]) -> list[int]:
         """The conjuncts of the goal that these atoms and fluents may bear on, by their numbers."""
@@ -235,7 +235,7 @@ class PDDLWorld:
     def _goal_readers(self) -> dict[Atom | None, list[int]]:
         """Those that may read anything are under None."""
         readers: dict[Atom | None, list[int]] = defaultdict(list)
-        for number, goal in enumerate(self._goals):
+        for number, goal in enumerate(self.goals):
             for node in nodes_in(goal):
                 if isinstance(node, Comparison):
                     for term in terms_in(node.difference):

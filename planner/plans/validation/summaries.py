@@ -46,6 +46,11 @@ class Summaries:
         self._spend = spend
         return run(self._of(call))
 
+    def atoms_of(self, macro: Macro) -> list[list[Atom]] | None:
+        """Those that it needs true and false, adds and deletes. They may have its parameters."""
+        summary = self.of(macro, lambda work: None)
+        return summary and [self._sets.listed(atoms) for atoms in summary[:4]]
+
     def _of(self, part: Step | Macro) -> Call[Summary | None]:
         if isinstance(part, Step):
             return self._of_step(part)

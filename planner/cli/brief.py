@@ -1,0 +1,106 @@
+"""A result for people to read: the macros, the steps, the cost and the time.
+
+Editors parse this too. To them a line is a step if it is all in parentheses, and gives the plan's
+cost if it ends in the word and a number. No other line here does either.
+"""
+
+from collections.abc import Sequence
+
+from planner.explain.meanings import Meanings
+from planner.plans.macro_plan import Macro
+from planner.plans.outline import Loop, families, loops_in, uses_in
+from planner.plans.plan import Plan
+from planner.plans.validation.check import Validator
+from planner.plans.writer import decimal
+from planner.result import Result, Status
+
+MAX_STEPS = 1_000  # A longer plan is shown by its macros alone.
+MAX_FAMILIES = 12
+WIDTH = 100  # characters
+MAX_DIGITS = 30
+
+
+def without_plan(result: Result, seconds: float) -> list[str]:
+    if result.status == Status.UNSOLVABLE:
+        why = [f"  {line}" for line in result.explanation]
+        return [f"The task is unsolvable: {result.message}.", *why]
+    lines = [f"No plan after {seconds:.2f} s: {result.message}."]
+    if result.status == Status.UNKNOWN:
+        lines.append("That is no proof that there is none.")
+    if result.best_cost is not None:
+        lines.append(f"The best plan that was found costs {decimal(result.best_cost)}.")
+    return lines + _bound(result)
+
+
+def with_plan(result: Result, plan: Plan, seconds: float) -> list[str]:
+    cost, lines = decimal(plan.cost or 0), []
+    if 0 < plan.length <= MAX_STEPS:
+        lines += [f"Plan of cost {cost}", *map(str, plan)]
+    if len(cost) > MAX_DIGITS:
+        cost = _count(round(plan.cost or 0))
+    found = f"Found by engine {result.engine} in {seconds:.2f} s"
+    lines.append(f"{found}: {_count(plan.length)} step(s), cost {cost}")
+    return lines + (["The plan is optimal."] if result.optimal else _bound(result))
+
+
+def _bound(result: Result) -> list[str]:
+    return [f"No plan is cheaper than {decimal(result.lower_bound)}."] if result.lower_bound else []
+
+
+def macros(plan: Plan, validator: Validator | None) -> list[str]:
+    """Of too many, the last and the most used. Without a validator, they are not described."""
+    if not plan.macros:
+        return []
+    loops = loops_in(plan)
+    uses = uses_in(plan, loops)
+    meanings = Meanings(validator, plan) if validator else None
+
+    def entry(macro: Macro) -> list[str]:
+        return [_definition(macro, loops.get(macro), uses[macro]), *_meaning(macro, meanings)]
+
+    groups = families([macro for macro in plan.macros if uses[macro]])
+    most_used = sorted(groups[:-1], key=lambda family: -uses[family[0]])[: MAX_FAMILIES - 1]
+    most_used += groups[-1:]
+    lines = ["Macros, as --plan-format 2 writes them:"]
+    for family in filter(most_used.__contains__, groups):
+        if len(family) > 3:
+            between = f"  {family[1].name} to {family[-2].name} follow the same pattern"
+            lines += [*entry(family[0]), between, *entry(family[-1])]
+        else:
+            lines += [line for macro in family for line in entry(macro)]
+    if left := sum(map(len, groups)) - sum(map(len, most_used)):
+        lines.append(f"  and {left:,} more, which --report shows")
+    return [*lines, _cut("  plan =", plan.body.parts), ""]
+
+
+def _definition(macro: Macro, loop: Loop | None, uses: int) -> str:
+    line = _cut(f"  {macro} =", macro.parts)
+    if loop:
+        line = f"  {macro} = {_count(loop.times)} times {loop.body}"
+    return f"{line}; used {_count(uses)} times" if uses > 1 else line
+
+
+def _meaning(macro: Macro, meanings: Meanings | None) -> list[str]:
+    meaning = meanings.of(macro) if meanings else None
+    if meaning is None:
+        return []
+    start = f"      {macro.call(meaning.example)} " if meaning.example else "      "
+    needs = _cut(f"{start}needs", meaning.precondition or ["nothing"])
+    return [needs, _cut(f"{start}achieves", meaning.effect or ["nothing"])]
+
+
+def _cut(start: str, items: Sequence[object]) -> str:
+    """As many as fit on a line, but at least four."""
+    line, shown = start, 0
+    for item in map(str, items):
+        if shown >= 4 and len(line) + len(item) >= WIDTH:
+            return f"{line} and {len(items) - shown:,} more"
+        line, shown = f"{line} {item}", shown + 1
+    return line
+
+
+def _count(number: int) -> str:
+    digits = str(number)
+    if len(digits) > MAX_DIGITS:
+        return f"about {digits[0]}.{digits[1:3]}e{len(digits) - 1}"
+    return f"{number:,}"
