@@ -5,8 +5,9 @@ import re
 import pytest
 
 import planner
-from benchmarks.damage import damaged
-from tests.helpers import bundled, endless_task, texts
+from benchmarks.damage import count, damaged, followed
+from benchmarks.tables import Task
+from tests.helpers import DATA, bundled, endless_task, texts
 from tests.reference.adl import small_tasks
 from tests.reference.sentences import SENTENCES, Facts, parsed
 
@@ -33,7 +34,7 @@ def explanation(init, goal):
         (f"(in v a) {BOTH_WAYS}", "(forall (?t - town) (seen ?t))", "The goal (seen c) cannot"),
         (f"(in u a) (in w a) {BOTH_WAYS}", "(in v b)", ":init has no (in v ?)"),
         ("(in v a)", "(seen b)", "For (seen b), drive needs (road a b)."),
-        ("(in a v)", "(seen b)", "(in a v) in :init has 'a' where a van is declared"),
+        ("(in a v)", "(seen b)", "change (in a v) to (in v a) in :init"),
         ("(in v a)", "(lifted)", "no object has the type crane"),
         ("(in v a) (road a b) (road a c) (road b d)", "(and (seen d) (in v c))", "together"),
     ],
@@ -69,9 +70,28 @@ def test_a_conflict_is_small():
 
 def test_the_chain_leads_to_the_atom_that_was_taken_out():
     domain, problem = bundled("gripper", 4)
-    text = next(x for atom, x in damaged(problem.read_text()) if atom[0] == "robot-in")
+    text = next(x for atom, x in damaged(problem.read_text()) if "robot-in" in atom)
     lines = planner.solve(domain, planner.PDDLText(text)).explanation
-    assert lines[0].startswith("The goal (lies-in") and ":init has no (robot-in ?)" in lines[-1]
+    assert lines[0].startswith("The goal (lies-in") and ":init has no (robot-in ?)" in lines[-2]
+
+
+def test_an_atom_against_its_types_is_blamed_where_it_stands():
+    folder = DATA / "faults" / "slip-blames-init"
+    lines = planner.solve(folder / "domain.pddl", folder / "problem.pddl").explanation
+    assert lines[-1].endswith("change (on ?p ?f) to (on ?f ?p) in 'eat' (line 5).")
+
+
+@pytest.mark.parametrize("task", [("blocksworld", 4), ("logistics", 3), ("hanoi", 4)])
+def test_following_a_hint_gives_a_plan(task):
+    domain, problem = bundled(*task)
+    counts, _ = count(Task("", domain, problem), 100)
+    assert counts["hint gives a plan"] == counts["hinted"] > counts["made unsolvable"] / 2
+
+
+def test_a_numeric_task_gets_a_hint():
+    domain, problem = (path.read_text() for path in bundled("shuttle", 10))
+    lines = planner.solve(*texts(domain, problem.replace("(at depot)", ""))).explanation
+    assert planner.solve(*texts(*followed(lines, domain, problem.replace("(at depot)", "")))).plan
 
 
 @pytest.mark.parametrize("adl", [False, True])

@@ -8,6 +8,8 @@ import subprocess
 import pytest
 
 from benchmarks.generate import generate
+from planner import Plan, Simulator
+from planner.plans.macro_plan import first_steps
 from tests.helpers import bundled, endless_task, run, write_pddl
 
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -33,15 +35,68 @@ def rendered(folder, script=""):
 
 def test_a_huge_plan_unfolds_on_demand(tmp_path):
     assert run(tmp_path, "--report", "report.html", *bundled("hanoi", 30)).returncode == 0
-    assert (tmp_path / "report.html").stat().st_size < 5_000_000
+    assert (tmp_path / "report.html").stat().st_size < 1_000_000
     assert "http:" not in (tmp_path / "report.html").read_text()
     before = rendered(tmp_path)
     assert "1,073,741,823 steps" in before and "Solved by engine mph" in before
-    assert "(on d30 p3)" in before and before.count("precondition") == 1
+    assert "(on d30 p3)" in before and before.count(">needs<") == 1
     after = rendered(tmp_path, "document.querySelector('#plan .inside summary').click()")
-    assert after.count("precondition") == 2
-    assert re.search(r"m\d+\[d29 d30 p2 p3\]", after) and "(move d29 d30 p2)" in after
-    assert "(on d29 p2)" in after and "?x" not in after
+    assert after.count(">needs<") == 2 and '<details id="ground">' in after
+    assert re.search(r"m\d+\[d30 p2 p3\]", after) and "(move d29 d30 p2)" in after
+    assert "(on d29 p2)" in after and "?" not in after
+
+
+def shown_states(folder, actions):
+    """After each action on the page: the step that is marked, and the facts of the state."""
+    script = f"""
+      const $ = selector => document.querySelector(selector);
+      const submit = $("#jump button:not([type])");
+      const go = step => {{ $("#position").value = step; submit.click(); }};
+      const seen = {json.dumps(actions)}.map(action => {{
+        ({{ go, click: selector => $(selector).click() }})[action[0]](action[1]);
+        const facts = [...document.querySelectorAll("#state code")].map(one => one.textContent);
+        return [$(".chosen")?.textContent ?? "", facts];
+      }});
+      document.body.append(make("output", "", JSON.stringify(seen)));"""
+    return json.loads(
+        html.unescape(re.search(r"<output[^>]*>(.*)</o", rendered(folder, script))[1])
+    )
+
+
+@pytest.mark.parametrize(
+    "task", [("hanoi", 30), ("shuttle", 10**9), ("counter", 40), ("logistics", 3), ("rings", 5)]
+)
+def test_the_state_at_any_step_is_the_simulators(task, tmp_path):
+    run(tmp_path, "--report", "report.html", "--macro-file", "plan", *bundled(*task))
+    plan, simulator = Plan.read(tmp_path / "plan"), Simulator(*bundled(*task))
+    far = plan.length * 5 // 7
+    clicks = ["#steps tr:nth-child(3)", "#next", "#previous", "#last"]
+    actions = [
+        *[("click", selector) for selector in clicks],
+        ("go", f"{far:,}"),
+        ("click", "#next"),
+    ]
+    numbers = [3, 4, 3, plan.length, far, far + 1]
+    for number, (marked, facts) in zip(numbers, shown_states(tmp_path, actions), strict=True):
+        before = simulator.apply(simulator.initial, first_steps(plan.body, number - 1))
+        state = simulator.apply(before, plan[number - 1])
+        texts = {f"({' '.join(atom)})": atom for atom in state.atoms}
+        texts |= {f"({' '.join(x)}) = {value:,}": x for x, value in state.values.items()}
+        assert marked.startswith(f"{number:,}{plan[number - 1]}") and set(facts) <= set(texts)
+        hidden = {texts[text] for text in set(texts) - set(facts)}
+        assert {atom[0] for atom in hidden}.isdisjoint(texts[fact][0] for fact in facts)
+        assert hidden.isdisjoint(state.atoms - before.atoms)
+        assert all(f"({' '.join(atom)})" in marked for atom in state.atoms ^ before.atoms)
+
+
+def test_fluents_are_plotted_along_the_plan(tmp_path):
+    run(tmp_path, "--report", "report.html", *bundled("shuttle", 10))
+    click = """const plot = document.querySelector("#plots svg");
+      const box = plot.getBoundingClientRect();
+      plot.dispatchEvent(new MouseEvent("click", { clientX: box.right }));"""
+    page = rendered(tmp_path, click)
+    assert page.count('class="curve"') == 4 and "NaN" not in page
+    assert "from 30 to 60" in page and "State after step 23" in page
 
 
 def test_names_stay_text(tmp_path):
@@ -62,13 +117,13 @@ def test_a_plan_that_was_found_without_grounding(tmp_path):
     run(tmp_path, "--report", "report.html", "--grounding", "never", *bundled("hanoi", 30))
     page = rendered(tmp_path, "document.querySelector('#plan .inside summary').click()")
     assert "1,073,741,823 steps" in page and "(on d30 p3)" in page
-    assert "(move d29 d30 p2)" in page and page.count("precondition") == 2 and "(on d29 p2)" in page
+    assert "(move d29 d30 p2)" in page and page.count(">needs<") == 2 and "(on d29 p2)" in page
 
 
 def test_conditions_of_a_plan_with_quantifiers_that_was_found_without_grounding(tmp_path):
     run(tmp_path, "--report", "report.html", "--grounding", "never", *bundled("rings", 5))
     page = rendered(tmp_path)
-    assert "precondition" in page and "effect" in page and "(not (on-bar r" in page
+    assert ">needs<" in page and ">achieves<" in page and "(not (on-bar r" in page
 
 
 def test_how_the_other_plans_differ(tmp_path):

@@ -1,9 +1,11 @@
 from fractions import Fraction
+from random import Random
 
 import pytest
 from unified_planning.engines import PlanGenerationResultStatus as Status
-from unified_planning.engines import ValidationResultStatus
+from unified_planning.engines import UPSequentialSimulator, ValidationResultStatus
 from unified_planning.io import PDDLReader
+from unified_planning.model.fluent import get_all_fluent_exp
 from unified_planning.plans import ActionInstance, SequentialPlan
 from unified_planning.shortcuts import (
     GE,
@@ -22,6 +24,7 @@ from unified_planning.shortcuts import (
     PlanValidator,
     Problem,
     RealType,
+    SequentialSimulator,
     UserType,
     Variable,
 )
@@ -246,3 +249,31 @@ def test_a_warm_start_is_used_with_bounded_types():
     with AnytimePlanner(name="mph") as engine:
         first, *_ = engine.get_solutions(problem, warm_start_plan=plan)
     assert first.metrics["engine"] == "warm start"
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_the_simulator_and_the_validator_agree_with_the_library(name):
+    problem, random = EXAMPLES[name].problem, Random(0)
+    if problem.kind.has_undefined_initial_numeric():
+        problem = problem.clone()
+        for fluent in problem.fluents:
+            for term in get_all_fluent_exp(problem, fluent):
+                if problem.initial_value(term) is None:
+                    problem.set_initial_value(term, 1)
+    ours, theirs = SequentialSimulator(problem, name="mph"), UPSequentialSimulator(problem)
+    state, twin, steps = ours.get_initial_state(), theirs.get_initial_state(), []
+    for _ in range(6):
+        assert all(state.get_value(x) == twin.get_value(x) for x in problem.initial_values)
+        choices = sorted(ours.get_applicable_actions(state), key=str)
+        assert set(choices) == set(theirs.get_applicable_actions(twin))
+        assert ours.is_goal(state) == theirs.is_goal(twin)
+        if not choices:
+            break
+        steps.append(ActionInstance(*random.choice(choices)))
+        state, twin = ours.apply(state, steps[-1]), theirs.apply(twin, steps[-1])
+    plans = [SequentialPlan(steps), SequentialPlan(steps * 2), *EXAMPLES[name].valid_plans]
+    with PlanValidator(name="mph") as mph, PlanValidator(name="sequential_plan_validator") as up:
+        for plan in plans:
+            one, other = mph.validate(problem, plan), up.validate(problem, plan)
+            for field in ("status", "reason", "inapplicable_action", "metric_evaluations"):
+                assert getattr(one, field) == getattr(other, field)

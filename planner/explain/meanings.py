@@ -56,7 +56,8 @@ class Meanings:
 
     @cached_property
     def _trace(self) -> Trace:
-        return Trace(self._validator.world(), self._plan)
+        """The plan is its one part, so that the whole can be described too."""
+        return Trace(self._validator.world(), MacroPlan([self._plan.body]))
 
     @cached_property
     def _first_uses(self) -> dict[Macro, Occurrence]:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from planner.explain.relaxed import TooLarge, saturated
+from translate.model.expressions import terms_in, value_of
 from translate.model.formulas import (
     Comparison,
     Formula,
@@ -12,6 +13,7 @@ from translate.model.formulas import (
     Literal,
     Quantified,
     Variables,
+    comparisons_in,
     conjunction,
     literals_in,
     names_in,
@@ -34,6 +36,7 @@ MAX_IDLE = 10
 class _Fault(NamedTuple):
     condition: Formula
     reason: str  # It completes "needs <condition>, ".
+    impossible: Formula  # the condition, or a conjunction that ends with it
 
 
 def note_out_of_reach(reading: Reading) -> None:
@@ -45,13 +48,13 @@ def note_out_of_reach(reading: Reading) -> None:
         for goal in goals:
             node = _place(goal, reading.goal_places, reading.problem.sections[":goal"][0])
             cause = f"nothing can achieve the goal {show(goal, {})}"
-            reading.log.add(node.warning("unreachable-goal", cause).about(*_predicates(goal)))
+            reading.log.add(node.warning("unreachable-goal", cause).about(*_symbols(goal)))
 
 
 def _note_actions(reading: Reading, faults: list[tuple[int, _Fault]]) -> None:
     """Unless the reader has found something wrong with the same condition."""
-    known = reading.log.remarked()
-    for number, (condition, reason) in faults:
+    known = {id(remark.place) for remark in reading.log.remarks() if remark.index is None}
+    for number, (condition, reason, _) in faults:
         action, node, places, _ = reading.actions[number]
         node = _place(condition, places, node)
         if id(node) not in known:
@@ -64,6 +67,9 @@ class _Reach:
     def __init__(self, task: LiftedTask) -> None:
         self._task, self._program = task, saturated(task)
         self._init = set(task.init)
+        pairs = zip(task.actions, self._program.schemas, strict=True)
+        live = [action for action, schema in pairs if schema.plain.clause.instances]
+        self._changed = task._replace(actions=live).changed_functions()
         results = [literal for action in task.actions for literal in action.results()]
         self._added = {literal.predicate for literal in results if literal.positive}
         self._deleted = {literal.predicate for literal in results if not literal.positive}
@@ -77,11 +83,12 @@ class _Reach:
             parts = operands(action.precondition)
             instances = self._program.schemas[number].plain.clause.instances
             if stuck := next(filter(self._is_stuck, parts), None):
-                yield number, _Fault(stuck, "but that atom is in :init and nothing deletes it")
+                reason = "which is false at the start, and which nothing can make true"
+                yield number, _Fault(stuck, reason, stuck)
             elif not instances and all(map(self._task.members, action.parameters.values())):
-                for fault, formula in _suspects(parts):
+                for fault in _suspects(parts):
                     suspects.append((number, fault))
-                    probes.append((action.parameters, formula))
+                    probes.append((action.parameters, fault.impossible))
         blamed = set()
         for (number, fault), holds in zip(suspects, self._may_hold(probes), strict=False):
             if not holds and number not in blamed:
@@ -114,31 +121,44 @@ class _Reach:
         return [program.number(axiom.head.atom({})) >= 0 for axiom in axioms]
 
     def _is_stuck(self, part: Formula) -> bool:
-        """Whether it denies an atom that is true for ever. The relaxation does not see that."""
+        """Whether it is false for ever, in one of the two ways that the relaxation does not see."""
+        if isinstance(part, Comparison):
+            return self._is_false_for_ever(part)
         if not isinstance(part, Literal) or part.positive or part.predicate in self._deleted:
             return False
         return part.atom({}) in self._init
 
+    def _is_false_for_ever(self, comparison: Comparison) -> bool:
+        """For one without variables, whose functions no action within reach changes."""
+        terms = terms_in(comparison.difference)
+        if any(term[0] in self._changed or term not in self._task.values for term in terms):
+            return False
+        with suppress(ZeroDivisionError):
+            value = value_of(comparison.difference, self._task.values, {})
+            return (value > 0) - (value < 0) not in comparison.signs
+        return True
 
-def _suspects(parts: list[Formula]) -> Iterator[tuple[_Fault, Formula]]:
+
+def _suspects(parts: list[Formula]) -> Iterator[_Fault]:
     """Each is to blame if its formula never holds. Single conditions come before combinations."""
     for part in parts:
         is_numeric = isinstance(part, Comparison)
-        yield _Fault(part, "which has no value" if is_numeric else "which never holds"), part
+        yield _Fault(part, "which has no value" if is_numeric else "which never holds", part)
     for count, part in enumerate(parts[1:], 2):
         reason = "which never holds together with the conditions before it"
-        yield _Fault(part, reason), conjunction(*parts[:count])
+        yield _Fault(part, reason, conjunction(*parts[:count]))
 
 
 def _root_causes(task: LiftedTask, faults: dict[int, _Fault]) -> list[tuple[int, _Fault]]:
     """Without the actions that only wait for another of them. Of a circle, the first stays."""
     adders: dict[str, list[int]] = {}
     for number in faults:
-        for literal in task.actions[number].results():
-            if literal.positive:
-                adders.setdefault(literal.predicate, []).append(number)
+        action = task.actions[number]
+        given = [literal.predicate for literal in action.results() if literal.positive]
+        for name in given + [change.target[0] for change in action.changes()]:
+            adders.setdefault(name, []).append(number)
     waits_for = {
-        number: [other for name in _predicates(fault.condition) for other in adders.get(name, ())]
+        number: [other for name in _symbols(fault.impossible) for other in adders.get(name, ())]
         for number, fault in faults.items()
     }
     roots = [
@@ -149,8 +169,10 @@ def _root_causes(task: LiftedTask, faults: dict[int, _Fault]) -> list[tuple[int,
     return [(number, faults[number]) for number in roots]
 
 
-def _predicates(formula: Formula) -> list[str]:
-    return [literal.predicate for literal in literals_in(formula)]
+def _symbols(formula: Formula) -> list[str]:
+    """Its predicates and functions."""
+    terms = [term for test in comparisons_in(formula) for term in terms_in(test.difference)]
+    return [literal.predicate for literal in literals_in(formula)] + [term[0] for term in terms]
 
 
 def _place(formula: Formula, places: Places, otherwise: Node) -> Node:

@@ -70,9 +70,11 @@ class Slips:
         to be so."""
         found = []
         for predicate in sorted(self._fluents):
-            ranges = [self._like(names) for names in zip(*self._given[predicate], strict=True)]
-            if ranges and prod(map(len, ranges[1:])) <= MAX_ATOMS:
-                atoms = ((predicate, *names) for names in product(*ranges[1:]))
+            columns = list(zip(*self._given[predicate], strict=True))[1:]
+            declared = map(self._task.members, self._task.signatures[predicate])
+            ranges = list(map(self._like, columns) if columns else declared)
+            if prod(map(len, ranges)) <= MAX_ATOMS:
+                atoms = ((predicate, *names) for names in product(*ranges))
                 found += [atom for atom in atoms if self._groups.gaps_filled_by(atom)]
         edits = [edit for atom in found[: MAX_INSTANCES + 1] for edit in self._giving(atom, False)]
         return edits if len(found) <= MAX_INSTANCES else []

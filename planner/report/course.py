@@ -20,6 +20,7 @@ from translate.support.bits import bitset, members
 MAX_MACROS = 20_000  # without parameters
 MAX_SIZE = 1_000_000  # numbers, in all stretches
 STRETCH_SIZE = 10  # what one counts for by itself
+_NO_ATOMS = ("<none of those>", "disjunctive condition)")
 
 
 def course(plan: Plan, trace: Trace, task: LiftedTask | None) -> dict[str, Any] | None:
@@ -36,18 +37,24 @@ def course(plan: Plan, trace: Trace, task: LiftedTask | None) -> dict[str, Any] 
     changed = task.changed_functions() if task and plotted else set()
     others = [term for term in task.values if term[0] in changed] if task else []
     fluents = list(dict.fromkeys([*stretches.fluents, *others]))
-    names = {bit: trace.world.literals(1 << bit, 1 << bit) for bit in stretches.flipped}
+    names = {bit: _atoms(trace, 1 << bit) for bit in stretches.flipped}
     constant = init & ~bitset(list(stretches.flipped))
     return {
         "top": top,
         "stretches": stretches.described,
         "atoms": {bit: name for bit, some in names.items() for name in some},
         "true": [bit for bit in members(init) if bit in names],
-        "constant": trace.world.literals(constant, constant),
+        "constant": _atoms(trace, constant),
         "fluents": [show_atom(term) for term in fluents],
         "values": [_fraction(task.first_value(term)) for term in fluents if task],
         "plotted": plotted,  # The plan itself touches only so many of the first.
     }
+
+
+def _atoms(trace: Trace, bits: int) -> list[str]:
+    """A SAS+ task also has facts for false atoms, and for conditions of its own making."""
+    texts = trace.world.literals(bits, bits)
+    return [text for text in texts if not (text.startswith("(not ") or text.endswith(_NO_ATOMS))]
 
 
 class _Stretches:

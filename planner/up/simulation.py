@@ -11,7 +11,7 @@ from unified_planning.engines import (
     ValidationResultStatus,
 )
 from unified_planning.engines.mixins import PlanValidatorMixin, SequentialSimulatorMixin
-from unified_planning.exceptions import UPException, UPStateMissingFluentError, UPUsageError
+from unified_planning.exceptions import UPException, UPUsageError, UPValueError
 from unified_planning.model import Action, FNode, Problem
 from unified_planning.model import State as TheirState
 from unified_planning.model.walkers import StateEvaluator
@@ -32,7 +32,7 @@ class _State(TheirState):
         if fluent.type.is_bool_type():
             return manager.Bool(atom in self.ours.atoms)
         if atom not in self.ours.values:
-            raise UPStateMissingFluentError(f"{fluent} has no value")
+            raise UPValueError(f"{fluent} has no value")
         return manager.auto_promote(self.ours.values[atom])[0]
 
     def __eq__(self, other: object) -> bool:

@@ -140,7 +140,10 @@ def test_progress_shows_on_a_terminal_only(tmp_path):
     assert "\x1b" not in run(tmp_path, *args).stdout
     screen, terminal = pty.openpty()
     with subprocess.Popen(
-        command("planner", *args), cwd=tmp_path, env=ENVIRONMENT, stdout=terminal
+        command("planner", "--style=downward", *args),
+        cwd=tmp_path,
+        env=ENVIRONMENT,
+        stdout=terminal,
     ):
         os.close(terminal)
         shown = b""

@@ -4,6 +4,7 @@ In an atom, a word that starts with `?` stands for any object.
 """
 
 import re
+from copy import copy
 from itertools import product
 
 from tests.reference.adl import TYPES, ground, holds
@@ -87,8 +88,15 @@ class Facts:
         named = any(fits(parsed(missing), atom) for some in ways for atom in some)
         return ways and (named or alternative) and self.never(missing)
 
-    def in_a_circle(self, listed):
-        return not any(map(self.in_init, listed.removesuffix(" ...").split(" or ")))
+    def is_mended_by(self, advice):
+        """Unless the mended task has too many states to tell."""
+        task, atom = copy(self.task), r"\([^()]*\)"
+        for old, new in re.findall(rf"change ({atom}) to ({atom}) in :init", advice):
+            task.init = task.init - {parsed(old)} | {parsed(new)}
+        for added in re.findall(r"add (.*) to :init", advice):
+            task.init |= set(map(parsed, re.findall(atom, added)))
+        del task.graph
+        return task.graph is None or task.solvable()
 
 
 ATOM = r"(\(.*\))"
@@ -98,10 +106,10 @@ SENTENCES = {
     rf"For {ATOM}, (\w+|its rule) needs {ATOM}(, or another way .*)?\.": Facts.needs,
     r"\.\.\. \d+ more \.\.\.": lambda facts: True,
     rf"{ATOM} is not in :init, and no action can add it\.": Facts.never,
-    r":init has no (.*), and an easiest way to add one takes another\.": Facts.in_a_circle,
-    rf"{ATOM} would help too, but is not in :init either\.": Facts.never,
-    r"Likely slip: no object has the type (\w+), .*": lambda facts, kind: not TYPES[kind],
-    rf"Likely slip: :init has no {ATOM}, but it has .*": lambda facts, x: not facts.in_init(x),
+    rf"{ATOM} is not in :init, and each way to get it needs something .*": Facts.never,
+    r"'\w+' would, but no object has the type (\w+)\.": lambda facts, kind: not TYPES[kind],
+    r"There is a plan if you (.*)\.": Facts.is_mended_by,
+    rf"Likely slip: :init has no {ATOM}(?:, but it .*|\.)": lambda facts, x: not facts.in_init(x),
     rf"Likely slip: :init has {ATOM}, (?:but not|which is nearly) {ATOM}\.": (
         lambda facts, x, y: facts.in_init(x) and not facts.in_init(y)
     ),

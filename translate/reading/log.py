@@ -69,10 +69,8 @@ class Log:
         self._causes.setdefault((remark.code, remark.subject), []).append(remark)
         self.has_errors |= remark.severity == ERROR
 
-    def remarked(self) -> set[int]:
-        """The ids of the lists that remarks are about as a whole."""
-        remarks = (remark for some in self._causes.values() for remark in some)
-        return {id(remark.place) for remark in remarks if remark.index is None}
+    def remarks(self) -> list[Remark]:
+        return [remark for some in self._causes.values() for remark in some]
 
     def recovering(self) -> "Log":
         return self

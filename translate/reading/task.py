@@ -81,12 +81,14 @@ class Reading:
     def _declarations(self) -> Vocabulary:
         vocabulary, domain = Vocabulary(self.log), self.domain.sections
         vocabulary.undeclared.await_problem = not self.has_problem
+        problem = self.problem.sections
+        vocabulary.undeclared.with_objects = domain[":action"] + problem[":init"] + problem[":goal"]
         for sections, declare in (
             (domain[":types"], vocabulary.declare_types),
             (domain[":constants"], vocabulary.declare_objects),
             (domain[":predicates"], vocabulary.declare_predicates),
             (domain[":functions"], vocabulary.declare_functions),
-            (self.problem.sections[":objects"], vocabulary.declare_objects),
+            (problem[":objects"], vocabulary.declare_objects),
             (domain[":derived"], lambda section: declare_derived(section, vocabulary)),
         ):
             for section in sections:

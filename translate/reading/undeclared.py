@@ -37,6 +37,7 @@ class Undeclared:
         self._log = log
         self.section = Node()
         self.await_problem = False
+        self.with_objects: list[Node] = []  # the sections in which objects are used
         self.between_commas: set[str] = set()  # the pieces of declared names such as `a,b`
         self._sections: dict[Any, list[Node]] = {}  # of each use, by the subject of its remark
         self._words: dict[int, set[str]] = {}
@@ -77,7 +78,8 @@ class Undeclared:
     def _look_alike(self, remark: Remark, name: str, known: set[str]) -> str | None:
         meant = closest(name, known)
         sections = self._sections[remark.subject]
-        if len(sections) > 1 and any(meant in self._words_in(section) for section in sections):
+        near = self.with_objects if remark.code == "undeclared-object" else sections
+        if len(sections) > 1 and any(meant in self._words_in(section) for section in near):
             return None
         return meant
 

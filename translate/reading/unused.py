@@ -3,14 +3,17 @@
 This goes by the words of the files, so that a use counts even in a part that has a mistake.
 """
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from translate.model.task import ROOT
 from translate.reading.definitions import Definition
+from translate.reading.log import Log
 from translate.reading.sexpr import Node
 from translate.reading.vocabulary import Vocabulary
+from translate.support.diagnostics import ERROR
 from translate.support.errors import closest
 
 MAX_MISSPELLINGS = 100  # that are looked into
@@ -28,7 +31,7 @@ def note_unused(domain: Definition, problem: Definition, vocabulary: Vocabulary)
         for node in nodes
     ]
     remarks = [
-        *_parameters(domain.sections[":action"], set(undeclared)),
+        *_parameters(_sound_actions(domain, vocabulary.log)),
         *_predicates(domain.sections[":predicates"], _all_but(":predicates", sections), excused),
         *_types(domain.sections[":types"], _all_but(":types", sections), excused, vocabulary),
     ]
@@ -43,13 +46,23 @@ def _all_but(keyword: str, sections: list[tuple[str, list[str]]]) -> list[list[s
     return [words for other, words in sections if other != keyword]
 
 
-def _parameters(actions: list[Node], undeclared: set[str]) -> Found:
+def _sound_actions(domain: Definition, log: Log) -> list[Node]:
+    """An error may be just where a parameter was to be used."""
+    starts = [node.offset for node in domain.node if isinstance(node, Node)]
+    actions = domain.sections[":action"]
+    faulty = set()
+    for remark in log.remarks() if actions else ():
+        is_here = remark.place.source is domain.node.source and remark.place.offset >= starts[0]
+        if remark.severity == ERROR and is_here and isinstance(remark.place, Node):
+            faulty.add(starts[bisect_right(starts, remark.place.offset) - 1])
+    return [action for action in actions if action.offset not in faulty]
+
+
+def _parameters(actions: list[Node]) -> Found:
     for action in actions:
         counts = Counter(action.spelling())
         lists = [after for before, after in pairwise(action) if before == ":parameters"]
-        if not lists or not undeclared.isdisjoint(counts):
-            continue
-        for index, word in enumerate(lists[0] if isinstance(lists[0], Node) else ()):
+        for index, word in enumerate(lists[0] if lists else ()):
             if isinstance(word, str) and word[0] == "?" and counts[word] == 1:
                 cause = f"'{action[1]}' does not use its parameter '{word}'"
                 yield "unused-parameter", cause, lists[0], index
@@ -73,7 +86,7 @@ def _types(
     types, named = vocabulary.types, set(excused)
     for words in others:
         named.update(words)
-    named |= {word[1:] for word in named if word[0] == "-"}
+    named |= {word[1:] for word in named if word.startswith("-")}
     named = named.intersection(types.parents) - {ROOT}
     used = types.ancestors(named)
     used |= {kind for kind in types.parents if not named.isdisjoint(types.ancestors([kind]))}
