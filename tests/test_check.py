@@ -103,6 +103,7 @@ def test_five_mistakes_take_one_run(tmp_path):
         ("(box ?p))\n    :effect (sent ?l)", "(box ?p)\n    :effect (sent ?l))"),
         ("(:goal (sent card))", "(:goal (sent card)"),
         ("(:goal", "(:gaol"),
+        ("(road ?a ?b))", "(not (?a = ?b)))"),
     ],
 )
 def test_each_cause_is_given_once(old, new):
@@ -203,11 +204,13 @@ def test_the_condition_at_fault_is_named(changes, line, said):
     assert dead.line == line and said in dead.message
 
 
-def test_a_lock_is_no_slip():
+def test_a_lock_is_one_warning_and_stays_out_of_a_run():
     lock = "(not (box shop)) (box shop)"
     walk = ("(road ?a ?b))\n    :effect (and", f"(road ?a ?b) (box shop))\n    :effect (and {lock}")
     send = ("(box ?p))\n    :effect (sent ?l)", f"(box shop))\n    :effect (and (sent ?l) {lock})")
-    assert codes(found(walk)) == ["add-and-delete"] and found(walk, send) == []
+    assert codes(found(walk)) == codes(found(walk, send)) == ["add-and-delete"]
+    assert planner.solve(*texts(*edited(walk))).warnings
+    assert not planner.solve(*texts(*edited(walk, send))).warnings
 
 
 @pytest.mark.parametrize("adl", [False, True])

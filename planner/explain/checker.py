@@ -7,7 +7,6 @@ from planner.plans.validation.pddl_world import PDDLWorld
 from translate.model.formulas import operands
 from translate.reading.inputs import PDDL, source_of
 from translate.reading.task import Reading
-from translate.reading.unused import note_unused
 from translate.support.diagnostics import Diagnostics
 from translate.support.errors import FileError, InputError
 
@@ -22,7 +21,7 @@ def diagnose(domain: PDDL, problem: "PDDL | None") -> Diagnostics:
     except InputError as error:
         return error.diagnostics
     reading = Reading(domain_source, problem_source)
-    note_unused(reading.domain, reading.problem, reading.vocabulary)
+    reading.note_harmless()
     if reading.has_problem and not reading.log.has_errors:
         note_out_of_reach(reading)
         _note_idle_goal(reading)

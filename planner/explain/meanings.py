@@ -25,12 +25,12 @@ class Meanings:
         self._summaries = Summaries(self._task, Evaluator(self._task))
         self._changing = self._task.changing()
         # An atom of any other predicate is deleted only where it is known to be true.
-        self._blindly_deleted = {
+        self._blindly_deleted = frozenset(
             literal.predicate
             for action in self._task.actions
             for literal in action.results()
             if not literal.positive and literal.negated() not in operands(action.precondition)
-        }
+        )
 
     def of(self, macro: Macro) -> Meaning | None:
         """None if actions share a name, or if the plan is too hard to follow."""
@@ -45,13 +45,12 @@ class Meanings:
 
     def _of_strips(self, macro: Macro) -> Meaning | None:
         """An atom that it adds only to delete it again is left out."""
-        atoms = self._summaries.atoms_of(macro)
+        atoms = self._summaries.atoms_of(macro, self._blindly_deleted)
         if atoms is None:
             return None
         true, false, adds, deletes = (
             {one for one in some if one[0] in self._changing} for some in atoms
         )
-        deletes = {atom for atom in deletes if atom in true or atom[0] in self._blindly_deleted}
         return Meaning(_literals(true, false), _literals(adds - true, deletes - false))
 
     @cached_property

@@ -27,6 +27,7 @@ from translate.reading.sexpr import Node
 from translate.reading.task import Reading
 from translate.support.graphs import components
 
+NO_VALUE = "which never has a value"
 MAX_PROBES = 2_000
 # If more actions than this are idle and no goal is out of reach, the domain is just wider than the
 # problem.
@@ -54,10 +55,12 @@ def note_out_of_reach(reading: Reading) -> None:
 def _note_actions(reading: Reading, faults: list[tuple[int, _Fault]]) -> None:
     """Unless the reader has found something wrong with the same condition."""
     known = {id(remark.place) for remark in reading.log.remarks() if remark.index is None}
+    valued = {term[0] for term in reading.task.values}
     for number, (condition, reason, _) in faults:
         action, node, places, _ = reading.actions[number]
         node = _place(condition, places, node)
-        if id(node) not in known:
+        is_unset = reason == NO_VALUE and not valued.issuperset(_symbols(condition))
+        if id(node) not in known and not is_unset:
             cause = f"'{action.name}' can never apply: it needs {show(condition, {})}, {reason}"
             remark = node.warning("never-applicable", cause)
             reading.log.add(remark.about(show(condition, {}), reason))
@@ -142,8 +145,7 @@ class _Reach:
 def _suspects(parts: list[Formula]) -> Iterator[_Fault]:
     """Each is to blame if its formula never holds. Single conditions come before combinations."""
     for part in parts:
-        is_numeric = isinstance(part, Comparison)
-        yield _Fault(part, "which has no value" if is_numeric else "which never holds", part)
+        yield _Fault(part, NO_VALUE if isinstance(part, Comparison) else "which never holds", part)
     for count, part in enumerate(parts[1:], 2):
         reason = "which never holds together with the conditions before it"
         yield _Fault(part, reason, conjunction(*parts[:count]))
@@ -157,15 +159,15 @@ def _root_causes(task: LiftedTask, faults: dict[int, _Fault]) -> list[tuple[int,
         given = [literal.predicate for literal in action.results() if literal.positive]
         for name in given + [change.target[0] for change in action.changes()]:
             adders.setdefault(name, []).append(number)
-    waits_for = {
-        number: [other for name in _symbols(fault.impossible) for other in adders.get(name, ())]
-        for number, fault in faults.items()
-    }
-    roots = [
-        min(circle)
-        for circle in components(waits_for)
-        if all(other in circle for number in circle for other in waits_for[number])
-    ]
+    waits_for: dict[int, list[int]] = {}
+    for number, fault in faults.items():
+        names = _symbols(fault.impossible)
+        waits_for[number] = [other for name in names for other in adders.get(name, ())]
+    roots = []
+    for circle in components(waits_for):
+        awaited = {other for number in circle for other in waits_for[number]}
+        if awaited.issubset(circle):
+            roots.append(min(circle))
     return [(number, faults[number]) for number in roots]
 
 

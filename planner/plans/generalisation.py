@@ -24,8 +24,8 @@ Column = tuple[str, ...]
 
 def generalised(parts: Sequence[Part], names: ParameterNames) -> tuple[list[Part], list[Macro]]:
     """As many parts, with the same steps; and their definitions."""
-    bodies = [parts, *[macro.parts for macro in definitions_in(parts)]]
-    words = {word for body in bodies for part in body for word in arguments_of(part)}
+    inner = [part for macro in definitions_in(parts) for part in macro.parts]
+    words = {word for part in (*parts, *inner) for word in arguments_of(part)}
     # A plan file could not tell a bracket in a name from the end of a call.
     if any("[" in word or "]" in word for word in words):
         return numbered(parts)

@@ -68,7 +68,10 @@ class FormulaReader:
         if not positive:
             node.expect(1)
             node = node.child(1, "an atom")
-        if node.head == EQUALS or node.head in self._vocabulary.derived:
+        if node.head == EQUALS:
+            cause = f"'=' only compares, so it cannot stand in {where}; 'assign' sets a number"
+            raise node.error("misplaced", cause)
+        if node.head in self._vocabulary.derived:
             cause = f"'{node.head}' is derived, so it cannot stand in {where}"
             raise node.error("misplaced", cause)
         return self._literal(node, scope, positive)
@@ -157,6 +160,9 @@ class FormulaReader:
             raise node.error("misplaced", cause, 0)
         if head.startswith(":"):
             raise node.malformed(_stray_keyword(head), 0)
+        if len(node) == 3 and isinstance(node[1], str) and head not in vocabulary.predicates:
+            if node[1] in (*RELATIONS, "!=", "and", "or"):
+                raise node.malformed(f"'{node[1]}' stands before its operands, not between", 1)
         if head in vocabulary.functions and head not in vocabulary.predicates:
             cause = f"'{head}' is a function, not a predicate; compare it, or give it a value"
             raise node.error("misplaced", cause, 0)

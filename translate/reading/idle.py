@@ -1,6 +1,6 @@
 """Actions and effects that can be seen to be idle without grounding."""
 
-from collections import defaultdict
+from collections import Counter
 
 from translate.model.formulas import EQUALS, Literal, operands
 from translate.model.task import Action, LiftedTask
@@ -8,26 +8,28 @@ from translate.reading.log import Log
 from translate.reading.schemas import WrittenAction
 
 
-def note_cancelled_deletes(actions: list[WrittenAction], log: Log) -> None:
-    """An add wins over a delete of the same atom.
-
-    Some modellers do both on purpose, so that two actions that need the atom cannot overlap. That
-    is taken to be so if several actions do it, and no action deletes such an atom in any other way.
-    """
-    lockers: dict[str, int] = defaultdict(int)
-    really_deleted: set[str] = set()
-    for action, *_ in actions:
-        needs = operands(action.precondition)
-        locks = {literal for literal in _cancelled(action) if literal in needs}
-        for predicate in {literal.predicate for literal in locks}:
-            lockers[predicate] += 1
-        deletes = [literal.negated() for literal in action.results() if not literal.positive]
-        really_deleted.update(atom.predicate for atom in deletes if atom not in locks)
+def note_cancelled_deletes(actions: list[WrittenAction], log: Log, of_locks: bool = False) -> None:
+    """An add wins over a delete of the same atom. All the uses of a lock are one warning."""
+    locks = _locks([written.action for written in actions])
     for action, _, _, results in actions:
         for atom in _cancelled(action):
-            if lockers[atom.predicate] < 2 or atom.predicate in really_deleted:
+            if (atom.predicate in locks) == of_locks:
                 cause = f"'{action.name}' both adds and deletes {atom}, which leaves it true"
-                log.add(results[atom.negated()].warning("add-and-delete", cause))
+                remark = results[atom.negated()].warning("add-and-delete", cause)
+                log.add(remark.about(atom.predicate) if of_locks else remark)
+
+
+def _locks(actions: list[Action]) -> set[str]:
+    """The predicates that several actions need, delete and add, and that none deletes otherwise.
+    Modellers do that on purpose, so that such actions cannot overlap."""
+    users: Counter[str] = Counter()
+    really_deleted: set[str] = set()
+    for action in actions:
+        kept = {literal for literal in _cancelled(action) if literal in _needs(action)}
+        users.update({literal.predicate for literal in kept})
+        deletes = [literal.negated() for literal in action.results() if not literal.positive]
+        really_deleted.update(atom.predicate for atom in deletes if atom not in kept)
+    return {predicate for predicate, count in users.items() if count > 1} - really_deleted
 
 
 def note_contradictions(actions: list[WrittenAction], log: Log) -> None:

@@ -5,7 +5,7 @@ counted by itself. Within one, the parts of an action and the indentation say wh
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from itertools import pairwise
 
 from translate.reading.log import Log, Remark, Spot
@@ -17,7 +17,7 @@ from translate.support.diagnostics import ERROR
 WORD = r"\?[^\s();?]*|:[^\s();?:]*|(?:(?!:(?i:parameters|precondition|effect)\b)[^\s();?])+"
 _TOKEN = re.compile(rf";[^\n]*|[()]|{WORD}")
 _COMMENT = re.compile(r";[^\n]*")
-_DEFINE = r"define\s*\("
+_HEAD = re.compile(r"\(\s*(:[\w-]+|(?i:define)(?=\s*\())")
 ACTION_PARTS = (":parameters", ":precondition", ":effect")
 
 
@@ -35,12 +35,13 @@ def unbalanced(source: Source, offset: int) -> Remark:
     return Remark(ERROR, "unbalanced-parentheses", message, Spot(source, offset))
 
 
-def balanced(source: Source, keywords: Iterable[str], log: Log) -> Source:
+def balanced(source: Source, keywords: Collection[str], log: Log) -> Source:
     """The source with blanks for each section that is not balanced. Sections begin with one of the
     keywords. Raises a Remark if the fault lies before all sections."""
     text = _COMMENT.sub(lambda comment: " " * len(comment[0]), source.text)
-    heads = re.compile(rf"\(\s*(?:({_DEFINE})|(?:{'|'.join(keywords)})(?![\w-]))", re.IGNORECASE)
-    starts = {match.start(): bool(match[1]) for match in heads.finditer(text)}
+    heads = [(match.start(), match[1].lower()) for match in _HEAD.finditer(text)]
+    # For the start of each section or `define`: whether it is the latter.
+    starts = {at: word[0] != ":" for at, word in heads if word in keywords or word[0] != ":"}
     if not any(starts.values()) or not starts[min(starts)]:
         return source  # This is no definition at all, which is the thing to say.
     pieces = [source.text[: min(starts)]]

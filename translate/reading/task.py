@@ -72,11 +72,16 @@ class Reading:
     def checked(self) -> LiftedTask:
         """The task with its warnings. Raises InputError."""
         if self.log.has_errors:
-            from translate.reading.unused import note_unused
-
-            note_unused(self.domain, self.problem, self.vocabulary)  # as the checker does
+            self.note_harmless()  # The list is to be the checker's.
             raise error_for(self.log.diagnostics())
         return self.task._replace(warnings=self.log.diagnostics())
+
+    def note_harmless(self) -> None:
+        """Adds the warnings that cannot change an answer."""
+        from translate.reading.unused import note_unused
+
+        note_unused(self.domain, self.problem, self.vocabulary)
+        note_cancelled_deletes(self.actions, self.log, of_locks=True)
 
     def _declarations(self) -> Vocabulary:
         vocabulary, domain = Vocabulary(self.log), self.domain.sections

@@ -23,6 +23,7 @@ class AtomSets:
         self._numbers: dict[str, int] = {}
         self._rows: dict[Atom, dict[int, int]] = {}  # by key and object: the bit in the state
         self._tested: dict[tuple[Atom, bool], int] = {}
+        self._masks: dict[frozenset[str], tuple[int, int]] = {}  # over so many bits of the state
         self.work = 0
 
     def bit(self, name: str) -> int:
@@ -54,6 +55,15 @@ class AtomSets:
                     key, bits = GROUND, self._in_state(key, bits)
                 result[key] = result[key] | bits if key in result else bits
         return result
+
+    def restricted(self, atoms: AtomSet, predicates: frozenset[str]) -> AtomSet:
+        """Those that have one of the predicates."""
+        known = self._evaluator.atoms
+        seen, mask = self._masks.get(predicates, (0, 0))
+        mask |= bitset([bit for bit in range(seen, len(known)) if known[bit][0] in predicates])
+        self._masks[predicates] = len(known), mask
+        lifted = {key: bits for key, bits in atoms.items() if key and key[0] in predicates}
+        return lifted | {GROUND: atoms.get(GROUND, 0) & mask}
 
     def listed(self, atoms: AtomSet) -> list[Atom]:
         found = self._evaluator.atoms_in(atoms.get(GROUND, 0))

@@ -46,10 +46,18 @@ class Summaries:
         self._spend = spend
         return run(self._of(call))
 
-    def atoms_of(self, macro: Macro) -> list[list[Atom]] | None:
-        """Those that it needs true and false, adds and deletes. They may have its parameters."""
+    def atoms_of(self, macro: Macro, predicates: frozenset[str]) -> list[list[Atom]] | None:
+        """Those that it needs true and false, adds and deletes. They may have its parameters.
+
+        Of the deletes that it does not need true, only those of these predicates are listed.
+        """
         summary = self.of(macro, lambda work: None)
-        return summary and [self._sets.listed(atoms) for atoms in summary[:4]]
+        if summary is None:
+            return None
+        true, false, adds, deletes = summary[:4]
+        needed = without(deletes, without(deletes, true))
+        deletes = union(needed, self._sets.restricted(deletes, predicates))
+        return [self._sets.listed(atoms) for atoms in (true, false, adds, deletes)]
 
     def _of(self, part: Step | Macro) -> Call[Summary | None]:
         if isinstance(part, Step):
