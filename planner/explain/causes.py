@@ -51,3 +51,9 @@ class Causes:
             return [*lines, f"{show_atom(root)} is not in :init, and no action can add it."]
         never = "each way to get it needs something that never holds"
         return [*lines, f"{show_atom(root)} is not in :init, and {never}."]
+
+
+def causes_in(gaps: Gaps) -> Causes | None:
+    """For the first goal that is out of reach, if there is one."""
+    goal = next(gaps.of_goal(), None)
+    return Causes(gaps, goal) if goal else None

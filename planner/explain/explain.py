@@ -4,7 +4,7 @@ may be none."""
 from collections.abc import Iterator
 from contextlib import suppress
 
-from planner.explain.causes import Causes
+from planner.explain.causes import Causes, causes_in
 from planner.explain.conflict import conflict
 from planner.explain.edits import Edit
 from planner.explain.gaps import Gaps, matches
@@ -21,7 +21,10 @@ def explanations(
     lifted: LiftedTask | None, task: SASTask | None, known: list[str], has_plan: HasPlan
 ) -> Iterator[list[str]]:
     """Ever fuller ones, as a limit may strike in between. `known` is what an engine has said."""
-    causes = _causes(lifted) if lifted and not known else None
+    causes, is_small = None, False
+    with suppress(TooLarge):
+        if lifted:
+            causes, is_small = causes_in(Gaps(lifted)), True
     if not (known or causes) and task and not task.unsolvable:
         known = list(_conflicting_goals(task))
     if lifted is None:
@@ -29,10 +32,11 @@ def explanations(
         return
 
     def reasons(edits: list[Edit]) -> list[str]:
-        return [*(_chain(lifted, causes, edits) if causes else known), *_unset_functions(lifted)]
+        lines = known or (list(_chain(lifted, causes, edits)) if causes else [])
+        return lines + _unset_functions(lifted)
 
     yield reasons([])
-    if edits := find_repair(lifted, causes, has_plan):
+    if is_small and (edits := find_repair(lifted, causes, has_plan)):
         yield [*reasons(edits), *_advice(edits)]
 
 
@@ -48,14 +52,6 @@ def _unset_functions(task: LiftedTask) -> list[str]:
     read = {term[0] for test in task.comparisons() for term in terms_in(test.difference)}
     missing = sorted(read - {term[0] for term in task.values})
     return [f"A condition reads '{name}', and :init gives it no value." for name in missing]
-
-
-def _causes(task: LiftedTask) -> Causes | None:
-    with suppress(TooLarge):
-        gaps = Gaps(task)
-        if goal := next(gaps.of_goal(), None):
-            return Causes(gaps, goal)
-    return None
 
 
 def _conflicting_goals(task: SASTask) -> Iterator[str]:

@@ -5,7 +5,7 @@ solved before the edits are offered.
 """
 
 from collections.abc import Callable
-from heapq import heapify, heappop, heappush
+from heapq import heappop, heappush
 
 from planner.explain.causes import Causes
 from planner.explain.edits import Edit
@@ -21,34 +21,38 @@ MAX_WORK, WORK_EACH = 400_000, 40_000  # atoms that are looked at, in all tries 
 HasPlan = Callable[[LiftedTask], bool]  # It may give up, and then says no.
 
 
-def find_repair(task: LiftedTask, known: Causes | None, has_plan: HasPlan) -> list[Edit]:
-    """The least doubtful edits are tried first. `known` is for the task as it is."""
+def find_repair(task: LiftedTask, causes: Causes | None, has_plan: HasPlan) -> list[Edit]:
+    """The least doubtful edits are tried first. `causes` are those of the task as it is."""
+    queue: list[tuple[int, int, list[Edit]]] = []
+    seen: set[frozenset[Edit]] = set()
+
+    def offer(edits: list[Edit]) -> None:
+        if edits and frozenset(edits) not in seen:
+            seen.add(frozenset(edits))
+            heappush(queue, (_doubt(edits), len(seen), edits))
+
     swaps = swap_edits(task)
-    starts = [swaps, [], *[[swap] for swap in swaps[:MAX_EDITS]]]
-    queue = [(_doubt(edits), number, edits) for number, edits in enumerate(starts)]
-    heapify(queue)
-    tried: set[frozenset[Edit]] = set()
-    made, solved, work = len(queue), 0, 0
-    while queue and len(tried) < MAX_TRIES and solved < MAX_SOLVED and work < MAX_WORK:
+    offer(swaps)
+    for edit in swaps[:MAX_EDITS] + Slips(task).edits(causes)[:BRANCHES]:
+        offer([edit])
+    solved = work = 0
+    for _ in range(MAX_TRIES):
+        if not queue or solved == MAX_SOLVED or work > MAX_WORK:
+            break
         edits = heappop(queue)[2]
-        if frozenset(edits) in tried:
-            continue
-        tried.add(frozenset(edits))
         edited = _edited(task, edits)
         try:
             gaps = Gaps(edited, WORK_EACH)
         except TooLarge:
             break
         goal = next(gaps.of_goal(), None)
-        if goal is None and edits:
+        if goal is None:
             solved += 1
             if has_plan(edited):
                 return edits
         elif len(edits) < MAX_EDITS:
-            causes = Causes(gaps, goal) if goal and (edits or not known) else known
-            for edit in Slips(edited).edits(causes)[:BRANCHES]:
-                made += 1
-                heappush(queue, (_doubt([*edits, edit]), made, [*edits, edit]))
+            for edit in Slips(edited).edits(Causes(gaps, goal))[:BRANCHES]:
+                offer([*edits, edit])
         work += gaps.work
     return []
 

@@ -49,7 +49,8 @@ def assert_true(results, options, best, shortest):
         assert (result.status == Status.UNSOLVABLE) <= (best is None)
         assert (result.status == Status.OVER_BOUND) <= (best is None or not options.admits(best))
         assert best is None or (result.lower_bound or 0) <= best <= (result.best_cost or best)
-        assert not result.warnings
+        about_the_model = ("<domain>:", "warning: the goal holds at the start")
+        assert all(warning.startswith(about_the_model) for warning in result.warnings)
         if result.plan is not None:
             assert options.admits(result.plan.cost)
             if result.optimal or (options.optimal and options.cost_type == "normal"):

@@ -1,5 +1,7 @@
+
 """Macros with parameters are checked as their expansions would be."""
 
+import re
 from random import Random
 
 import pytest
@@ -121,7 +123,9 @@ def test_corruption_deep_inside_a_macro_is_found(family, tmp_path):
     planner.solve(*files).plan.write(path, expand=False, format=2)
     lines = path.read_text().splitlines()
     for index in (1, 5, 15):
-        step = lines[index][lines[index].index("(") : lines[index].index(")") + 1]
+        step = (re.search(r"\(.*?\)", lines[index]) or re.search(r" m\d+\[[^]]*]$", lines[index]))[
+            0
+        ]
         for corrupt in (lines[index].replace(step, "", 1), lines[index].replace(step, step * 2, 1)):
             path.write_text("\n".join([*lines[:index], corrupt, *lines[index + 1 :]]))
             try:

@@ -46,28 +46,30 @@ def expression(
     parent: Node, index: int, terms: Terms, scope: Scope, timed: bool = False
 ) -> Expression:
     """If `timed`, it may have `total-time`."""
+    return run(_expression(parent, index, terms, scope, timed))
 
-    def read(parent: Node, index: int) -> Call[Expression]:
-        if (value := number(parent, index)) is not None:
-            return (value,)
-        node = parent[index]
-        if timed and node in ("total-time", ["total-time"]):
-            return (TOTAL_TIME,)
-        if not isinstance(node, str):
-            node = unglued(node, terms.vocabulary)
-        if isinstance(node, str) or node.head not in ARITHMETIC:
-            return (term(parent, index, terms, scope),)
-        if node.head == "-" and len(node) == 2:
-            return (0, *(yield read(node, 1)), "-")
-        if len(node) < 3:
-            raise node.malformed(f"'{node.head}' takes two operands or more")
-        items = list((yield read(node, 1)))
-        for operand in range(2, len(node)):
-            items += yield read(node, operand)
-            items.append(node.head)
-        return tuple(items)
 
-    return run(read(parent, index))
+def _expression(
+    parent: Node, index: int, terms: Terms, scope: Scope, timed: bool
+) -> Call[Expression]:
+    if (value := number(parent, index)) is not None:
+        return (value,)
+    node = parent[index]
+    if timed and node in ("total-time", ["total-time"]):
+        return (TOTAL_TIME,)
+    if not isinstance(node, str):
+        node = unglued(node, terms.vocabulary)
+    if isinstance(node, str) or node.head not in ARITHMETIC:
+        return (term(parent, index, terms, scope),)
+    if node.head == "-" and len(node) == 2:
+        return (0, *(yield _expression(node, 1, terms, scope, timed)), "-")
+    if len(node) < 3:
+        raise node.malformed(f"'{node.head}' takes two operands or more")
+    items = list((yield _expression(node, 1, terms, scope, timed)))
+    for operand in range(2, len(node)):
+        items += yield _expression(node, operand, terms, scope, timed)
+        items.append(node.head)
+    return tuple(items)
 
 
 def term(parent: Node, index: int, terms: Terms, scope: Scope) -> Atom:

@@ -55,7 +55,9 @@ class Undeclared:
             cause = f"'{name}' is no constant of the domain, so each problem must declare it"
             remark = node.warning("undeclared-constant", cause, index)
         # No one declaration would mend all the uses of these.
-        is_local = what == "variable" or name in _UNEQUAL or name in _SYNONYMS
+        is_plain_atom = name.isalpha() and all(isinstance(item, str) for item in node)
+        is_operator = (name in _UNEQUAL or name in _SYNONYMS) and not is_plain_atom
+        is_local = what == "variable" or is_operator
         remark.about(name, self.section.offset if is_local else None)
         self._sections.setdefault(remark.subject, []).append(self.section)
         remark.hint = partial(self._hint, remark, name, node, candidates)
