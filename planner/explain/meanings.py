@@ -56,7 +56,10 @@ class Meanings:
     @cached_property
     def _trace(self) -> Trace:
         """The plan is its one part, so that the whole can be described too."""
-        return Trace(self._validator.world(), MacroPlan([self._plan.body]))
+        whole = MacroPlan([self._plan.body])
+        with suppress(TooHardToCheck):
+            return Trace(self._validator.world(), whole, thorough=True)
+        return Trace(self._validator.world(), whole)
 
     @cached_property
     def _first_uses(self) -> dict[Macro, Occurrence]:

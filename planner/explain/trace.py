@@ -27,17 +27,18 @@ class Occurrence(NamedTuple):
 class Trace:
     """`top` has the plan's own parts, and `gains` the goals that each of them achieves.
 
+    Unless it is `thorough`, a step that is not STRIPS may count as reading all atoms.
     All of this may raise TooHardToCheck; or InvalidPlan, where actions share a name.
     """
 
-    def __init__(self, world: World, plan: MacroPlan) -> None:
+    def __init__(self, world: World, plan: MacroPlan, thorough: bool = False) -> None:
         self.world = world
         if isinstance(world, NumericWorld):
             execution = NumericExecution(world, plan, thorough=True)
             self.gains = list(_numeric_gains(world, execution))
             self.top = list(_as_taken(execution.whole, world.init))
         else:
-            self._execution = Execution(plan, world, thorough=True)
+            self._execution = Execution(plan, world, thorough=thorough)
             self.top = list(self._executed(plan.body, world.init))
             self.gains = [world.goals_gained(one.before, one.after) for one in self.top]
 

@@ -1,4 +1,3 @@
-
 """Macros with parameters are checked as their expansions would be."""
 
 import re

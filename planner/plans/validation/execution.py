@@ -126,6 +126,9 @@ class _Budget:
         self._limit = BASE_WORK + WORK_PER_PART * len(parts)
         self._left = self._limit if limited and plan.length > len(parts) else float("inf")
 
+    def cap(self, work: int) -> None:
+        self._left = min(self._left, work)
+
     def spend(self, work: int) -> None:
         self._left -= work
         if self._left < 0:
@@ -136,13 +139,16 @@ class _Budget:
 
 
 class Execution:
-    """With `thorough`, it always works out which bits a step reads."""
+    """If it is `thorough`, it works out which bits a step reads even where that does not repay,
+    and then has little work to spend."""
 
     def __init__(
         self, plan: MacroPlan, world: World, limited: bool = True, thorough: bool = False
     ) -> None:
         self._world, self._known, self._budget = world, _Cases(), _Budget(plan, limited)
         self._spend = self._budget.spend if thorough or self._budget.repetitive else None
+        if thorough and not self._budget.repetitive:
+            self._budget.cap(BASE_WORK)
 
     def effect(self, whole: Step | Macro, state: int) -> Effect:
         """Raises InvalidPlan or TooHardToCheck."""
