@@ -39,7 +39,7 @@ def _in_an_atom(change: Callable[[list[str], Random], str | None]) -> "Planter":
         if not atoms:
             return None
         atom = random.choice(atoms)
-        words = atom[0][1:-1].split()
+        words = atom[0][1:-1].replace("?", " ?").split()
         meant = change(words, random)
         return None if meant is None else Planted(*atom.span(), f"({' '.join(words)})", meant)
 

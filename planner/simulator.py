@@ -32,12 +32,14 @@ class Simulator:
         self._frame = reading.problem.around(":init")
         self._stepper, self._priced = Stepper(task), with_action_costs(task).task
         self.initial: State = self._stepper.initial
+        self._listed: tuple[State, tuple[Step, ...]] = self.initial, ()  # by `applicable`, last
 
     def applicable(self, state: State) -> list[Step]:
         """All steps that can be taken, in alphabetical order."""
         steps = self._successors.of(self._stepper.changing_part(state).atoms)
         if self._priced.is_numeric:
-            return [step for step in steps if self._stepper.allows(state, step)]
+            steps = self._stepper.allowed(state, steps)
+        self._listed = state, tuple(steps)
         return steps
 
     def apply(self, state: State, step: AnyStep | Plan | Iterable[AnyStep]) -> State:
@@ -48,8 +50,9 @@ class Simulator:
         part = _as_part_or_plan(step)
         if not isinstance(part, Step):
             return self._stepper.after(state, part)
+        is_listed = self._listed[0] is state and part in self._listed[1]
         try:
-            return self._stepper.successor(state, part)
+            return self._stepper.successor(state, part, is_applicable=is_listed)
         except Unmet as unmet:
             error = failure(part, 1, [], unmet)
             error.state = state

@@ -29,10 +29,10 @@ def test_states_agree_with_brute_force_in_any_order(adl):
         for _ in range(25):
             state = random.choice(states)
             moves = task.graph[state.atoms]
-            assert simulator.applicable(state) == sorted(map(as_step, moves))
             assert simulator.is_goal(state) == task.is_goal(state.atoms)
             for name, x, y in product(task.actions, "ad", "bc"):
                 assert bool(simulator.unmet(state, (name, x, y))) != (f"{name} {x} {y}" in moves)
+            assert simulator.applicable(state) == sorted(map(as_step, moves))
             for move in random.sample(sorted(moves), min(2, len(moves))):
                 states.append(simulator.apply(state, move))
                 spent = states[-1].values["total-cost",] - state.values["total-cost",]

@@ -3,14 +3,13 @@
 A step is read in one state, but symbolically: the result says where else it does the same.
 """
 
-from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
 from planner.plans.macro_plan import Step
 from planner.plans.validation.evaluation import Binding, Evaluator
 from planner.plans.validation.execution import TooHardToCheck, Unmet
-from planner.plans.validation.pddl_world import MAX_REMEMBERED, Firing, Outcome, PDDLWorld
+from planner.plans.validation.pddl_world import Firing, PDDLWorld
 from translate.model.expressions import (
     CONSTANT,
     TOTAL_TIME,
@@ -23,19 +22,15 @@ from translate.model.expressions import (
     bound,
     folded,
     show_atom,
-    terms_in,
     value_of,
     whole,
 )
 from translate.model.formulas import (
     OPERATIONS,
     Comparison,
-    Formula,
     Literal,
     Quantified,
     nodes_in,
-    operands,
-    with_leaves,
 )
 from translate.model.task import Action, LiftedTask
 
@@ -59,13 +54,6 @@ class Reading(NamedTuple):
     result: int
     tests: list[Test]
     updates: dict[Atom, Form]
-
-
-class _Doubts(NamedTuple):
-    """What is left to ask about a step whose basic literals hold."""
-
-    conditions: list[Formula]
-    terms: set[Atom] | None  # Its effects succeed if these have values. None if that is not all.
 
 
 def evaluated(form: Form, values: dict[Atom, Number]) -> Number:
@@ -167,7 +155,6 @@ class NumericWorld(PDDLWorld):
         super().__init__(task, _Evaluator(task))
         self.values = self._evaluator.values
         self.touched: set[Atom] = set()
-        self._doubts: dict[Step, _Doubts] = {}
 
     def take(self, step: Step) -> Number:
         adds, deletes, values = self.outcome(step)
@@ -175,44 +162,11 @@ class NumericWorld(PDDLWorld):
         self.values.update(values)
         return 0
 
-    def outcome(self, step: Step) -> Outcome:
-        firing = self._firing(*self._bind(step))
-        values = {
+    def _values_after(self, firing: Firing) -> dict[Atom, Number]:
+        return {
             term: within_limit(self._evaluator.value(expression, {}))
-            for term, expression in _new_values(firing).items()
+            for term, expression in new_values(firing).items()
         }
-        return Outcome(*self._adds_and_deletes(firing), values)
-
-    def numbers_allow(self, step: Step) -> bool:
-        """Whether it is applicable, given that the basic literals of its precondition hold."""
-        if step not in self._doubts:
-            if len(self._doubts) >= MAX_REMEMBERED:
-                self._doubts.clear()
-            self._doubts[step] = self._doubts_about(step)
-        conditions, terms = self._doubts[step]
-        if not all(self._holds(condition, {}) for condition in conditions):
-            return False
-        if terms is not None and self.values.keys() >= terms:
-            return True
-        try:
-            self.outcome(step)
-        except Unmet:
-            return False
-        return True
-
-    def _doubts_about(self, step: Step) -> _Doubts:
-        action, binding = self._bind(step)
-        parts = operands(action.precondition)
-        rest = [part for part in parts if not self._evaluator.is_basic(part)]
-        conditions = [with_leaves(part, lambda leaf: leaf.bound(binding)) for part in rest]
-        changing = [effect for effect in action.effects if effect.changes]
-        if all(effect.is_plain for effect in changing):
-            with suppress(Unmet):
-                new = _new_values([(effect, binding) for effect in changing]).values()
-                if not any("/" in expression for expression in new):
-                    terms = {term for expression in new for term in terms_in(expression)}
-                    return _Doubts(conditions, terms)
-        return _Doubts(conditions, None)
 
     def final_cost(self, total: Number, length: int) -> Number:
         """The metric's value."""
@@ -239,14 +193,14 @@ class NumericWorld(PDDLWorld):
     def reading(self, step: Step, state: int) -> Reading:
         """Raises Unmet."""
         evaluator = self._evaluator
-        action, binding = self._bind(step)
+        action, binding = self.bind(step)
         evaluator.enter(state)
         evaluator.tests, evaluator.unset, evaluator.noting = [], [], True
         try:
             firing = self._firing(action, binding)
         finally:
             evaluator.noting = False
-        updates = {term: evaluator.form(new, {}) for term, new in _new_values(firing).items()}
+        updates = {term: evaluator.form(new, {}) for term, new in new_values(firing).items()}
         adds, deletes = self._adds_and_deletes(firing)
         adds += [_definedness(term) for term in updates if self._task.first_value(term) is None]
         read = self._read_by(action, binding) | evaluator.bits(map(_definedness, evaluator.unset))
@@ -267,7 +221,7 @@ class NumericWorld(PDDLWorld):
         return evaluator.bits(literal.atom(binding) for literal in changing)
 
 
-def _new_values(firing: Firing) -> dict[Atom, Expression]:
+def new_values(firing: Firing) -> dict[Atom, Expression]:
     """Increases and decreases add up. Any other two changes of one fluent raise Unmet."""
     new: dict[Atom, Expression] = {}
     set_outright: set[Atom] = set()

@@ -85,7 +85,7 @@ class PDDLWorld:
         if known and true.issuperset(known.true) and true.isdisjoint(known.false):
             self._evaluator.change(known.deletes, known.adds)
             return known.cost
-        action, binding = self._bind(step)
+        action, binding = self.bind(step)
         adds, deletes = self._adds_and_deletes(self._firing(action, binding))
         cost = self._cost(action, binding)
         if action.name in self._strips and len(self._taken) < MAX_REMEMBERED:
@@ -93,15 +93,19 @@ class PDDLWorld:
         self._evaluator.change(deletes, adds)
         return cost
 
-    def outcome(self, step: Step) -> Outcome:
-        """Without taking it. Raises Unmet."""
-        return Outcome(*self._adds_and_deletes(self._firing(*self._bind(step))), {})
+    def outcome(self, step: Step, is_applicable: bool = False) -> Outcome:
+        """Without taking it. Raises Unmet, unless the caller knows that it `is_applicable`."""
+        firing = self._firing(*self.bind(step), is_applicable)
+        return Outcome(*self._adds_and_deletes(firing), self._values_after(firing))
+
+    def _values_after(self, firing: Firing) -> dict[Atom, Number]:
+        return {}
 
     def change(self, deletes: Collection[Atom], adds: Collection[Atom]) -> None:
         self._evaluator.change(deletes, adds)
 
     def is_at_goal(self) -> bool:
-        return self._holds(self._task.goal, {})
+        return self.holds(self._task.goal, {})
 
     def final_cost(self, total: Number, length: int) -> Number:
         """Of a plan that has been taken, whose steps cost `total`. Raises Unmet."""
@@ -119,7 +123,7 @@ class PDDLWorld:
 
     def effect(self, step: Step, state: int, spend: Spend | None) -> Effect:
         evaluator, work = self._evaluator, self._evaluator.work
-        action, binding = self._bind(step)
+        action, binding = self.bind(step)
         evaluator.enter(state)
         found = None
         if spend and action.name not in self._strips:
@@ -136,9 +140,10 @@ class PDDLWorld:
         except KeyError as missing:
             raise Unmet(f"its cost {show_atom(missing.args[0])} has no value") from None
 
-    def _firing(self, action: Action, binding: Binding) -> Firing:
+    def _firing(self, action: Action, binding: Binding, is_applicable: bool = False) -> Firing:
         """Raises Unmet if the action does not apply."""
-        self._require(action.precondition, binding, "the precondition")
+        if not is_applicable:
+            self._require(action.precondition, binding, "the precondition")
         firing = []
         for effect in action.effects:
             cases = [binding]
@@ -146,7 +151,7 @@ class PDDLWorld:
                 cases = list(
                     self._evaluator.bindings(effect.variables, effect.condition, True, binding)
                 )
-            firing += [(effect, case) for case in cases if self._holds(effect.condition, case)]
+            firing += [(effect, case) for case in cases if self.holds(effect.condition, case)]
         return firing
 
     def _adds_and_deletes(self, firing: Firing) -> tuple[list[Atom], list[Atom]]:
@@ -224,7 +229,7 @@ class PDDLWorld:
 
     def goal_holds(self, number: int, state: int) -> bool:
         self._evaluator.enter(state)
-        return self._holds(self.goals[number], {})
+        return self.holds(self.goals[number], {})
 
     def goals_on(self, changed: list[Atom]) -> list[int]:
         """The conjuncts of the goal that these atoms and fluents may bear on, by their numbers."""
@@ -253,7 +258,7 @@ class PDDLWorld:
         true = [show_atom(atom) for atom in self.atoms_in(bits & state)]
         return true + [f"(not {show_atom(atom)})" for atom in self.atoms_in(bits & ~state)]
 
-    def _bind(self, step: Step) -> tuple[Action, Binding]:
+    def bind(self, step: Step) -> tuple[Action, Binding]:
         action = self._actions.get(step.name)
         if action is None:
             raise Unmet(f"there is no action '{step.name}'{did_you_mean(step.name, self._actions)}")
@@ -267,7 +272,7 @@ class PDDLWorld:
                 raise Unmet(f"there is no object '{name}'{did_you_mean(name, objects)}")
         return action, dict(zip(action.parameters, step.args, strict=True))
 
-    def _holds(self, formula: Formula, binding: Binding) -> bool:
+    def holds(self, formula: Formula, binding: Binding) -> bool:
         if isinstance(formula, Junction) and not formula.parts:
             return formula.conjunctive
         if isinstance(formula, Comparison):
@@ -275,7 +280,7 @@ class PDDLWorld:
         return run(self._evaluator.holds(formula, binding))
 
     def _require(self, formula: Formula, binding: Binding, what: str) -> None:
-        if not self._holds(formula, binding):
+        if not self.holds(formula, binding):
             failing = list(dict.fromkeys(self._failing(formula, binding)))
             raise Unmet(f"{what} {failing[0]} does not hold", failing)
 
@@ -290,7 +295,7 @@ class PDDLWorld:
                 stack += reversed([(formula.body, case) for case in cases])
             elif isinstance(formula, Junction) and formula.conjunctive:
                 stack += [(part, binding) for part in reversed(formula.parts)]
-            elif not self._holds(formula, binding):
+            elif not self.holds(formula, binding):
                 yield show(formula, binding)
 
 

@@ -1,6 +1,6 @@
 """The validator's interpretation of a task, from any state to the next."""
 
-from functools import partial
+from functools import cached_property, partial
 
 from planner.plans.macro_plan import MacroPlan, Step, first_steps
 from planner.plans.validation.execution import (
@@ -14,6 +14,7 @@ from planner.plans.validation.execution import (
 from planner.plans.validation.numeric_execution import NumericExecution
 from planner.plans.validation.numeric_world import NumericWorld
 from planner.plans.validation.pddl_world import Outcome, PDDLWorld, with_aliases
+from planner.plans.validation.sieve import Sieve
 from planner.plans.validation.state import Facts, State, halves
 from translate.model.expressions import Atom, Number
 from translate.model.task import LiftedTask
@@ -43,26 +44,14 @@ class Stepper:
         self._enter(state)
         return self._world.is_at_goal()
 
-    def outcome(self, state: State, step: Step) -> Outcome:
-        """Raises Unmet."""
+    def allowed(self, state: State, steps: list[Step]) -> list[Step]:
+        """Of steps of a numeric task whose basic literals are known to hold."""
         self._enter(state)
-        reasons = []
-        for name in self._aliases.get(step.name, [step.name]):
-            try:
-                return self._world.outcome(Step(name, step.args))
-            except Unmet as unmet:
-                reasons.append(unmet)
-        raise reasons[0]
+        return self._sieve.allowed(steps)
 
-    def allows(self, state: State, step: Step) -> bool:
-        """For a step of a numeric task whose conditions on atoms are known to hold."""
-        self._enter(state)
-        assert isinstance(self._world, NumericWorld)
-        return self._world.numbers_allow(step)
-
-    def successor(self, state: State, step: Step) -> State:
-        """Raises Unmet."""
-        adds, deletes, new = self.outcome(state, step)
+    def successor(self, state: State, step: Step, is_applicable: bool = False) -> State:
+        """Raises Unmet. The precondition is not tested again if it `is_applicable`."""
+        adds, deletes, new = self._outcome(state, step, is_applicable)
         atoms, values = self._present
         return State(self._fixed, Facts(atoms.difference(deletes).union(adds), values | new))
 
@@ -91,6 +80,21 @@ class Stepper:
         if fixed is not self._fixed and fixed != self._fixed:
             raise ValueError("this is a state of another task")
         return changing
+
+    @cached_property
+    def _sieve(self) -> Sieve:
+        assert isinstance(self._world, NumericWorld)
+        return Sieve(self._task, self._world)
+
+    def _outcome(self, state: State, step: Step, is_applicable: bool) -> Outcome:
+        self._enter(state)
+        names, reasons = self._aliases.get(step.name, [step.name]), []
+        for name in names:
+            try:
+                return self._world.outcome(Step(name, step.args), is_applicable and len(names) == 1)
+            except Unmet as unmet:
+                reasons.append(unmet)
+        raise reasons[0]
 
     def _after_macros(self, state: State, plan: MacroPlan) -> State:
         """Executions keep states as bits, which takes a world of its own that starts there."""
