@@ -96,7 +96,7 @@ class Driver:
         return code
 
     def _sum_up(self, result: Result, listed: int) -> None:
-        """After a limit has struck, there is no time to work out what the macros do."""
+        """After a limit has struck, there is time to list a few macros, not to describe them."""
         from planner.cli import brief
 
         record, plan = self.record, result.plan
@@ -104,12 +104,15 @@ class Driver:
         if plan is None:
             lines = brief.without_plan(result, seconds)
         else:
-            lines = brief.macros(plan.general(), None if self._limits.pending else record.validator)
+            lines = []
+            if not self._limits.pending:
+                lines = brief.macros(plan.general(), record.validator)
+            elif len(plan.compact.macros) <= brief.MAX_STEPS:
+                lines = brief.macros(plan.general(), None)
             lines += brief.with_plan(result, plan, seconds)
         lines += [warning for warning in result.warnings if warning.startswith("warning:")]
-        self._console.show(
-            "\n".join([*lines, *listing(record, listed), *self._console.notes.values()])
-        )
+        lines += [*listing(record, listed), *self._console.notes.values()]
+        self._console.show("\n".join(lines))
 
     def _within_limits(self) -> bool:
         """Translate and search. Returns whether that came to its own end."""

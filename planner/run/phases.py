@@ -4,6 +4,7 @@ The API and the command line both drive it. A limit may strike anywhere; see `Re
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from planner.options import Options
 from planner.result import Status
@@ -18,7 +19,7 @@ from planner.run.scheduler import Account, Scheduler, Team, Turn
 from translate.model.formulas import operands
 from translate.model.task import LiftedTask
 from translate.pipeline import translation
-from translate.support.errors import loading
+from translate.support.errors import UnsupportedError, loading
 from translate.support.trampoline import finish
 
 # Ticks for each step of a plan, up to so many, between two that are handed out and so checked.
@@ -70,8 +71,9 @@ def _explain(subject: Input) -> None:
     record = subject.record
     record.doing = "explaining"
     task = None if subject.is_numeric else record.task
-    for lines in explanations(record.lifted, task, record.explanation, _has_plan):
-        record.explanation = lines
+    with suppress(UnsupportedError):  # A hint's edits may make a step with too high a cost.
+        for lines in explanations(record.lifted, task, record.explanation, _has_plan):
+            record.explanation = lines
 
 
 def _has_plan(task: LiftedTask) -> bool:

@@ -1,5 +1,6 @@
 """The output for people and editors, and the commands under `mph`."""
 
+import json
 import os
 import pty
 import re
@@ -9,7 +10,7 @@ from contextlib import suppress
 
 import pytest
 
-from planner import Plan
+from planner import Plan, Simulator
 from tests.helpers import DATA, ENVIRONMENT, bundled, command, run, write_pddl
 
 STEP = re.compile(r"\s*(?:[\d.]+\s*:)?\s*(\(.*\))\s*(?:\[[\d.]+\])?\s*")
@@ -98,3 +99,30 @@ def test_a_command_gives_way_to_a_file_of_its_name(tmp_path):
         assert f"planner.{name}" in run(tmp_path, name, "--help").stdout
     shutil.copy(domain, tmp_path / "check")
     assert "Plan length: 7" in run(tmp_path, "check", problem).stdout
+
+
+SOLVED = [
+    case
+    for case in sorted((DATA / "cases").iterdir())
+    if json.loads((case / "expect.json").read_text())["outcome"] == "solved"
+]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("case", SOLVED, ids=lambda path: path.name)
+def test_every_awkward_case_can_be_shown_and_stepped_through(case, tmp_path):
+    task = case / "domain.pddl", case / "problem.pddl"
+    flags = "--style", "brief", "--plan-format", 2, "--report", "report.html"
+    output = run(tmp_path, *flags, *task).stdout
+    plan, simulator = Plan.read(tmp_path / "sas_plan"), Simulator(*task)
+    assert as_an_editor_reads(output)[0] == [list(map(str, plan))] * (0 < plan.length <= 1000)
+    assert '"course":{' in (tmp_path / "report.html").read_text()
+    end = simulator.apply(simulator.initial, plan)
+    assert simulator.is_goal(end) and Simulator(task[0], simulator.problem(end)).initial == end
+
+
+def test_a_sas_file_can_be_shown(tmp_path):
+    flags = "--style", "brief", "--report", "report.html"
+    output = run(tmp_path, *flags, DATA / "format-1" / "hanoi-5.sas").stdout
+    assert len(as_an_editor_reads(output)[0][0]) == 31
+    assert '"course":{' in (tmp_path / "report.html").read_text()
