@@ -165,6 +165,12 @@ def test_a_lost_declaration_gets_no_hint(name, size):
         assert f"'{word[0]}'" in error.message and "did you mean" not in error.message
 
 
+@pytest.mark.parametrize("atom", ["(not-road ?a ?b)", "(road ?a ?shop)"])
+def test_a_name_that_means_something_else_is_not_offered(atom):
+    (error,) = found(("(road ?a ?b))", f"{atom})")).errors()
+    assert "did you mean" not in error.message
+
+
 def test_the_hint_for_an_inequality_repairs_the_task():
     folder = DATA / "faults" / "not-equal-hint"
     domain = (folder / "domain.pddl").read_text()

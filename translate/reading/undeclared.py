@@ -4,6 +4,7 @@ A look-alike is offered only if it fits the place, and if no other does as well.
 for a name that is used again and again beside it: that name is meant, and lacks a declaration.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
@@ -13,6 +14,7 @@ from translate.reading.sexpr import Node
 from translate.support.errors import closest
 
 COMMA = "a comma does not separate names in PDDL; use a space"
+MAX_LETTERS_APART = 2  # One wrong letter counts twice. Names that differ by a word mean two things.
 # What other languages call these.
 _SYNONYMS = {
     **dict.fromkeys(("=>", "->", "implies"), "imply"),
@@ -78,7 +80,9 @@ class Undeclared:
         return f"; did you mean '{meant}'?" if meant else ""
 
     def _look_alike(self, remark: Remark, name: str, known: set[str]) -> str | None:
-        meant = closest(name, known)
+        meant = closest(name, [one for one in known if (one[0] == "?") == (name[0] == "?")])
+        if meant is None or _letters_apart(name, meant) > MAX_LETTERS_APART:
+            return None
         sections = self._sections[remark.subject]
         near = self.with_objects if remark.code == "undeclared-object" else sections
         if len(sections) > 1 and any(meant in self._words_in(section) for section in near):
@@ -91,7 +95,13 @@ class Undeclared:
         return self._words[id(section)]
 
 
+def _letters_apart(one: str, other: str) -> int:
+    """How many letters only one of them has, in whatever order they stand."""
+    letters = Counter(one)
+    letters.subtract(other)
+    return sum(map(abs, letters.values()))
+
+
 def _same_but_for_spelling(name: str, known: set[str]) -> str | None:
-    forms = [_SYNONYMS.get(name), f"?{name}", name.removeprefix("?")]
-    forms += [name.replace("_", "-"), name.replace("-", "_")]
+    forms = [_SYNONYMS.get(name), f"?{name}", name.replace("_", "-"), name.replace("-", "_")]
     return next((form for form in forms if form in known), None)
