@@ -86,12 +86,11 @@ class Simulator:
 
 def _as_part_or_plan(given: AnyStep | Plan | Iterable[AnyStep]) -> Step | MacroPlan:
     """A tuple that begins with a bare name is a step. Any other collection is a plan."""
-    if isinstance(given, Step):
-        return given
-    if isinstance(given, Macro | str):
+    if isinstance(given, Step | Macro | str) or (isinstance(given, tuple) and _is_words(given)):
         part = as_part(given)
-    elif isinstance(given, tuple) and given and isinstance(given[0], str) and "(" not in given[0]:
-        part = as_part(given)
-    else:
-        return as_plan(given)
-    return part if isinstance(part, Step) else MacroPlan([part])
+        return part if isinstance(part, Step) else MacroPlan([part])
+    return as_plan(given)
+
+
+def _is_words(given: tuple) -> bool:
+    return bool(given) and isinstance(given[0], str) and "(" not in given[0]

@@ -11,6 +11,7 @@ from planner.explain.gaps import Gaps, matches
 from planner.explain.relaxed import TooLarge
 from planner.explain.repair import HasPlan, find_repair
 from translate.model.expressions import Atom, show_atom, terms_in
+from translate.model.formulas import show_type
 from translate.model.task import LiftedTask
 from translate.sas.task import SASTask
 
@@ -72,7 +73,7 @@ def _types_without_objects(task: LiftedTask, atom: Atom) -> Iterator[str]:
         if any(result.positive and result.predicate == atom[0] for result in action.results()):
             for kind in dict.fromkeys(action.parameters.values()):
                 if not task.members(kind):
-                    yield f"'{action.name}' would, but no object has the type {' or '.join(kind)}."
+                    yield f"'{action.name}' would, but no object has the type {show_type(kind)}."
                     return
 
 

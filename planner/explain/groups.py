@@ -2,9 +2,9 @@
 
 from collections import Counter
 
+from planner.explain.relaxed import as_classical
 from translate.encoding.invariants import Candidate, find_invariants
 from translate.grounding.normalise import normalise
-from translate.grounding.numbers_as_atoms import NumbersAsAtoms
 from translate.model.expressions import Atom
 from translate.model.task import LiftedTask
 
@@ -13,7 +13,7 @@ class Groups:
     """Sets of atoms of which at most one is ever true, as far as the actions and :init suggest."""
 
     def __init__(self, task: LiftedTask) -> None:
-        classical = NumbersAsAtoms(task).task if task.is_numeric else task
+        classical = as_classical(task)
         results = [literal for action in classical.actions for literal in action.results()]
         arities = {literal.predicate: len(literal.args) for literal in results}
         self._taken: dict[Candidate, Counter[Atom]] = {}

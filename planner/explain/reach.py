@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from planner.explain.relaxed import TooLarge, saturated
-from translate.model.expressions import terms_in, value_of
+from translate.model.expressions import sign_of, terms_in, value_of
 from translate.model.formulas import (
     Comparison,
     Formula,
@@ -138,7 +138,7 @@ class _Reach:
             return False
         with suppress(ZeroDivisionError):
             value = value_of(comparison.difference, self._task.values, {})
-            return (value > 0) - (value < 0) not in comparison.signs
+            return sign_of(value) not in comparison.signs
         return True
 
 

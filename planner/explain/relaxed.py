@@ -12,9 +12,14 @@ class TooLarge(Exception):
     pass
 
 
+def as_classical(task: LiftedTask) -> LiftedTask:
+    """Its comparisons are left open."""
+    return NumbersAsAtoms(task).task if task.is_numeric else task
+
+
 def saturated(task: LiftedTask) -> Program:
     """Comparisons count as true. Raises TooLarge."""
-    classical = NumbersAsAtoms(task).task if task.is_numeric else task
+    classical = as_classical(task)
     program, turns, instances = Program(classical, normalise(classical)), 0, 0
     for more_turns, more_instances in program.model.saturate():
         turns, instances = turns + more_turns, instances + more_instances

@@ -45,9 +45,9 @@ class Trace:
     def inside(self, outer: Occurrence) -> Iterator[Occurrence]:
         if outer.summary:
             return _as_taken(outer.summary, outer.before)
-        return (
-            self._executed(outer.part, outer.before) if isinstance(outer.part, Macro) else iter(())
-        )
+        if isinstance(outer.part, Macro):
+            return self._executed(outer.part, outer.before)
+        return iter(())
 
     def _executed(self, macro: Macro, state: int) -> Iterator[Occurrence]:
         for part in macro.parts:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from operator import itemgetter
 
-from planner.plans.macro_plan import Macro, Step, substituted
+from planner.plans.macro_plan import Macro, Step, binding_of, substituted
 from translate.support.checkpoint import checkpoint
 
 Part = Step | Macro
@@ -17,8 +17,7 @@ class Replacements(dict[Macro, Part]):
         found = []
         for part in parts:
             if isinstance(part, Macro):
-                given = dict(zip(part.definition.parameters, part.arguments, strict=True))
-                part = substituted(self[part.definition], given)
+                part = substituted(self[part.definition], binding_of(part))
             found.append(part)
         return found
 

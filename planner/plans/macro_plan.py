@@ -137,7 +137,7 @@ class _Call(Macro):
 
     @property
     def parts(self) -> tuple[Step | Macro, ...]:  # type: ignore[override]
-        names = dict(zip(self._definition.parameters, self._arguments, strict=True))
+        names = binding_of(self)
         return tuple([substituted(part, names) for part in self._definition.parts])
 
     def __eq__(self, other: object) -> bool:
@@ -156,6 +156,11 @@ class _Call(Macro):
 
 def _with_brackets(name: str, words: tuple[str, ...]) -> str:
     return f"{name}[{' '.join(words)}]" if words else name
+
+
+def binding_of(call: Macro) -> dict[str, str]:
+    """The argument for each parameter of its definition."""
+    return dict(zip(call.definition.parameters, call.arguments, strict=True))
 
 
 def substituted(part: Step | Macro, names: Mapping[str, str]) -> Step | Macro:

@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from planner.plans.definitions import Part
-from planner.plans.macro_plan import Macro, MacroPlan, substituted
+from planner.plans.macro_plan import Macro, MacroPlan, binding_of, substituted
 
 
 class Loop(NamedTuple):
@@ -21,8 +21,7 @@ def loops_in(plan: MacroPlan) -> dict[Macro, Loop]:
         if not isinstance(part, Macro) or part.definition not in loops:
             return Loop(part, 1)
         body, times = loops[part.definition]
-        given = dict(zip(part.definition.parameters, part.arguments, strict=True))
-        return Loop(substituted(body, given), times)
+        return Loop(substituted(body, binding_of(part)), times)
 
     for macro in plan.macros:
         found = [as_loop(part) for part in macro.parts]

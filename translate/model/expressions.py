@@ -30,6 +30,10 @@ def whole(value: Number) -> Number:
     return value.numerator if value.denominator == 1 else value
 
 
+def sign_of(value: Number) -> int:
+    return (value > 0) - (value < 0)
+
+
 def bit_size(value: Number) -> int:
     return max(value.numerator.bit_length(), value.denominator.bit_length())
 

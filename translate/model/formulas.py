@@ -3,7 +3,7 @@
 Formulas are in negation normal form. Variables start with `?` and never shadow each other.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from translate.model.expressions import (
@@ -175,6 +175,10 @@ def with_leaves(formula: Formula, replace: Callable[[Leaf], Formula]) -> Formula
         return replace(node)
 
     return run(rebuilt(formula))
+
+
+def show_type(kind: Iterable[str]) -> str:
+    return " or ".join(kind)
 
 
 def show(formula: Formula, binding: Binding, limit: int = 200) -> str:

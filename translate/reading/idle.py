@@ -10,13 +10,15 @@ from translate.reading.schemas import WrittenAction
 
 def note_cancelled_deletes(actions: list[WrittenAction], log: Log, of_locks: bool = False) -> None:
     """An add wins over a delete of the same atom. All the uses of a lock are one warning."""
+    cancelled = [(written, atom) for written in actions for atom in _cancelled(written.action)]
+    if not cancelled:
+        return
     locks = _locks([written.action for written in actions])
-    for action, _, _, results in actions:
-        for atom in _cancelled(action):
-            if (atom.predicate in locks) == of_locks:
-                cause = f"'{action.name}' both adds and deletes {atom}, which leaves it true"
-                remark = results[atom.negated()].warning("add-and-delete", cause)
-                log.add(remark.about(atom.predicate) if of_locks else remark)
+    for written, atom in cancelled:
+        if (atom.predicate in locks) == of_locks:
+            cause = f"'{written.action.name}' both adds and deletes {atom}, which leaves it true"
+            remark = written.results[atom.negated()].warning("add-and-delete", cause)
+            log.add(remark.about(atom.predicate) if of_locks else remark)
 
 
 def _locks(actions: list[Action]) -> set[str]:

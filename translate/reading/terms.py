@@ -7,11 +7,10 @@ from itertools import combinations
 from typing import NamedTuple
 
 from translate.model.expressions import Atom, show_atom
-from translate.model.formulas import EQUALS, OPERATIONS, RELATIONS, Type
+from translate.model.formulas import EQUALS, OPERATIONS, RELATIONS, Type, show_type
 from translate.model.task import Swap
 from translate.reading.log import Remark
 from translate.reading.sexpr import Node
-from translate.reading.types import show_type
 from translate.reading.undeclared import COMMA
 from translate.reading.vocabulary import Vocabulary
 

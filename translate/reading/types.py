@@ -64,10 +64,6 @@ class Types:
         return self._overlaps[one, other]
 
 
-def show_type(kind: Iterable[str]) -> str:
-    return " or ".join(kind)
-
-
 def typed_list(node: Node, start: int) -> Iterator[tuple[range, Type, int]]:
     """The indices of each run of items, their type, and the index of that."""
     index = first = start

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from translate.model.task import ROOT
 from translate.reading.definitions import Definition
-from translate.reading.log import Log
+from translate.reading.log import Log, Remark
 from translate.reading.sexpr import Node
 from translate.reading.vocabulary import Vocabulary
 from translate.support.diagnostics import ERROR
@@ -35,11 +35,8 @@ def note_unused(domain: Definition, problem: Definition, vocabulary: Vocabulary)
         *_predicates(domain.sections[":predicates"], _all_but(":predicates", sections), excused),
         *_types(domain.sections[":types"], _all_but(":types", sections), excused, vocabulary),
     ]
-    for code, cause, node, index in remarks:
-        vocabulary.log.add(node.warning(code, cause, index))
-
-
-Found = Iterator[tuple[str, str, Node, int]]
+    for remark in remarks:
+        vocabulary.log.add(remark)
 
 
 def _all_but(keyword: str, sections: list[tuple[str, list[str]]]) -> list[list[str]]:
@@ -58,17 +55,19 @@ def _sound_actions(domain: Definition, log: Log) -> list[Node]:
     return [action for action in actions if action.offset not in faulty]
 
 
-def _parameters(actions: list[Node]) -> Found:
+def _parameters(actions: list[Node]) -> Iterator[Remark]:
     for action in actions:
         counts = Counter(action.spelling())
         lists = [after for before, after in pairwise(action) if before == ":parameters"]
         for index, word in enumerate(lists[0] if lists else ()):
             if isinstance(word, str) and word[0] == "?" and counts[word] == 1:
                 cause = f"'{action[1]}' does not use its parameter '{word}'"
-                yield "unused-parameter", cause, lists[0], index
+                yield lists[0].warning("unused-parameter", cause, index)
 
 
-def _predicates(sections: list[Node], others: Iterable[list[str]], excused: set[str]) -> Found:
+def _predicates(
+    sections: list[Node], others: Iterable[list[str]], excused: set[str]
+) -> Iterator[Remark]:
     used = set(excused)
     for words in others:
         used.update(word for before, word in pairwise(words) if before == "(")
@@ -76,12 +75,13 @@ def _predicates(sections: list[Node], others: Iterable[list[str]], excused: set[
         for node in section:
             if isinstance(node, Node) and node.head and node.head not in used:
                 used.add(node.head)
-                yield "unused-predicate", f"the predicate '{node.head}' is never used", node, 0
+                cause = f"the predicate '{node.head}' is never used"
+                yield node.warning("unused-predicate", cause, 0)
 
 
 def _types(
     sections: list[Node], others: Iterable[list[str]], excused: set[str], vocabulary: Vocabulary
-) -> Found:
+) -> Iterator[Remark]:
     """A type is of use if it is named, or lies above or below one that is."""
     types, named = vocabulary.types, set(excused)
     for words in others:
@@ -94,4 +94,4 @@ def _types(
         for index, word in enumerate(section):
             if isinstance(word, str) and word in types.parents and word not in used:
                 used.add(word)
-                yield "unused-type", f"the type '{word}' is never used", section, index
+                yield section.warning("unused-type", f"the type '{word}' is never used", index)

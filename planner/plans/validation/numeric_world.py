@@ -22,6 +22,7 @@ from translate.model.expressions import (
     bound,
     folded,
     show_atom,
+    sign_of,
     value_of,
     whole,
 )
@@ -102,7 +103,7 @@ class _Evaluator(Evaluator):
             value = self.value(comparison.difference, binding)
         except Unmet:
             return False
-        sign = (value > 0) - (value < 0)
+        sign = sign_of(value)
         holds = sign in comparison.signs
         if self.noting:
             alike = comparison.signs if holds else {-1, 0, 1} - comparison.signs

@@ -24,6 +24,7 @@ from translate.model.formulas import (
     nodes_in,
     operands,
     show,
+    show_type,
 )
 from translate.model.task import ROOT, Action, LiftedTask
 from translate.model.task import Effect as LiftedEffect
@@ -268,7 +269,7 @@ class PDDLWorld:
             if not self._evaluator.is_member(name, kind):
                 objects = self._task.objects[ROOT]
                 if name in objects:
-                    raise Unmet(f"'{name}' is not of type {' or '.join(kind)}")
+                    raise Unmet(f"'{name}' is not of type {show_type(kind)}")
                 raise Unmet(f"there is no object '{name}'{did_you_mean(name, objects)}")
         return action, dict(zip(action.parameters, step.args, strict=True))
 
