@@ -87,7 +87,7 @@ peers: .peers/installed
 .peers/installed: benchmarks/peers.txt
 	$(PYTHON) -m venv .peers
 	.peers/bin/pip install --quiet --disable-pip-version-check --requirement $<
-	.peers/bin/pip install --quiet --disable-pip-version-check --no-deps up-enhsp==0.1.1
+	.peers/bin/pip install --quiet --disable-pip-version-check --no-deps up-enhsp==0.1.1 kairos-planner==1.0.6 up-lpg==0.1.3
 	touch $@
 
 bench: tools peers

@@ -25,7 +25,9 @@ PLANNERS: tuple[str, ...] = (
     "tyr",
     "pyperplan",
 )
-PLANNERS += ("enhsp:sat-hmrphj", "enhsp:sat-hadd")
+# With the tolerance that VAL needs for their plans. All others get its default.
+TIMED_PEERS = {"kairos": 0.001, "kairos-anytime": 0.001, "lpg": 0.0001}
+PLANNERS += ("enhsp:sat-hmrphj", "enhsp:sat-hadd", *TIMED_PEERS)
 OPTIMAL = ("mph-optimal", "seq-opt-lmcut")
 
 
@@ -58,6 +60,8 @@ def command(planner: str) -> list[str]:
         return [PEER_PYTHON, "-P", str(ROOT / "benchmarks" / "tyr.py")]
     if planner.startswith("enhsp:"):
         return [PEER_PYTHON, "-P", str(ROOT / "benchmarks" / "enhsp.py"), planner.partition(":")[2]]
+    if planner in TIMED_PEERS:
+        return [PEER_PYTHON, "-P", str(ROOT / "benchmarks" / "timed_peers.py"), planner]
     if planner == "pyperplan":
         return [PEER_PYTHON, "-m", "pyperplan", "--heuristic", "hff", "--search", "gbf"]
     engine = planner.partition(":")[2]
@@ -94,6 +98,6 @@ def judged(record: Record, domain: Path, problem: Path, path: Path) -> Record:
         plan = Plan.read(path)
     except InputError:
         return record._replace(outcome="invalid")
-    cost, validator = judge(domain, problem, path, plan)
+    cost, validator = judge(domain, problem, path, plan, TIMED_PEERS.get(record.planner))
     record = record._replace(length=plan.length, engine=plan.engine, validator=validator)
     return record._replace(outcome="invalid" if cost is None else "solved", cost=cost or 0)

@@ -9,10 +9,10 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from math import inf
 
-from planner.options import DEFAULT_CLOSURE_LIMIT, Options, job_count
+from planner.options import DEFAULT_CLOSURE_LIMIT, DEFAULT_EPSILON, Options, job_count
 from planner.plans.macro_plan import AnyStep
 from planner.plans.plan import Plan, as_plan
-from planner.plans.validation.check import Validator
+from planner.plans.validation.check import TOLERANCE, Validator
 from planner.result import Result
 from translate.model.expressions import Number
 from translate.reading.inputs import PDDL, source_of
@@ -36,6 +36,7 @@ def solve(
     attempt: str | None = None,
     jobs: int | str = 1,
     macro_library: Path | None = None,
+    epsilon: float | Fraction = DEFAULT_EPSILON,
 ) -> Result:
     """Plan for a domain and a problem: paths, `PDDLText` or objects of the `pddl` package.
 
@@ -44,7 +45,7 @@ def solve(
     """
     options = Options(engine, width, macros, closure_limit, grounding, optimal, anytime)
     options = options._replace(cost_bound=_exactly(cost_bound), attempt=attempt)
-    options = options._replace(jobs=job_count(jobs))
+    options = options._replace(jobs=job_count(jobs), epsilon=_exactly(epsilon) or 0)
     library = None if macro_library is None else os.fspath(macro_library)
     (result,) = _results(domain, problem, options, time_limit, library=library)
     return result
@@ -61,6 +62,7 @@ def solve_anytime(
     engine: str = "auto",
     width: int | None = None,
     jobs: int | str = 1,
+    epsilon: float | Fraction = DEFAULT_EPSILON,
 ) -> Iterator[Result]:
     """Results with ever cheaper plans, until the time limit or a proof that one is optimal.
 
@@ -68,7 +70,7 @@ def solve_anytime(
     If there is no plan, the one result says why. Raises InvalidPlan for a bad `warm_start`.
     """
     options = Options(engine, width, grounding=grounding, anytime=True, jobs=job_count(jobs))
-    options = options._replace(cost_bound=_exactly(cost_bound))
+    options = options._replace(cost_bound=_exactly(cost_bound), epsilon=_exactly(epsilon) or 0)
     return _results(domain, problem, options, time_limit, warm_start, each=True)
 
 
@@ -129,9 +131,18 @@ def check_task(domain: PDDL, problem: "PDDL | None" = None) -> Diagnostics:
     return diagnose(domain, problem)
 
 
-def validate_plan(domain: PDDL, problem: PDDL, plan: Plan | Iterable[AnyStep]) -> Number:
-    """The plan's cost, found without expanding it. Raises InvalidPlan or InputError."""
+def validate_plan(
+    domain: PDDL,
+    problem: PDDL,
+    plan: Plan | Iterable[AnyStep],
+    *,
+    tolerance: float | Fraction = TOLERANCE,
+) -> Number:
+    """The plan's cost, found without expanding it. Raises InvalidPlan or InputError.
+
+    A duration may be off by the `tolerance`, and events within a tenth of it coincide.
+    """
     from translate.reading.task import read_task
 
     task = read_task(source_of(domain, "domain"), source_of(problem, "problem"))
-    return Validator(task).cost(as_plan(plan))
+    return Validator(task, _exactly(tolerance) or 0).cost(as_plan(plan))

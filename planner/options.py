@@ -7,6 +7,8 @@ from typing import NamedTuple
 ENGINES = ("auto", "mph", "exact", "search")
 GROUNDINGS = ("auto", "always", "never")
 DEFAULT_CLOSURE_LIMIT = 3000  # million elementary operations
+DEFAULT_EPSILON = Fraction(1, 500)  # By default, VAL takes events 0.001 apart to coincide.
+LEAST_EPSILON = Fraction(1, 10**6)  # A step's line has nine decimal places.
 
 
 class Options(NamedTuple):
@@ -25,6 +27,7 @@ class Options(NamedTuple):
     plans: float = 0  # how many of the cheapest to list; infinite for all
     unordered: bool = False  # whether those with the same steps in another order count as one
     memory: int | None = None  # bytes, for all jobs together
+    epsilon: int | Fraction = DEFAULT_EPSILON  # the time between two events that interfere
 
     def allows_splitting(self) -> bool:
         """Whether a step may become several operators, which changes lengths and widths."""
@@ -52,6 +55,8 @@ class Options(NamedTuple):
             raise ValueError(f"grounding must be one of {', '.join(GROUNDINGS)}")
         if self.width is not None and (not isinstance(self.width, int) or self.width < 0):
             raise ValueError("the width must be a whole number, at least 0")
+        if not self.epsilon >= LEAST_EPSILON:
+            raise ValueError("epsilon must be at least 0.000001")
         if self.closure_limit < 1:
             raise ValueError("the closure limit must be at least 1")
         if self.engine == "search" and self.width is not None:

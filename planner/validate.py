@@ -1,14 +1,17 @@
 """python -m planner.validate: checks plan files against the PDDL."""
 
 import json
+import re
 import sys
+from argparse import ArgumentTypeError
+from fractions import Fraction
 from itertools import islice
 from typing import Any, NamedTuple
 
 from planner.plans.reader import Disagreement, PlanFile, read_plan
-from planner.plans.validation.check import Validator
+from planner.plans.validation.check import TOLERANCE, Validator
 from planner.plans.validation.execution import InvalidPlan, TooHardToCheck
-from planner.plans.writer import decimal, plain
+from planner.plans.writer import decimal, plain, timed_line
 from translate.cli.codes import code_for
 from translate.cli.command import Parser, run_command, say
 from translate.cli.limits import Limits
@@ -53,6 +56,14 @@ def main(argv: list[str], limits: Limits) -> int:
     )
     parser.add_argument("-v", "--verbose", action="store_true", help="also list the steps")
     parser.add_argument("--json", action="store_true", help="print the verdicts as JSON")
+    parser.add_argument(
+        "-t",
+        "--tolerance",
+        type=_tolerance,
+        default=TOLERANCE,
+        metavar="T",
+        help="of a duration; events within a tenth of it coincide (0.001)",
+    )
     parser.add_argument("domain")
     parser.add_argument("problem")
     parser.add_argument("plans", nargs="+", metavar="plan")
@@ -63,7 +74,7 @@ def main(argv: list[str], limits: Limits) -> int:
         if args.json:
             say(json.dumps({"valid": None, "plans": [], **error.diagnostics.as_json()}, indent=2))
         raise
-    validator, verdicts = Validator(task), []
+    validator, verdicts = Validator(task, args.tolerance), []
     for warning in () if args.json else task.warnings.one_line_each():
         say(warning)
     for path in args.plans:
@@ -75,6 +86,12 @@ def main(argv: list[str], limits: Limits) -> int:
         worst = plans[verdicts.index(max(verdicts, key=lambda verdict: verdict.code))]
         say(json.dumps({**worst, "plans": plans, **task.warnings.as_json()}, indent=2))
     return max(verdict.code for verdict in verdicts)
+
+
+def _tolerance(text: str) -> Fraction:
+    if not re.fullmatch(r"[0-9]{0,18}\.?[0-9]{1,18}", text):
+        raise ArgumentTypeError(f"expected a number such as 0.001, found '{text}'")
+    return Fraction(text)
 
 
 def _judged(validator: Validator, path: str) -> _Verdict:
@@ -93,7 +110,7 @@ def _print(verdict: _Verdict, verbose: bool, named: bool) -> None:
     if named:
         say(f"Checking plan: {path}")
     for number, step in enumerate(islice(file.plan, MAX_LISTED) if file and verbose else (), 1):
-        say(f"{number}: {step}")
+        say(f"{number}: {step}" if step.duration is None else f"{number}: at {timed_line(step)}")
     if isinstance(error, InvalidPlan):
         say(f"Plan invalid\n{path}:{verdict.line}: error: {error}")
         for condition in error.unmet[1:MAX_UNMET]:
@@ -122,6 +139,7 @@ def _as_json(verdict: _Verdict) -> dict[str, Any]:
         "message": str(verdict.error or ""),
         "line": verdict.line,
         "step": invalid.step if invalid else None,
+        "time": plain(invalid.time if invalid else None),
         "macros": invalid.macros if invalid else [],
         "unmet": invalid.unmet if invalid else [],
         "state": state

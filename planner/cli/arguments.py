@@ -6,7 +6,14 @@ from argparse import SUPPRESS, Namespace
 
 from planner.cli.console import STYLES
 from planner.cli.downward.flags import number, requests, split_component_options
-from planner.options import DEFAULT_CLOSURE_LIMIT, ENGINES, GROUNDINGS, Options, job_count
+from planner.options import (
+    DEFAULT_CLOSURE_LIMIT,
+    DEFAULT_EPSILON,
+    ENGINES,
+    GROUNDINGS,
+    Options,
+    job_count,
+)
 from planner.plans.plan import DEFAULT_MAX_STEPS, FORMATS
 from planner.run.roster import runnable_alone
 from planner.version import __version__
@@ -42,7 +49,7 @@ def parse(argv: list[str]) -> Namespace:
         parser.error(f"unknown option '{flag}'{hint}")
     options = Options(args.engine, args.width, args.macros, args.closure_limit, args.grounding)
     options = options._replace(optimal=args.optimal, anytime=args.anytime, attempt=args.attempt)
-    options = options._replace(plans=args.plans, unordered=args.unordered)
+    options = options._replace(plans=args.plans, unordered=args.unordered, epsilon=args.epsilon)
     for flag in _NOT_WITH_PLANS if args.plans else ():
         if getattr(args, flag[2:].replace("-", "_")):
             parser.error(f"{flag} cannot go with --plans")
@@ -56,7 +63,7 @@ def _parser() -> Parser:
     """Every flag of the command, in the groups that --help shows."""
     parser = Parser(
         "mph",
-        "Find a plan for a classical or numeric PDDL task. Also runs as python -m planner.",
+        "Find a plan for a classical, numeric or temporal task. Also runs as python -m planner.",
         "mph [options] [DOMAIN] PROBLEM [PLAN [BOUND]]\n       mph [options] OUTPUT.SAS [PLAN]",
         _EXAMPLES,
     )
@@ -75,6 +82,13 @@ def _parser() -> Parser:
         help="the K cheapest: sas_plan.1, .2, ...",
     )
     add("--unordered", action="store_true", help="with --plans, reordered plans count as one")
+    add(
+        "--epsilon",
+        type=number,
+        default=DEFAULT_EPSILON,
+        metavar="E",
+        help="the time between two events that depend on each other (0.002)",
+    )
     add("--macro-library", metavar="F", help="use the macros in F, and add to them")
     add("--attempt", choices=runnable_alone(), metavar="A", help="run one alone: %(choices)s")
     add("--jobs", type=_jobs, default=1, metavar="N", help="cores to use, or auto for all (1)")
@@ -99,7 +113,7 @@ def _parser() -> Parser:
         choices=FORMATS,
         default="auto",
         metavar="V",
-        help="auto, 1, or 2 for macros with parameters",
+        help="auto; 1; 2 for macros with parameters; 3 for timed plans",
     )
     add("--macro-file", metavar="F", help="also write the plan without its step lines")
     add(
@@ -114,7 +128,7 @@ def _parser() -> Parser:
         "--style",
         choices=STYLES,
         metavar="S",
-        help="brief (on a terminal) or downward, which is Fast Downward's log (in a pipe)",
+        help="brief (on a terminal); downward, which is Fast Downward's log (in a pipe); or popf",
     )
     add("--json", action="store_true", help="print the outcome as JSON, and no log")
     add(

@@ -6,13 +6,15 @@ cost if it ends in the word and a number. No other line here does either.
 
 from collections.abc import Sequence
 
+from planner.cli.outcome import optimality
 from planner.explain.meanings import Meanings
 from planner.plans.macro_plan import Macro
 from planner.plans.outline import Loop, families, loops_in, uses_in
 from planner.plans.plan import Plan
 from planner.plans.validation.check import Validator
-from planner.plans.writer import decimal
+from planner.plans.writer import decimal, parts_of, timed_line
 from planner.result import Result, Status
+from translate.model.expressions import Number
 
 MAX_STEPS = 1_000  # A longer plan is shown by its macros alone.
 MAX_FAMILIES = 12
@@ -35,12 +37,13 @@ def without_plan(result: Result, seconds: float) -> list[str]:
 def with_plan(result: Result, plan: Plan, seconds: float) -> list[str]:
     cost, lines = decimal(plan.cost or 0), []
     if 0 < plan.length <= MAX_STEPS:
-        lines += [f"Plan of cost {cost}", *map(str, plan)]
-    if len(cost) > MAX_DIGITS:
-        cost = _count(round(plan.cost or 0))
+        lines += [f"Plan of cost {cost}", *map(str if plan.makespan is None else timed_line, plan)]
     found = f"Found by engine {result.engine} in {seconds:.2f} s"
-    lines.append(f"{found}: {_count(plan.length)} step(s), cost {cost}")
-    return lines + (["The plan is optimal."] if result.optimal else _bound(result))
+    size = f"{_count(plan.length)} step(s)"
+    if plan.makespan is not None and plan.makespan != plan.cost:
+        size += f", makespan {_amount(plan.makespan)}"
+    lines.append(f"{found}: {size}, cost {_amount(plan.cost or 0)}")
+    return lines + ([optimality(result)] if result.optimal else _bound(result))
 
 
 def _bound(result: Result) -> list[str]:
@@ -61,7 +64,7 @@ def macros(plan: Plan, validator: Validator | None) -> list[str]:
     groups = families([macro for macro in plan.macros if uses[macro]])
     most_used = sorted(groups[:-1], key=lambda family: -uses[family[0]])[: MAX_FAMILIES - 1]
     most_used += groups[-1:]
-    lines = ["Macros, as --plan-format 2 writes them:"]
+    lines = ["Macros, as --plan-format 2 writes them:" if plan.makespan is None else "Macros:"]
     for family in filter(most_used.__contains__, groups):
         if len(family) > 3:
             between = f"  {family[1].name} to {family[-2].name} follow the same pattern"
@@ -70,13 +73,14 @@ def macros(plan: Plan, validator: Validator | None) -> list[str]:
             lines += [line for macro in family for line in entry(macro)]
     if left := sum(map(len, groups)) - sum(map(len, most_used)):
         lines.append(f"  and {left:,} more, which --report shows")
-    return [*lines, _cut("  plan =", plan.body.parts), ""]
+    return [*lines, _cut("  plan =", parts_of(plan.body)), ""]
 
 
 def _definition(macro: Macro, loop: Loop | None, uses: int) -> str:
-    line = _cut(f"  {macro} =", macro.parts)
+    head = macro if macro.duration is None else f"{macro} [{_amount(macro.duration)}]"
+    line = _cut(f"  {head} =", parts_of(macro))
     if loop:
-        line = f"  {macro} = {_count(loop.times)} times {loop.body}"
+        line = f"  {head} = {_count(loop.times)} times {loop.body}"
     return f"{line}; used {_count(uses)} times" if uses > 1 else line
 
 
@@ -97,6 +101,10 @@ def _cut(start: str, items: Sequence[object]) -> str:
             return f"{line} and {len(items) - shown:,} more"
         line, shown = f"{line} {item}", shown + 1
     return line
+
+
+def _amount(number: Number) -> str:
+    return decimal(number) if len(decimal(number)) <= MAX_DIGITS else _count(round(number))
 
 
 def _count(number: int) -> str:

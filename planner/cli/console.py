@@ -1,4 +1,4 @@
-"""What a run prints, in one of two styles, and on a terminal a progress line beneath it."""
+"""What a run prints, in one of three styles, and on a terminal a progress line beneath it."""
 
 import shutil
 import sys
@@ -9,24 +9,28 @@ from planner.plans.writer import decimal
 from planner.run.record import Record
 from translate.cli.command import say
 
-STYLES = ("brief", "downward")
+STYLES = ("brief", "downward", "popf")
 MAX_WARNINGS = 3  # in the brief style
 _DELAY, _INTERVAL = 1.0, 0.1  # seconds
 
 
 class Console:
-    """In the brief style there is no log. Its `notes` follow the result."""
+    """Only Fast Downward's style has a log. In the brief one, the `notes` follow the result."""
 
     def __init__(self, record: Record, args: Namespace) -> None:
         self._record, self._level, self._silent = record, args.log_level, args.json
         self._live = not args.json and sys.stdout is not None and sys.stdout.isatty()
-        style = args.style or ("brief" if self._live else "downward")
-        self.is_brief = style == "brief" and not args.json
+        default = "brief" if self._live else "downward"
+        self.style = "downward" if args.json else args.style or default
         self.notes: dict[str, str] = {}  # the last on each topic
         self._warnings = 0
         self._start = time.monotonic()
         self._due = self._start + _DELAY
         self._shown = False
+
+    @property
+    def has_log(self) -> bool:
+        return self.style == "downward"
 
     def show(self, line: str) -> None:
         self.clear()
@@ -35,7 +39,7 @@ class Console:
 
     def always(self, line: str) -> None:
         """A line of the log that scripts rely on at every log level."""
-        if not self.is_brief:
+        if self.has_log:
             self.show(line)
 
     def info(self, line: str) -> None:
@@ -49,7 +53,9 @@ class Console:
 
     def warn(self, line: str) -> None:
         self._warnings += 1
-        if not self.is_brief or self._warnings <= MAX_WARNINGS:
+        if self.style == "popf":
+            say(line, sys.stderr)
+        elif self.has_log or self._warnings <= MAX_WARNINGS:
             self.show(line)
         else:
             more = self._warnings - MAX_WARNINGS

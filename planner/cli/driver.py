@@ -9,11 +9,21 @@ from contextlib import closing
 from itertools import filterfalse
 
 from planner.cli.console import Console
-from planner.cli.outcome import as_json, effort, exit_code, listing, proofs, step_lines, verdict
+from planner.cli.outcome import (
+    as_json,
+    effort,
+    exit_code,
+    listing,
+    proofs,
+    step_lines,
+    timed_lines,
+    verdict,
+)
 from planner.cli.paths import Paths
 from planner.cli.plan_files import PlanFiles
 from planner.cli.stages import Stages
-from planner.plans.plan import Plan
+from planner.plans.plan import Plan, check_format
+from planner.plans.validation.execution import is_folded
 from planner.result import Result, Status
 from planner.run.answer import result_of
 from planner.run.findings import OUT_OF_MEMORY, OUT_OF_TIME, Failure
@@ -50,7 +60,8 @@ class Driver:
         try:
             with watching(self._console.progress), watching(self._limits.poll):
                 self._paths = Paths(self._args)
-                self._console.is_brief &= not self._paths.translate_only  # Its log is its result.
+                if self._paths.translate_only:
+                    self._console.style = "downward"  # Its log is its result.
                 self._files = PlanFiles(self._args, self._paths, self._console)
                 return self._drive()
         except InputError as error:
@@ -84,8 +95,10 @@ class Driver:
             lines += effort(result, record.worker_memory)
         for line in lines:
             self._console.always(line)
-        if self._console.is_brief:
+        if self._console.style == "brief":
             self._sum_up(result, len(listed))
+        elif self._console.style == "popf":
+            self._print_as_popf(result)
         if pending and not pending.out_of_time and (code or pending.number == signal.SIGINT):
             raise pending
         self._log_exit(code)
@@ -103,6 +116,8 @@ class Driver:
         seconds = time.process_time() + record.worker_time
         if plan is None:
             lines = brief.without_plan(result, seconds)
+        elif plan.makespan is not None and not is_folded(plan):  # Its macros are slices of time.
+            lines = brief.with_plan(result, plan, seconds)
         else:
             lines = []
             if not self._limits.pending:
@@ -112,6 +127,13 @@ class Driver:
             lines += brief.with_plan(result, plan, seconds)
         lines += [warning for warning in result.warnings if warning.startswith("warning:")]
         lines += [*listing(record, listed), *self._console.notes.values()]
+        self._console.show("\n".join(lines))
+
+    def _print_as_popf(self, result: Result) -> None:
+        from planner.cli import popf
+
+        seconds = time.process_time() + self.record.worker_time
+        lines = popf.lines(result, seconds, self.record.options.epsilon, self._args.max_steps)
         self._console.show("\n".join(lines))
 
     def _within_limits(self) -> bool:
@@ -183,8 +205,10 @@ class Driver:
             paths.remove_stale_plans()
             return None
         logged = LoggedTranslation(console.info, console.warn)
-        record.take(logged.read(lambda: read_task(*paths.sources)))
+        # PlanSys2 has a domain checked by asking for a plan for a problem with nothing in it.
+        record.take(logged.read(lambda: read_task(*paths.sources, console.style == "popf")))
         assert record.compiled
+        check_format(self._args.plan_format, record.is_timed, "mph")
         if self._args.macro_library:
             from planner.run.library import consult
 
@@ -247,8 +271,10 @@ class Driver:
             self._files.write(result.plan, record.options.anytime or self._request.numbered)
         self._handed_out, steps = result, []
         # An anytime run lists the steps of its first plan only, to keep the log short.
-        is_quiet = self._args.json or self._args.log_level == "warning" or self._console.is_brief
-        if not (last or is_quiet):
+        is_quiet = self._args.json or self._args.log_level == "warning" or not self._console.has_log
+        if result.plan.makespan is not None and not (last or is_quiet):
+            steps = timed_lines(result.plan)
+        elif not (last or is_quiet):
             steps = step_lines(
                 result.plan, record.best.form.step_costs(record.best.steps, result.plan)
             )

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from planner.options import Options
 from planner.plans.plan import Plan
-from planner.plans.writer import decimal, plain
+from planner.plans.writer import decimal, plain, timed_line
 from planner.result import Result, Status
 from planner.run.record import Record
 from translate.cli.codes import ExitCode
@@ -39,6 +39,12 @@ def step_lines(plan: Plan, costs: Iterator[Number]) -> list[str]:
     return lines
 
 
+def timed_lines(plan: Plan) -> list[str]:
+    """As the plan file has them, if they fit."""
+    lines = list(map(timed_line, plan)) if plan.length < MAX_STEP_BYTES // 30 else []
+    return lines if sum(map(len, lines)) <= MAX_STEP_BYTES else []
+
+
 def verdict(result: Result, steps: Sequence[str] = ()) -> list[str]:
     """The lines that say whether there is a plan. Scripts written for Fast Downward read them."""
     plan, statistics = result.plan, result.statistics
@@ -63,6 +69,8 @@ def verdict(result: Result, steps: Sequence[str] = ()) -> list[str]:
     if steps:
         lines.append("\n".join(steps))
     lines.append(f"Plan length: {plan.length} step(s).")
+    if plan.makespan is not None:
+        lines.append(f"Makespan: {decimal(plan.makespan)}")
     return [*lines, f"Plan cost: {decimal(plan.cost or 0)}"]
 
 
@@ -71,7 +79,7 @@ def proofs(result: Result, options: Options) -> list[str]:
     lines = [f"The first plan came from the attempt {result.attempt}."] if result.attempt else []
     lines += [warning for warning in result.warnings if warning.startswith("warning:")]
     if result.optimal:
-        return [*lines, "The plan is optimal."]
+        return [*lines, optimality(result)]
     if result.plan is not None and options.cost_type != "normal":
         plan = "plan" if options.cost_bound is None else "plan within the cost bound"
         better = "is shorter" if options.cost_type == "one" else "has less cost plus length"
@@ -81,6 +89,13 @@ def proofs(result: Result, options: Options) -> list[str]:
     if result.plan is None and result.best_cost is not None:
         lines.append(f"Best cost found: {decimal(result.best_cost)}")
     return lines
+
+
+def optimality(result: Result) -> str:
+    if result.lower_bound is None or result.lower_bound == result.best_cost:
+        return "The plan is optimal."
+    least = decimal(result.lower_bound)
+    return f"The plan is optimal, but for the gaps between its events: none is below {least}."
 
 
 def listing(record: Record, written: int) -> list[str]:
@@ -134,6 +149,7 @@ def as_json(
             "engine": plan.engine if plan is not None else None,
             "length": None if plan is None else plan.length,
             "cost": plain(None if plan is None else plan.cost),
+            "makespan": plain(None if plan is None else plan.makespan),
             "optimal": plan is not None and result is not None and result.optimal,
             "lower_bound": plain(result and result.lower_bound),
             "best_cost": plain(result and result.best_cost),

@@ -33,8 +33,8 @@ class Meanings:
         )
 
     def of(self, macro: Macro) -> Meaning | None:
-        """None if actions share a name, or if the plan is too hard to follow."""
-        if self._task.has_namesakes():
+        """None if actions share a name, or if the plan is timed or too hard to follow."""
+        if self._task.has_namesakes() or self._task.is_timed:
             return None
         if not self._task.is_numeric and (found := self._of_strips(macro)):
             return found

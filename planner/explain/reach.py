@@ -13,13 +13,12 @@ from translate.model.formulas import (
     Literal,
     Quantified,
     Variables,
-    comparisons_in,
     conjunction,
-    literals_in,
     names_in,
     nodes_in,
     operands,
     show,
+    symbols_in,
 )
 from translate.model.task import Axiom, LiftedTask
 from translate.reading.formulas import Places
@@ -42,14 +41,14 @@ class _Fault(NamedTuple):
 
 def note_out_of_reach(reading: Reading) -> None:
     with suppress(TooLarge):
-        reach = _Reach(reading.task)
+        reach = _Reach(task := reading.outline)
         goals, faults = list(reach.unreachable_goals()), dict(reach.faults())
         if goals or len(faults) <= MAX_IDLE:
-            _note_actions(reading, _root_causes(reading.task, faults))
+            _note_actions(reading, _root_causes(task, faults))
         for goal in goals:
             node = _place(goal, reading.goal_places, reading.problem.sections[":goal"][0])
             cause = f"nothing can achieve the goal {show(goal, {})}"
-            reading.log.add(node.warning("unreachable-goal", cause).about(*_symbols(goal)))
+            reading.log.add(node.warning("unreachable-goal", cause).about(*symbols_in(goal)))
 
 
 def _note_actions(reading: Reading, faults: list[tuple[int, _Fault]]) -> None:
@@ -59,7 +58,7 @@ def _note_actions(reading: Reading, faults: list[tuple[int, _Fault]]) -> None:
     for number, (condition, reason, _) in faults:
         action, node, places, _ = reading.actions[number]
         node = _place(condition, places, node)
-        is_unset = reason == NO_VALUE and not valued.issuperset(_symbols(condition))
+        is_unset = reason == NO_VALUE and not valued.issuperset(symbols_in(condition))
         if id(node) not in known and not is_unset:
             cause = f"'{action.name}' can never apply: it needs {show(condition, {})}, {reason}"
             remark = node.warning("never-applicable", cause)
@@ -161,7 +160,7 @@ def _root_causes(task: LiftedTask, faults: dict[int, _Fault]) -> list[tuple[int,
             adders.setdefault(name, []).append(number)
     waits_for: dict[int, list[int]] = {}
     for number, fault in faults.items():
-        names = _symbols(fault.impossible)
+        names = symbols_in(fault.impossible)
         waits_for[number] = [other for name in names for other in adders.get(name, ())]
     roots = []
     for circle in components(waits_for):
@@ -169,12 +168,6 @@ def _root_causes(task: LiftedTask, faults: dict[int, _Fault]) -> list[tuple[int,
         if awaited.issubset(circle):
             roots.append(min(circle))
     return [(number, faults[number]) for number in roots]
-
-
-def _symbols(formula: Formula) -> list[str]:
-    """Its predicates and functions."""
-    terms = [term for test in comparisons_in(formula) for term in terms_in(test.difference)]
-    return [literal.predicate for literal in literals_in(formula)] + [term[0] for term in terms]
 
 
 def _place(formula: Formula, places: Places, otherwise: Node) -> Node:

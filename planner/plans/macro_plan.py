@@ -2,20 +2,57 @@
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from itertools import accumulate, islice
 from typing import NamedTuple, overload
 
-from translate.model.expressions import Number
+from translate.model.expressions import Number, whole
+
+_STAMPED = r"\s*(\d+\.?\d*)\s*:\s*\((.*)\)\s*(?:\[\s*(\d+\.?\d*)\s*\]\s*)?"
 
 
 class Step(NamedTuple):
     name: str
     args: tuple[str, ...] = ()
 
+    @property
+    def time(self) -> Number | None:
+        """When it starts, in a timed plan."""
+        return None
+
+    @property
+    def duration(self) -> Number | None:
+        """None unless it is a step of a durative action."""
+        return None
+
+    def at(self, time: Number, duration: Number | None = None) -> Step:
+        """The same step with a time."""
+        timed = _TimedStep(self.name, self.args)
+        timed.timing = time, duration
+        return timed
+
     def __str__(self) -> str:
         return f"({' '.join((self.name, *self.args))})"
+
+
+class _TimedStep(Step):
+    """Programs unpack and compare a step as its name and its arguments, so the tuple stays so."""
+
+    timing: tuple[Number, Number | None]
+
+    @property
+    def time(self) -> Number:
+        return self.timing[0]
+
+    @property
+    def duration(self) -> Number | None:
+        return self.timing[1]
+
+    def __repr__(self) -> str:
+        return f"{Step(*self)!r}.at{self.timing!r}"
 
 
 class Meaning(NamedTuple):
@@ -46,6 +83,16 @@ class Macro:
         self.length: int = len(self.parts) - len(inner) + sum(inner)
         self._ends: list[int] | None = None
         self.describer: Callable[[Macro], Meaning | None] | None = None
+
+    @property
+    def duration(self) -> Number | None:
+        """In a timed plan, from its start to the last end of a step in it."""
+        return None
+
+    @property
+    def offsets(self) -> tuple[Number, ...] | None:
+        """In a timed plan, how long after its own start each of its parts starts."""
+        return None
 
     @property
     def precondition(self) -> tuple[str, ...] | None:
@@ -87,6 +134,12 @@ class Macro:
     def __repr__(self) -> str:
         return f"<Macro {self} of {self.length} steps>"
 
+    def ends(self) -> list[int]:
+        """For each part of a definition, and for its end, how many steps come before it."""
+        if self._ends is None:
+            self._ends = list(accumulate(map(length_of, self.parts), initial=0))
+        return self._ends
+
     def pieces(self, start: int = 0, whole: int = 0) -> Iterator[Step | Macro]:
         """The expansion from step `start` on, leaving macros of at most `whole` steps unopened."""
         if start >= self.length:
@@ -94,11 +147,9 @@ class Macro:
         stack: list[Iterator[Step | Macro]] = []
         part: Step | Macro = self
         while isinstance(part, Macro):
-            definition, parts = part.definition, part.parts
-            if definition._ends is None:
-                definition._ends = list(accumulate(map(length_of, parts), initial=0))
-            index = bisect_right(definition._ends, start) - 1
-            start -= definition._ends[index]
+            ends, parts = part.definition.ends(), part.parts
+            index = bisect_right(ends, start) - 1
+            start -= ends[index]
             stack.append(map(parts.__getitem__, range(index + 1, len(parts))))
             part = parts[index]
         yield part
@@ -140,6 +191,14 @@ class _Call(Macro):
         names = binding_of(self)
         return tuple([substituted(part, names) for part in self._definition.parts])
 
+    @property
+    def duration(self) -> Number | None:
+        return self._definition.duration
+
+    @property
+    def offsets(self) -> tuple[Number, ...] | None:
+        return self._definition.offsets
+
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, _Call)
@@ -165,7 +224,8 @@ def binding_of(call: Macro) -> dict[str, str]:
 
 def substituted(part: Step | Macro, names: Mapping[str, str]) -> Step | Macro:
     if isinstance(part, Step):
-        return Step(part.name, tuple(map(names.get, part.args, part.args)))
+        step = Step(part.name, tuple(map(names.get, part.args, part.args)))
+        return step.at(*part.timing) if type(part) is _TimedStep else step
     if isinstance(part, _Call):
         return _Call(part._definition, tuple(map(names.get, part._arguments, part._arguments)))
     return part
@@ -201,18 +261,32 @@ AnyStep = Step | Macro | str | Sequence
 
 
 def as_part(given: AnyStep) -> Step | Macro:
-    """A step may be given as `"(go a b)"`, as `("go", "a", "b")` or as `("go", ["a", "b"])`."""
+    """A step may be given as `"(go a b)"`, as `("go", "a", "b")` or as `("go", ["a", "b"])`; and
+    with a time as `"0.5: (go a b) [2]"`."""
     if isinstance(given, Step | Macro):
         return given
+    if isinstance(given, str) and (stamped := re.fullmatch(_STAMPED, given)):
+        time, name, duration = stamped.groups()
+        step = Step(*_name_and_arguments(name.split(), given))
+        return step.at(exactly(time), duration and exactly(duration))
     if isinstance(given, str):
         words = given.strip().removeprefix("(").removesuffix(")").split()
     elif len(given) == 2 and not isinstance(given[1], str):
         words = [given[0], *given[1]]
     else:
         words = list(map(str, given))
+    return Step(*_name_and_arguments(words, given))
+
+
+def _name_and_arguments(words: list[str], given: AnyStep) -> tuple[str, tuple[str, ...]]:
     if not words:
         raise TypeError(f"expected a step such as '(action arg1 arg2)', found {given!r}")
-    return Step(words[0].lower(), tuple([word.lower() for word in words[1:]]))
+    return words[0].lower(), tuple([word.lower() for word in words[1:]])
+
+
+def exactly(text: str) -> Number:
+    """Raises ValueError or ZeroDivisionError."""
+    return whole(Fraction(text))
 
 
 class MacroPlan(Sequence[Step]):
@@ -237,6 +311,11 @@ class MacroPlan(Sequence[Step]):
     @property
     def length(self) -> int:
         return self.body.length
+
+    @property
+    def makespan(self) -> Number | None:
+        """When the last step ends, in a timed plan."""
+        return self.body.duration
 
     def steps(self, start: int = 0) -> Iterator[Step]:
         """The steps from index `start` on, which is reached without passing the earlier ones."""

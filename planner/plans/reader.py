@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 
 from lark import UnexpectedInput
 
-from planner.plans.macro_plan import Macro, MacroPlan, Step, arguments_of
-from planner.plans.writer import FORMAT, SHORT
+from planner.plans.macro_plan import Macro, MacroPlan, Step, arguments_of, exactly
+from planner.plans.timed import TimedMacro
+from planner.plans.writer import SHORT, TIMED_FORMAT, timed_line
 from translate.model.expressions import Number
 from translate.reading.grammar import Builder, Grammar
 from translate.reading.source import MAX_DATA_BYTES, Source, from_file
@@ -21,8 +22,11 @@ from translate.support.files import Path
 
 # These take apart the tokens that the grammar has accepted.
 _HEADER = re.compile(r"format ([0-9]+)(?:, found by engine (\w+))?")
-_HEAD = re.compile(r"(m[0-9]+|plan)\s*(?:\[(.*)\])?")
+_HEAD = re.compile(r"(m[0-9]+|plan)\s*(?:\[(.*?)\])?\s*(?:\[(.*)\])?")
 _PART = re.compile(r"\(([^()]*)\)|([^\s()\[\]]+)(?:\[([^()\[\]]*)\])?|\S")
+_TIME = r"([0-9]{1,4000}(?:\.[0-9]{1,99}|/[1-9][0-9]{0,4000})?)"
+_TIMED_STEP, _CALL = rf"(\([^()]*\))\s*(?:\[{_TIME}\])?", r"(\w+)(?:\[([^()\[\]]*)\])?"
+_TIMED_PART = rf"{_TIME}:\s*(?:{_TIMED_STEP}|{_CALL})|\S"
 _COST = re.compile(r"=\s*(-?[0-9]+)(\.[0-9]+)?\s*(\(general)?")
 _COMMENT = re.compile(r";.*")
 
@@ -60,12 +64,11 @@ class _Builder(Builder):
         self._definitions: dict[str, int] = {}
         self._steps: list[Step] = []
         self._lines: list[int] = []
-        self._stamps: list[Fraction] = []
         self._known: dict[str, Step] = {}  # by its text
         self._by_line: dict[str, Step | None] = {}
         self._cost: Number | None = None
         self._unit_cost, self._engine = True, ""
-        self._version, self._has_header = FORMAT, False
+        self._version, self._has_header = 2, False
         self._doubt: InputError | None = None  # about a plan line that may be a mere comment
 
     def start(self, items: list[Any]) -> PlanFile:
@@ -76,18 +79,27 @@ class _Builder(Builder):
             cause = "the file defines macros but has no '; plan = ...' line"
             raise self._error_in_line(max(self._definitions.values()), cause)
         steps, lines = self._steps, self._lines
-        if steps and len(self._stamps) == len(steps):
-            order = sorted(range(len(steps)), key=self._stamps.__getitem__)
+        if not isinstance(body, TimedMacro) and all(step.time is not None for step in steps):
+            order = sorted(range(len(steps)), key=lambda index: steps[index].time or 0)
             steps, lines = [steps[index] for index in order], [lines[index] for index in order]
         parts = steps if body is None else body.parts
         plan = MacroPlan(parts, self._macros.values(), self._cost, self._unit_cost, self._engine)
+        if isinstance(body, TimedMacro):
+            plan.body = body
         if body is not None and steps:
             self._compare(plan, steps, lines)
         return PlanFile(plan, self.source, self._definitions, lines)
 
     def definition(self, tokens: list[Any]) -> None:
         head, *body = tokens
-        name, parameters = _found(_HEAD, head).groups()
+        name, parameters, duration = _found(_HEAD, head).groups()
+        if self._version == TIMED_FORMAT:
+            if duration is None and "?" not in (parameters or "?"):
+                parameters, duration = None, parameters
+            self._define_timed(head, name, (parameters or "").split(), duration, body)
+            return
+        if duration is not None:
+            self.BROKEN_HEAD(head)
         if parameters is not None and self._version == 1:
             return  # To format 1, a line with brackets is a comment like any other.
         try:
@@ -97,11 +109,13 @@ class _Builder(Builder):
                 raise
             self._doubt = error  # Others write comments such as "Plan = 2 steps".
             return
-        self._define(head, name, (parameters or "").split(), parts)
+        names = (parameters or "").split()
+        self._check_parameters(head, name, names, parts)
+        self._define(head, Macro(name, [part for _, part in parts], names))
 
     def HEADER(self, token: Any) -> None:
         version, engine = _found(_HEADER, token).groups()
-        if int(version) > FORMAT:
+        if int(version) > TIMED_FORMAT:
             cause = f"plan format {version} needs a newer MPH"
             raise self.source.error(token.start_pos, cause, UnsupportedError)
         self._version, self._engine, self._has_header = int(version), engine or "", True
@@ -148,11 +162,16 @@ class _Builder(Builder):
         return step
 
     def _stamped_step(self, text: str, offset: int) -> Step:
-        """Notes its time stamp, if it has one."""
-        opening = text.index("(")
-        if opening:
-            self._stamps.append(Fraction(text[:opening].rstrip().removesuffix(":")))
-        return self._step(text[opening : text.index(")") + 1], offset)
+        """With its time and its duration, if it has a time."""
+        opening, closing = text.index("("), text.index(")") + 1
+        step = self._step(text[opening:closing], offset)
+        if not opening:
+            return step
+        time, duration = text[:opening].rstrip().removesuffix(":"), text[closing:].strip()[1:-1]
+        try:
+            return step.at(exactly(time), exactly(duration) if duration else None)
+        except ValueError:
+            raise self.source.error(offset, "the step's duration is no number") from None
 
     def _step(self, text: str, offset: int) -> Step:
         if text not in self._known:
@@ -184,13 +203,42 @@ class _Builder(Builder):
         except ValueError as error:
             raise self.source.error(offset, str(error)) from None
 
-    def _define(
+    def _define(self, head: Any, macro: Macro) -> None:
+        if macro.name in self._macros:
+            cause = f"'{macro.name}' is already defined in line {self._definitions[macro.name]}"
+            raise self.source.error(head.start_pos, cause)
+        self._macros[macro.name] = macro
+        self._definitions[macro.name] = head.line
+
+    def _define_timed(
+        self, head: Any, name: str, parameters: list[str], duration: str | None, body: list[Any]
+    ) -> None:
+        times: list[Number] = []
+        parts: list[tuple[int, Step | Macro]] = []
+        end = body[-1].end_pos if body else head.end_pos
+        for match in re.compile(_TIMED_PART).finditer(self.source.text, head.end_pos, end):
+            offset, (time, step, lasting, macro, arguments) = match.start(), match.groups()
+            if time is None:
+                cause = "expected a part with its offset, such as 0: (move a b) [5] or 5.5: m1"
+                raise self.source.error(offset, cause)
+            times.append(exactly(time))
+            if step:
+                parts.append((offset, self._step(step, offset).at(0, lasting and exactly(lasting))))
+            else:
+                parts.append((offset, self._call(name, macro.lower(), arguments or "", offset)))
+        self._check_parameters(head, name, parameters, parts)
+        found = TimedMacro(name, zip(times, [part for _, part in parts], strict=True), parameters)
+        stated = duration and re.fullmatch(_TIME, duration.strip())
+        if duration is not None and not (stated and exactly(stated[1]) == found.duration):
+            cause = f"'{name}' does not last {duration}, as its parts end at {found.duration}"
+            raise self.source.error(head.start_pos, cause, Disagreement)
+        self._define(head, found)
+
+    def _check_parameters(
         self, head: Any, name: str, parameters: list[str], parts: list[tuple[int, Step | Macro]]
     ) -> None:
         declared, cause = set(parameters), None
-        if name in self._macros:
-            cause = f"'{name}' is already defined in line {self._definitions[name]}"
-        elif name == "plan" and parameters:
+        if name == "plan" and parameters:
             cause = "the plan line takes no parameters"
         elif len(declared) < len(parameters) or not all(map(_is_variable, parameters)):
             cause = f"the parameters of '{name}' must differ, and each start with '?'"
@@ -200,16 +248,17 @@ class _Builder(Builder):
             for word in arguments_of(part):
                 if word[0] == "?" and word not in declared:
                     raise self.source.error(offset, f"'{word}' is no parameter of '{name}'")
-        self._macros[name] = Macro(name, [part for _, part in parts], parameters)
-        self._definitions[name] = head.line
 
     def _compare(self, plan: MacroPlan, steps: list[Step], lines: list[int]) -> None:
-        differences = map(ne, _expanded(plan), steps)
+        if plan.makespan is None:
+            shown, differences = Step.__str__, map(ne, _expanded(plan), steps)
+        else:
+            shown, differences = timed_line, map(ne, map(timed_line, plan), map(timed_line, steps))
         index = next(compress(count(), differences), min(plan.length, len(steps)))
         if index == plan.length == len(steps):
             return
-        written = steps[index] if index < len(steps) else "missing"
-        expected = plan[index] if index < plan.length else "no such step"
+        written = shown(steps[index]) if index < len(steps) else "missing"
+        expected = shown(plan[index]) if index < plan.length else "no such step"
         cause = (
             f"the macros and the steps disagree: step {index + 1} is {written}, "
             f"but the macros give {expected}"

@@ -8,7 +8,8 @@ from translate.model.expressions import Number
 from translate.support.checkpoint import checkpoint
 from translate.support.files import Path, replacing
 
-FORMAT = 2  # the newest
+TIMED_FORMAT = 3  # the newest
+PLACES = 9  # of a time in a step's line, at the most
 SHORT = 256  # macros up to this length are opened only once, which is what makes expansion quick
 _CACHE_BYTES = 4 << 20
 _CHUNK_BYTES = 1 << 16
@@ -19,17 +20,58 @@ def write_plan(plan: MacroPlan, path: Path, expand: bool, version: int) -> None:
         engine = f", found by engine {plan.engine}" if plan.engine else ""
         file.write(f"; MPH plan format {version}{engine}\n".encode())
         for macro in (*plan.macros, plan.body):
-            file.write(" ".join([";", str(macro), "=", *map(str, macro.parts)]).encode() + b"\n")
+            file.write(f"; {definition(macro)}\n".encode())
         if expand:
             file.writelines(expansion(plan))
         if plan.cost is not None:
-            kind = "unit" if plan.unit_cost else "general"
-            file.write(f"; cost = {decimal(plan.cost)} ({kind} cost)\n".encode())
+            kind = " (unit cost)" if plan.unit_cost else " (general cost)"
+            kind = "" if version == TIMED_FORMAT else kind
+            file.write(f"; cost = {decimal(plan.cost)}{kind}\n".encode())
+
+
+def definition(macro: Macro) -> str:
+    if macro.duration is None or macro.name == "plan":
+        return " ".join([str(macro), "=", *parts_of(macro)])
+    return " ".join([str(macro), f"[{_exact(macro.duration)}]", "=", *parts_of(macro)])
+
+
+def parts_of(macro: Macro) -> list[str]:
+    if macro.offsets is None:
+        return list(map(str, macro.parts))
+    found = []
+    for offset, part in zip(macro.offsets, macro.parts, strict=True):
+        duration = part.duration if isinstance(part, Step) else None
+        lasting = "" if duration is None else f" [{_exact(duration)}]"
+        found.append(f"{_exact(offset)}: {part}{lasting}")
+    return found
+
+
+def _exact(time: Number) -> str:
+    """A definition may be used billions of times, so no error may creep in."""
+    is_short = (time * 10**PLACES).denominator == 1
+    return decimal(time) if is_short else f"{time.numerator}/{time.denominator}"
+
+
+def timed_line(step: Step) -> str:
+    """As the IPC has it: `0.000: (move a b) [5.000]`."""
+    line = f"{stamp(step.time or 0)}: {step}"
+    return line if step.duration is None else f"{line} [{stamp(step.duration)}]"
+
+
+def stamp(time: Number) -> str:
+    """With three decimal places, or as many more as it needs."""
+    units, _, places = decimal(round(time, PLACES)).partition(".")
+    return f"{units}.{places:0<3}"
 
 
 def expansion(plan: MacroPlan, start: int = 0, count: int | None = None) -> Iterator[bytes]:
     """The step lines, in chunks, in constant memory."""
     left = plan.length if count is None else count
+    if plan.makespan is not None:
+        for _, step in zip(range(left), plan.steps(start), strict=False):
+            checkpoint()
+            yield f"{timed_line(step)}\n".encode()
+        return
     texts: dict[Step | Macro, bytes] = {}
     cached = 0
     chunk = bytearray()

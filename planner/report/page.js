@@ -71,8 +71,9 @@ function part(item) {
   const macro = data.macros[item[0]], bound = pairing(macro.parameters, item.slice(1));
   const inner = ([head, ...words]) => [head, ...words.map(bound)];
   const loop = macro.repeats ? [make("span", "", ` ${title(inner(macro.repeats))}, ${grouped(macro.times)} times `)] : [];
+  const size = `${grouped(macro.length)} steps${macro.duration ? `, duration ${macro.duration}` : ""}`;
   return folded(
-    [make("b", "", title(item)), ...loop, make("span", "quiet", `${grouped(macro.length)} steps`)],
+    [make("b", "", title(item)), ...loop, make("span", "quiet", size)],
     () => paged(
       make("div", "inside", ...meaning(macro, bound)),
       macro.repeats ? [macro.repeats] : macro.parts,

@@ -15,8 +15,9 @@ from planner.plans.plan import Plan
 from planner.plans.validation.execution import InvalidPlan, TooHardToCheck, World
 from planner.plans.validation.numeric_world import NumericWorld
 from planner.plans.validation.pddl_world import PDDLWorld
-from planner.plans.writer import decimal
+from planner.plans.writer import decimal, stamp
 from planner.report.course import course
+from planner.report.gantt import gantt
 from planner.result import Result
 from planner.run.findings import Candidate
 from planner.run.record import Record
@@ -29,7 +30,7 @@ MAX_OTHERS = 10_000  # listed plans
 def write_report(record: Record, result: Result, path: Path) -> None:
     # With "<" escaped, no name can close the script element that holds the data.
     data = json.dumps(_data(record, result), separators=(",", ":")).replace("<", "\\u003c")
-    parts = ("template.html", "page.js", "course.js")
+    parts = ("template.html", "page.js", "course.js", "gantt.js")
     template, *scripts = (files(__package__).joinpath(name).read_text("utf-8") for name in parts)
     template = template.replace("__SCRIPT__", "\n".join(scripts))
     with replacing(path) as file:
@@ -59,6 +60,9 @@ def _data(record: Record, result: Result) -> dict[str, Any]:
     plan = result.plan.general()
     data["length"], data["cost"] = str(plan.length), decimal(result.plan.cost or 0)
     data["improvements"] = [[]] * len(plan.body.parts)
+    if record.lifted and record.is_timed:
+        data["gantt"] = gantt(plan, record.lifted, record.options.epsilon)
+        return data | _definitions(plan, None)
     with suppress(InvalidPlan, TooHardToCheck):  # A name may stand for several actions.
         trace = Trace(_world(record), plan)
         data["improvements"] = trace.gains
@@ -91,6 +95,8 @@ def _definitions(plan: Plan, meanings: Meanings | None) -> dict[str, Any]:
     for macro in reversed(plan.macros):  # The outermost are the first that a reader opens.
         entry = entries[macro] = {"name": macro.name, "length": str(macro.length)}
         entry |= {"parameters": macro.parameters, "parts": list(map(listed, macro.parts))}
+        if macro.duration is not None:
+            entry["duration"] = stamp(macro.duration)
         if loop := loops.get(macro):
             entry |= {"repeats": listed(loop.body), "times": str(loop.times)}
         if meanings and room > 0 and (meaning := meanings.of(macro)):

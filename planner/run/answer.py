@@ -1,5 +1,7 @@
 """A record as a result, with its plan checked."""
 
+from math import inf
+
 from planner.plans.plan import Plan
 from planner.result import Result, Statistics, Status
 from planner.run.record import Record
@@ -32,9 +34,9 @@ def result_of(record: Record, ground: bool = True) -> Result:
     result.best_cost = record.best.cost if record.best else None
     result.optimal = plan is not None and record.optimal
     lower = record.proved.cost
-    if record.optimal:
+    if record.optimal and not (record.is_timed and lower > -inf):
         result.lower_bound = result.best_cost
-    elif options.asks_for_more() and not isinstance(lower, float):
+    elif (record.optimal or options.asks_for_more()) and not isinstance(lower, float):
         result.lower_bound = lower if lower or options.cost_type == "normal" else None
     return result
 

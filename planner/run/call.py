@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from planner.options import Options
 from planner.plans.plan import DEFAULT_MAX_STEPS, Plan
+from planner.plans.timed import TimedMacro
 from planner.result import Result
 from planner.run.answer import result_of
 from planner.run.findings import OUT_OF_MEMORY, OUT_OF_TIME, Candidate, TaskForm
@@ -111,12 +112,21 @@ def _plan(request: Request, record: Record) -> Iterator[None]:
 
         consult(record, request.library, domain)
     if given is not None:
-        plan = Plan(given.body.parts, given.macros, None, given.unit_cost, "warm start")
+        plan = _copy(given, record.is_timed)
         as_read = TaskForm(record.validator, WayBack())
         record.offer(Candidate(as_read, plan, plan.engine, 0, plan.length).checked())
         if options.grounding == "never" or plan.length > DEFAULT_MAX_STEPS:
             raise ValueError("a warm start needs grounding, and a plan that can be written out")
     yield from start(record)
+
+
+def _copy(given: Plan, is_timed: bool) -> Plan:
+    if not is_timed or any(step.time is None for step in given[:1]):
+        return Plan(given.body.parts, given.macros, None, given.unit_cost, "warm start")
+    if isinstance(given.body, TimedMacro):
+        return Plan.timed(given.body, given.macros, None, "warm start")
+    body = TimedMacro("plan", [(step.time or 0, step) for step in given])
+    return Plan.timed(body, (), None, "warm start")
 
 
 def start(record: Record) -> Iterator[None]:

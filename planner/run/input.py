@@ -6,6 +6,7 @@ Each imports its engine only once it has something for it, as that takes a part 
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 
+from planner.options import Options
 from planner.run.attempt import Steps, Subject
 from planner.run.findings import Failure
 from planner.run.progress import Progress
@@ -39,6 +40,7 @@ class Input(Subject):
 
     @property
     def is_numeric(self) -> bool:
+        """So is every timed task."""
         return self.record.lifted is not None and self.lifted.is_numeric
 
 
@@ -49,6 +51,9 @@ def why_ground(record: Record) -> str | None:
     """
     task, options, cause = record.lifted, record.options, None
     assert task
+    if task.is_timed:  # The runs on its compilations see to their own grounding.
+        _check_timed(options, task.problem_file)
+        return None
     if task.is_numeric:
         cause = "it has numeric fluents"
     elif task.has_namesakes():
@@ -71,6 +76,19 @@ def why_ground(record: Record) -> str | None:
     return "grounding was asked for" if options.grounding == "always" else cause
 
 
+def _check_timed(options: Options, file: str) -> None:
+    if options.plans:
+        raise UnsupportedError("several plans cannot be listed for a task with time", file)
+    if options.cost_type != "normal":
+        raise UnsupportedError("cost_type is not supported for a task with time", file)
+    if options.grounding == "never" and options.optimal:
+        raise UnsupportedError("the task needs grounding, to prove a plan optimal", file)
+
+
+def has_time(source: Input) -> bool:
+    return source.record.is_timed
+
+
 def needs_grounding(source: Input) -> bool:
     if source.record.task:
         return True
@@ -82,13 +100,13 @@ def needs_lifting(source: Input) -> bool:
 
 
 def needs_numeric_grounding(source: Input) -> bool:
-    return source.record.task is None and source.is_numeric
+    return source.record.task is None and source.is_numeric and not has_time(source)
 
 
 def may_be_puzzle(source: Input) -> bool:
     options = source.options
     allowed = options.grounding != "never" and options.macros and options.width is None
-    return allowed and source.record.lifted is not None
+    return allowed and source.record.lifted is not None and not has_time(source)
 
 
 def ground(source: Input) -> Steps:

@@ -5,6 +5,7 @@ The API and the command line both drive it. A limit may strike anywhere; see `Re
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 
 from planner.options import Options
 from planner.result import Status
@@ -17,6 +18,7 @@ from planner.run.record import Phase, Record
 from planner.run.roster import attempts_after, attempts_on
 from planner.run.scheduler import Account, Scheduler, Team, Turn
 from translate.model.formulas import operands
+from translate.model.outline import outline
 from translate.model.task import LiftedTask
 from translate.pipeline import translation
 from translate.support.errors import UnsupportedError, loading
@@ -29,7 +31,16 @@ TRIAL_WORK = 150_000_000  # ticks for a task that a hint has edited
 
 def run(subject: Input) -> Iterator[None]:
     """Pauses whenever the record has a new answer that is worth handing out."""
-    record, scheduler = subject.record, Scheduler()
+    for has_news in turns_of(subject, Scheduler()):
+        if has_news:
+            yield
+    if subject.record.proved.reason:
+        _explain(subject)
+
+
+def turns_of(subject: Input, scheduler: Scheduler) -> Iterator[bool]:
+    """Pauses after each turn, and with True where there is an answer to hand out."""
+    record = subject.record
     record.doing = "planning"
     record.goals = len(record.task.goal if record.task else operands(subject.lifted.goal))
     if not subject.is_numeric or subject.lifted.has_unit_costs():  # No step lowers the cost.
@@ -47,11 +58,11 @@ def run(subject: Input) -> Iterator[None]:
             while True:
                 if len(record.listed) > reported:
                     reported = len(record.listed)
-                    yield
+                    yield True
                     record.doing = "listing"
                 news = record.has_answer and record.best is not handed_out
                 if phase == Phase.IMPROVE and news and scheduler.work >= due:
-                    yield
+                    yield True
                     handed_out = record.best
                     assert handed_out
                     due = scheduler.work + CHECK_WORK * min(handed_out.length, CHECKED_STEPS)
@@ -59,8 +70,18 @@ def run(subject: Input) -> Iterator[None]:
                 if _is_over(record) or not (taken := turns()):
                     break
                 _note(scheduler, record, *taken)
-    if record.proved.reason:
-        _explain(subject)
+                yield False
+
+
+def started_on(task: LiftedTask, options: Options) -> Input:
+    """The subject of a run of its own, on a task that was made from the one that was read."""
+    record = Record(options)
+    record.take(task)
+    assert record.compiled
+    grounding = translation(record.compiled, splitting=options.allows_splitting())
+    if why_ground(record):
+        record.task = finish(grounding)
+    return Input(record, grounding)
 
 
 def _explain(subject: Input) -> None:
@@ -70,25 +91,28 @@ def _explain(subject: Input) -> None:
 
     record = subject.record
     record.doing = "explaining"
-    task = None if subject.is_numeric else record.task
+    lifted, task, has_plan = record.lifted, None if subject.is_numeric else record.task, _has_plan
+    if lifted and lifted.is_timed:
+        lifted, has_plan = outline(lifted), partial(_has_timed_plan, lifted)
     with suppress(UnsupportedError):  # A hint's edits may make a step with too high a cost.
-        for lines in explanations(record.lifted, task, record.explanation, _has_plan):
+        for lines in explanations(lifted, task, record.explanation, has_plan):
             record.explanation = lines
 
 
 def _has_plan(task: LiftedTask) -> bool:
     """Whether the attempts find one soon. This is how a hint is checked."""
-    record, scheduler = Record(Options()), Scheduler()
-    record.take(task)
-    assert record.compiled
-    grounding = translation(record.compiled)
-    if why_ground(record):
-        record.task = finish(grounding)
-    _add_team(scheduler, Input(record, grounding), None)
-    with cores(scheduler, record) as turns:
-        while scheduler.work < TRIAL_WORK and not _is_over(record) and (taken := turns()):
-            _note(scheduler, record, *taken)
-    return record.best is not None
+    subject, scheduler = started_on(task, Options()), Scheduler()
+    for _ in turns_of(subject, scheduler):
+        if subject.record.best or scheduler.work >= TRIAL_WORK:
+            break
+    return subject.record.best is not None
+
+
+def _has_timed_plan(task: LiftedTask, edited: LiftedTask) -> bool:
+    """The edits were made to its outline. Only those to the problem can be carried over."""
+    if edited.actions != outline(task).actions:
+        return False
+    return _has_plan(task._replace(init=edited.init, goal=edited.goal))
 
 
 def _is_over(record: Record) -> bool:

@@ -12,7 +12,7 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from planner.options import Options
-from planner.plans.validation.check import Validator
+from planner.plans.validation.check import TOLERANCE, Validator
 from planner.result import Status
 from planner.run.findings import Candidate, Failure, Proof
 from planner.run.progress import Progress
@@ -60,12 +60,17 @@ class Record:
 
     def take(self, task: LiftedTask) -> None:
         """Notes the task that was read."""
-        self.validator, self.compiled = Validator(task), simplified(task)
+        self.validator = Validator(task, min(TOLERANCE, self.options.epsilon))
+        self.compiled = simplified(task)
 
     @property
     def lifted(self) -> LiftedTask | None:
         """None if the input was a SAS file."""
         return self.compiled.task if self.compiled else None
+
+    @property
+    def is_timed(self) -> bool:
+        return self.lifted is not None and self.lifted.is_timed
 
     @property
     def way_back(self) -> WayBack:
@@ -144,6 +149,9 @@ class Record:
 
     @property
     def optimal(self) -> bool:
+        """Of a timed plan: but for the gaps between its events, which could always be smaller."""
+        if self.is_timed and self.proved.best:
+            return True
         return self.best is not None and self.best.cost <= self.proved.cost
 
     @property

@@ -9,7 +9,13 @@ from functools import partial
 from planner.options import Options
 from planner.run.attempt import Attempt, Row, Shares, Subject, started
 from planner.run.findings import Candidate
-from planner.run.input import may_be_puzzle, needs_grounding, needs_lifting, needs_numeric_grounding
+from planner.run.input import (
+    has_time,
+    may_be_puzzle,
+    needs_grounding,
+    needs_lifting,
+    needs_numeric_grounding,
+)
 
 INPUT = "planner.run.input"
 DERIVATION = "planner.engines.derivation.attempts"
@@ -19,6 +25,7 @@ ANYTIME = "planner.engines.anytime.attempts"
 LIFTED = "planner.engines.lifted.attempts"
 NUMERIC = "planner.engines.numeric.attempts"
 TABLES = "planner.engines.tables.attempts"
+TEMPORAL = "planner.engines.temporal.attempts"
 
 mph = partial(Row, engine="mph", fades=True)
 search = partial(Row, engine="search", complete=True)
@@ -73,6 +80,16 @@ def has_library_macros(subject: Subject) -> bool:
     return bool(library and library.macros) and subject.options.engine in ("auto", "search")
 
 
+def may_ground(subject: Subject) -> bool:
+    return subject.options.grounding != "never"
+
+
+def over_events(options: Options) -> Shares:
+    if options.optimal:
+        return Shares(first=4, look=4, improve=8)
+    return Shares(first=0.5 * (options.engine in ("auto", "search")), look=0.3, improve=0.1)
+
+
 # fmt: off
 ROSTER: dict[str, list[Row]] = {
     "input": [
@@ -88,6 +105,7 @@ ROSTER: dict[str, list[Row]] = {
         # first has 30 million ticks of search.
         Row("analysis", f"{INPUT}:analyse", searching(48), "mph",
             brings="puzzle", head_start=3_600_000_000, when=may_be_puzzle),
+        Row("timing", "planner.run.timed:timing", throughout(1), brings="timed", when=has_time),
     ],
     "ground": [
         # MPH goes first, so that it is the engine wherever it is quick.
@@ -145,6 +163,21 @@ ROSTER: dict[str, list[Row]] = {
         Row("numeric-tidying", f"{NUMERIC}:tidy", FOR_EACH_PLAN, follows="each"),
         Row("numeric-weighted", f"{NUMERIC}:weighted", Shares(look=3, improve=6)),
     ],
+    "timed": [
+        Row("compression", f"{TEMPORAL}:compression", Shares(first=4, look=1, improve=0.2),
+            complete=True, head_start=30_000_000),
+        Row("moves", f"{TEMPORAL}:moves", Shares(first=3, look=4, polish=4, improve=4),
+            brings="moves", when=may_ground),
+        # Few tasks need it, so it begins late, or when the others have given up.
+        Row("split-moves", f"{TEMPORAL}:split_moves", Shares(first=0.5, look=2, polish=2, improve=2),
+            brings="moves", head_start=-100_000_000, when=may_ground),
+        Row("happenings", f"{TEMPORAL}:happenings", over_events, complete=True, when=may_ground),
+    ],
+    "moves": [
+        Row("timed-greedy", f"{TEMPORAL}:greedy", UNTIL_A_PLAN, "search"),
+        Row("mending", f"{TEMPORAL}:mending", UNTIL_A_PLAN, "search"),
+        Row("rebuilding", f"{TEMPORAL}:rebuilding", throughout(1), follows="best"),
+    ],
     "puzzle": [
         Row("membership", f"{TABLES}:membership", UNTIL_A_PLAN, "mph", complete=True),
         Row("projection", f"{TABLES}:projection", searching(32), "mph",
@@ -158,6 +191,8 @@ ROSTER: dict[str, list[Row]] = {
 
 def attempts_on(subject: Subject) -> Iterator[Attempt]:
     alone = subject.options.attempt
+    if alone and subject.record.is_timed and not is_for_time(alone):
+        alone = "compression"  # It passes the name on to its own run.
     if alone:
         rows = [row for row in _way_to(alone) if row in ROSTER[subject.kind]]
         return (started(row._replace(shares=UNTIL_A_PLAN), subject) for row in rows)
@@ -168,6 +203,10 @@ def attempts_after(subject: Subject, plan: Candidate, follows: str) -> Iterator[
     """They all go by cost, so there are none for another cost type."""
     rows = _rows(subject, follows) if subject.options.cost_type == "normal" else []
     return (started(row, subject, plan) for row in rows)
+
+
+def is_for_time(name: str) -> bool:
+    return _way_to(name)[0].brings == "timed"
 
 
 def runnable_alone() -> list[str]:

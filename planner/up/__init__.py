@@ -23,7 +23,6 @@ from unified_planning.environment import Environment, get_environment
 from unified_planning.exceptions import UPException
 from unified_planning.model import Problem, ProblemKind
 from unified_planning.model.problem_kind_versioning import LATEST_PROBLEM_KIND_VERSION
-from unified_planning.plans import SequentialPlan
 
 from planner.api import solve, solve_anytime, validate_plan
 from planner.options import Options, job_count
@@ -31,7 +30,7 @@ from planner.plans.plan import DEFAULT_MAX_STEPS, Plan
 from planner.plans.validation.execution import InvalidPlan
 from planner.result import Result, Status
 from planner.up.simulation import Simulating, Validating
-from planner.up.writing import Written
+from planner.up.writing import TheirPlan, Written
 from translate import InputError
 
 __all__ = ["MPHEngine", "MPHOptimalEngine", "register"]
@@ -66,6 +65,20 @@ _FEATURES = (
 )
 # The kind does not say whether a step can improve such a metric, and then no proof is possible.
 _WITHOUT_PROOF = ("FINAL_VALUE",)
+# Nor need a proof for these ever end, as an action may be started again and again.
+_TIMED = (
+    "CONTINUOUS_TIME",
+    "DURATION_INEQUALITIES",
+    "TIMED_EFFECTS",
+    "SELF_OVERLAPPING",
+    "STATIC_FLUENTS_IN_DURATIONS",
+    "FLUENTS_IN_DURATIONS",
+    "INT_TYPE_DURATIONS",
+    "REAL_TYPE_DURATIONS",
+    "INCREASE_CONTINUOUS_EFFECTS",
+    "DECREASE_CONTINUOUS_EFFECTS",
+    "MAKESPAN",
+)
 _REFUSALS = (InputError, UPException, NotImplementedError)
 _STATUSES = {
     Status.SOLVED: PlanGenerationResultStatus.SOLVED_SATISFICING,
@@ -119,8 +132,8 @@ class _OneshotEngine(Engine, OneshotPlannerMixin):
         try:
             time_left = _timer(timeout)
             written = Written(problem)
-            limit = time_left()
-            result = solve(*written.texts, time_limit=limit, optimal=self._optimal, **self._params)
+            params = self._params | {"time_limit": time_left(), "epsilon": written.epsilon}
+            result = solve(*written.texts, optimal=self._optimal, **params)
         except _REFUSALS as error:
             return self._without_plan(PlanGenerationResultStatus.UNSUPPORTED_PROBLEM, str(error))
         return self._converted(result, written, problem, output_stream)
@@ -131,7 +144,7 @@ class _OneshotEngine(Engine, OneshotPlannerMixin):
         if output_stream is not None:
             print(f"mph: {result.status}", result.message, file=output_stream)
         if result.status == Status.UNSOLVABLE and not written.proofs_hold:
-            message = "there is no plan in which no two assignments coincide"
+            message = "there is no plan in which no two changes of a number coincide"
             return self._without_plan(_STATUSES[Status.UNKNOWN], message)
         if result.plan is None:
             return self._without_plan(_STATUSES[result.status], result.message)
@@ -141,10 +154,11 @@ class _OneshotEngine(Engine, OneshotPlannerMixin):
         metrics = {name: str(value) for name, value in result.statistics._asdict().items()}
         metrics |= {"engine": str(result.engine), "engine_internal_time": metrics["total_time"]}
         if (plan := written.theirs(result.plan)) is None:
-            message = "the plan that was found reads a fluent without a value"
+            message = "the plan that was found reads a fluent without a value, or leaves its bounds"
             return self._without_plan(_STATUSES[Status.UNKNOWN], message)
         # By that library's convention, a plan is optimal only with respect to a metric.
         proved = result.optimal and written.proofs_hold and bool(problem.quality_metrics)
+        proved = proved and result.lower_bound == result.best_cost
         status = PlanGenerationResultStatus.SOLVED_OPTIMALLY if proved else _STATUSES[result.status]
         return PlanGenerationResult(status, plan, self.name, metrics)
 
@@ -188,7 +202,7 @@ class MPHEngine(_OneshotEngine, AnytimePlannerMixin, Validating, Simulating):
 
     @staticmethod
     def supported_kind() -> ProblemKind:
-        return ProblemKind(_FEATURES + _WITHOUT_PROOF, version=LATEST_PROBLEM_KIND_VERSION)
+        return ProblemKind(_FEATURES + _WITHOUT_PROOF + _TIMED, version=LATEST_PROBLEM_KIND_VERSION)
 
     @staticmethod
     def supports(problem_kind: ProblemKind) -> bool:
@@ -212,7 +226,7 @@ class MPHEngine(_OneshotEngine, AnytimePlannerMixin, Validating, Simulating):
         problem: Problem,
         timeout: float | None = None,
         output_stream: IO[str] | None = None,
-        warm_start_plan: SequentialPlan | None = None,
+        warm_start_plan: TheirPlan | None = None,
         **others: Any,
     ) -> Iterator[PlanGenerationResult]:
         """Each cheaper plan as INTERMEDIATE, and last the best with how the run ended."""
@@ -221,10 +235,8 @@ class MPHEngine(_OneshotEngine, AnytimePlannerMixin, Validating, Simulating):
             time_left = _timer(timeout)
             written = Written(problem)
             start = _warm_start(warm_start_plan, written)
-            results = solve_anytime(
-                *written.texts, time_limit=time_left(), warm_start=start, **self._params
-            )
-            for result in results:
+            params = self._params | {"time_limit": time_left(), "epsilon": written.epsilon}
+            for result in solve_anytime(*written.texts, warm_start=start, **params):
                 last = self._converted(result, written, problem, output_stream)
                 if last.plan is not None and not result.optimal:
                     yield replace(last, status=PlanGenerationResultStatus.INTERMEDIATE)
@@ -240,12 +252,12 @@ def _timer(timeout: float | None) -> Callable[[], float | None]:
     return lambda: None if timeout is None else max(start + timeout - time.monotonic(), 0)
 
 
-def _warm_start(given: SequentialPlan | None, written: Written) -> Plan | None:
+def _warm_start(given: TheirPlan | None, written: Written) -> Plan | None:
     if given is None:
         return None
     try:
         plan = written.ours(given)
-        validate_plan(*written.texts, plan)
+        validate_plan(*written.texts, plan, tolerance=written.tolerance)
     except (InvalidPlan, UPException, AttributeError) as error:
         warnings.warn(f"the warm-start plan is no plan for this problem: {error}", stacklevel=2)
         return None

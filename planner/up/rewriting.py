@@ -1,19 +1,22 @@
 """Rewrites a unified-planning problem so that, as PDDL, it means what that library means.
 
-The two differ in three ways. PDDL has no bounded types. It does not let two assignments to one
-fluent coincide, even with one value. And MPH lets a counter start at 0, where that library lets no
-step change a fluent that has no value.
+The two differ in four ways. PDDL has no bounded types. It does not let two assignments to one
+fluent coincide, even with one value. It lets a durative action overlap itself. And MPH lets a
+counter start at 0, where that library lets no step change a fluent that has no value.
 """
 
 from itertools import combinations
 from typing import Any
 
 from unified_planning.model import (
+    DurativeAction,
     Effect,
+    EndTiming,
     Fluent,
     InstantaneousAction,
     MinimizeExpressionOnFinalState,
     Problem,
+    StartTiming,
     Variable,
 )
 
@@ -30,7 +33,16 @@ class Rewritten:
         # That library fails at any read of a fluent without a value, even beside a true disjunct.
         self.may_have_more_plans = self._has_unset_fluents
         self._minimise()
-        for action in problem.actions:
+        self._instant = [x for x in problem.actions if isinstance(x, InstantaneousAction)]
+        self._durative = [x for x in problem.actions if isinstance(x, DurativeAction)]
+        self.is_timed = bool(self._durative or problem.timed_effects)
+        for action in self._durative:
+            if not problem.self_overlapping:
+                self._keep_from_overlapping(action)
+            for effects in action.effects.values():
+                numbers = [x.fluent.fluent() for x in effects if _assigns_a_number(x)]
+                self.has_all_plans &= len(set(numbers)) == len(numbers)
+        for action in self._instant:
             self._let_equal_assignments_coincide(action)
             if self._has_unset_fluents:
                 self._require_values(action)
@@ -46,14 +58,16 @@ class Rewritten:
                 metric = MinimizeExpressionOnFinalState(loss, self.problem.environment)
             self.problem.add_quality_metric(metric)
 
+    def _keep_from_overlapping(self, action: DurativeAction) -> None:
+        running = self._new_fluent(f"{action.name}_running", action.parameters)(*action.parameters)
+        action.add_condition(StartTiming(), self._manager.Not(running))
+        action.add_effect(StartTiming(), running, True)
+        action.add_effect(EndTiming(), running, False)
+
     def _let_equal_assignments_coincide(self, action: InstantaneousAction) -> None:
         """An assignment is left out where an earlier one gives the same fluent the same value."""
         manager = self._manager
-        assignments = [
-            effect
-            for effect in action.effects
-            if effect.is_assignment() and not effect.fluent.type.is_bool_type()
-        ]
+        assignments = list(filter(_assigns_a_number, action.effects))
         for effect in assignments:
             named = {arg.variable() for arg in effect.fluent.args if arg.is_variable_exp()}
             self.has_all_plans &= named >= set(effect.forall)
@@ -83,7 +97,7 @@ class Rewritten:
         problem, manager = self.problem, self._manager
         low = getattr(fluent.type, "lower_bound", None)
         high = getattr(fluent.type, "upper_bound", None)
-        if (low is None and high is None) or not self._effects_on(fluent):
+        if (low is None and high is None) or fluent in problem.get_static_fluents():
             return
         variables = [Variable(one.name, one.type, problem.environment) for one in fluent.signature]
         tests = [] if low is None else [manager.LE(low, fluent(*variables))]
@@ -93,27 +107,41 @@ class Rewritten:
             within = manager.Implies(self._has_been_changed(fluent)(*variables), within)
         invariant = self._for_all(within, variables)
         problem.add_goal(invariant)
-        for action in problem.actions:
+        for action in self._instant:
             action.add_precondition(invariant)
+        for action in self._durative:
+            action.add_condition(StartTiming(), invariant)
+            action.add_condition(EndTiming(), invariant)
+        # Events that read the fluent cannot coincide with those that change it, as they might have.
+        self.has_all_plans &= not self.is_timed
+        self.may_have_more_plans |= self.is_timed
 
     def _has_been_changed(self, fluent: Fluent) -> Fluent:
         """A new fluent that says so. Until then it has its first value, or none to be tested."""
-        name = f"{fluent.name}_changed"
-        while self.problem.has_name(name):
-            name += "_"
-        changed = Fluent(name, None, fluent.signature, self.problem.environment)
-        self.problem.add_fluent(changed, default_initial_value=False)
+        changed = self._new_fluent(f"{fluent.name}_changed", fluent.signature)
         for action, effect in self._effects_on(fluent):
             action.add_effect(changed(*effect.fluent.args), True, effect.condition, effect.forall)
         return changed
 
+    def _new_fluent(self, name: str, signature: list[Any]) -> Fluent:
+        """It is false at the start."""
+        while self.problem.has_name(name):
+            name += "_"
+        fluent = Fluent(name, None, signature, self.problem.environment)
+        self.problem.add_fluent(fluent, default_initial_value=False)
+        return fluent
+
     def _effects_on(self, fluent: Fluent) -> list[tuple[InstantaneousAction, Effect]]:
         return [
             (action, effect)
-            for action in self.problem.actions
+            for action in self._instant
             for effect in action.effects
             if effect.fluent.fluent() == fluent
         ]
 
     def _for_all(self, condition: Any, variables: list[Variable]) -> Any:
         return self._manager.Forall(condition, *variables) if variables else condition
+
+
+def _assigns_a_number(effect: Effect) -> bool:
+    return effect.is_assignment() and not effect.fluent.type.is_bool_type()

@@ -17,10 +17,11 @@ from unified_planning.model import State as TheirState
 from unified_planning.model.walkers import StateEvaluator
 from unified_planning.plans import ActionInstance, PlanKind, SequentialPlan
 
+from planner.api import validate_plan
 from planner.plans.validation.execution import InvalidPlan
 from planner.plans.validation.state import State
 from planner.simulator import Simulator
-from planner.up.writing import Written
+from planner.up.writing import TheirPlan, Written
 
 
 class _State(TheirState):
@@ -52,6 +53,8 @@ class _Simulation:
         bare = problem.clone()
         bare.clear_quality_metrics()
         self.problem, self.written = problem, Written(bare)
+        if self.written.is_timed:
+            raise UPUsageError("a sequential simulator or plan cannot go with a problem with time")
         self.simulator = Simulator(*self.written.texts)
         self.initial = _State(self.simulator.initial, self.written)
         self.bounded = {
@@ -120,9 +123,30 @@ class Simulating(SequentialSimulatorMixin):
 class Validating(PlanValidatorMixin):
     @staticmethod
     def supports_plan(plan_kind: PlanKind) -> bool:
-        return plan_kind == PlanKind.SEQUENTIAL_PLAN
+        return plan_kind in (PlanKind.SEQUENTIAL_PLAN, PlanKind.TIME_TRIGGERED_PLAN)
 
-    def _validate(self, problem: Problem, plan: SequentialPlan) -> ValidationResult:
+    def _validate(self, problem: Problem, plan: TheirPlan) -> ValidationResult:
+        if isinstance(plan, SequentialPlan):
+            return self._validate_sequence(problem, plan)
+        written = Written(problem)
+        if not written.is_timed:
+            in_order = sorted(plan.timed_actions, key=lambda timed: timed[0])
+            return self._validate_sequence(problem, SequentialPlan([step for _, step, _ in in_order]))
+        try:
+            cost = validate_plan(*written.texts, written.ours(plan), tolerance=written.tolerance)
+        except InvalidPlan as error:
+            step = error.step and plan.timed_actions[error.step - 1][1]
+            reason = FailedValidationReason.INAPPLICABLE_ACTION
+            reason = reason if step else FailedValidationReason.UNSATISFIED_GOALS
+            status, log = ValidationResultStatus.INVALID, [LogMessage(LogLevel.INFO, str(error))]
+            return ValidationResult(status, self.name, log, reason=reason, inapplicable_action=step)
+        values = {
+            metric: -cost if metric.is_maximize_expression_on_final_state() else cost
+            for metric in problem.quality_metrics
+        }
+        return ValidationResult(ValidationResultStatus.VALID, self.name, [], values or None)
+
+    def _validate_sequence(self, problem: Problem, plan: SequentialPlan) -> ValidationResult:
         simulation = _Simulation(problem)
         trace = [simulation.initial]
 

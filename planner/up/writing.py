@@ -5,16 +5,24 @@ from fractions import Fraction
 from types import FunctionType
 from typing import Any
 
-from unified_planning.engines import SequentialPlanValidator, ValidationResultStatus
+from unified_planning.engines import (
+    SequentialPlanValidator,
+    TimeTriggeredPlanValidator,
+    ValidationResultStatus,
+)
 from unified_planning.exceptions import UPException
 from unified_planning.io import PDDLWriter, pddl_writer
 from unified_planning.model import FNode, Problem
-from unified_planning.plans import ActionInstance, SequentialPlan
+from unified_planning.plans import ActionInstance, SequentialPlan, TimeTriggeredPlan
 
+from planner.options import DEFAULT_EPSILON
 from planner.plans.macro_plan import Step
 from planner.plans.plan import Plan
+from planner.plans.validation.check import TOLERANCE
 from planner.up.rewriting import Rewritten
 from translate import PDDLText, UnsupportedError
+
+TheirPlan = SequentialPlan | TimeTriggeredPlan
 
 
 class _ExactConverter(pddl_writer.ConverterToPDDLString):
@@ -48,6 +56,8 @@ class Written:
         _require_costs(problem)
         self._original, self._rewritten = problem, Rewritten(problem)
         self.proofs_hold = self._rewritten.has_all_plans
+        self.is_timed, self.epsilon = self._rewritten.is_timed, problem.epsilon or DEFAULT_EPSILON
+        self.tolerance = min(TOLERANCE, self.epsilon)
         # The library cannot write a goal that comes down to true or false.
         problem = self._rewritten.problem
         goals = [goal.simplify() for goal in problem.goals]
@@ -79,15 +89,24 @@ class Written:
         action = self._original.action(named(step.name).name)
         return ActionInstance(action, [named(arg) for arg in step.args])
 
-    def ours(self, plan: SequentialPlan) -> Plan:
-        return Plan(map(self.step, plan.actions))
+    def ours(self, plan: TheirPlan) -> Plan:
+        if isinstance(plan, SequentialPlan):
+            return Plan(map(self.step, plan.actions))
+        return Plan([self.step(step).at(time, lasts) for time, step, lasts in plan.timed_actions])
 
-    def theirs(self, plan: Plan) -> SequentialPlan | None:
+    def theirs(self, plan: Plan) -> TheirPlan | None:
         """None if that library's rules, where they are stricter, make it no plan."""
         problem = self._original
-        found = SequentialPlan(list(map(self.instance, plan)), problem.environment)
+        if self.is_timed:
+            found = TimeTriggeredPlan(list(map(self._timed, plan)), problem.environment)
+        else:
+            found = SequentialPlan(list(map(self.instance, plan)), problem.environment)
         refused = self._rewritten.may_have_more_plans and _is_refused(problem, found)
         return None if refused else found
+
+    def _timed(self, step: Step) -> tuple[Fraction, ActionInstance, Fraction | None]:
+        duration = None if step.duration is None else Fraction(step.duration)
+        return Fraction(step.time or 0), self.instance(step), duration
 
 
 def _require_costs(problem: Problem) -> None:
@@ -98,18 +117,19 @@ def _require_costs(problem: Problem) -> None:
                     raise UnsupportedError(f"the action '{action.name}' has no cost", problem.name)
 
 
-def _is_refused(problem: Problem, plan: SequentialPlan) -> bool:
+def _is_refused(problem: Problem, plan: TheirPlan) -> bool:
     """By the library's validator. That cannot judge any plan if a bounded fluent has no value."""
-    validator = SequentialPlanValidator(environment=problem.environment)
+    kind = SequentialPlanValidator if isinstance(plan, SequentialPlan) else TimeTriggeredPlanValidator
+    validator = kind(environment=problem.environment)
     validator.skip_checks = True
 
-    def accepts(steps: SequentialPlan) -> bool:
+    def accepts(steps: TheirPlan) -> bool:
         return validator.validate(problem, steps).status == ValidationResultStatus.VALID
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
-            accepts(SequentialPlan([], problem.environment))
+            accepts(type(plan)([], problem.environment))
         except UPException:
             return False
         try:

@@ -20,6 +20,7 @@ ZERO: Expression = (0,)
 ONE: Expression = (1,)
 CONSTANT: Atom = ()
 TOTAL_TIME: Atom = ("total-time",)
+DURATION: Atom = ("?duration",)  # of the durative action that it stands in
 ARITHMETIC = {"+": add, "-": sub, "*": mul, "/": truediv}
 
 MAX_PLACES = 150  # A number in a file has at most 139 decimal places.
@@ -44,6 +45,12 @@ def bound(atom: Atom, binding: Binding) -> Atom:
 
 def substituted(expression: Expression, binding: Binding) -> Expression:
     return tuple([bound(item, binding) if isinstance(item, tuple) else item for item in expression])
+
+
+def replaced(expression: Expression, meanings: Mapping[Atom, Expression]) -> Expression:
+    """With an expression in place of each of those terms."""
+    parts = [meanings.get(x, (x,)) if isinstance(x, tuple) else (x,) for x in expression]
+    return tuple([item for part in parts for item in part])
 
 
 def terms_in(expression: Expression) -> list[Atom]:
@@ -134,6 +141,8 @@ def show_number(value: Number) -> str:
 
 def show_expression(expression: Expression) -> str:
     def operand(item: Number | Atom) -> str:
+        if item == DURATION:
+            return DURATION[0]
         return show_atom(item) if isinstance(item, tuple) else show_number(item)
 
     return folded(expression, operand, lambda left, operator, right: f"({operator} {left} {right})")

@@ -3,7 +3,7 @@
 Formulas are in negation normal form. Variables start with `?` and never shadow each other.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from translate.model.expressions import (
@@ -12,9 +12,11 @@ from translate.model.expressions import (
     Expression,
     arguments_in,
     bound,
+    replaced,
     show_atom,
     show_expression,
     substituted,
+    terms_in,
 )
 from translate.support.trampoline import Call, run
 
@@ -72,6 +74,10 @@ class Comparison(NamedTuple):
 
     def bound(self, binding: Binding) -> "Comparison":
         left, right = substituted(self.left, binding), substituted(self.right, binding)
+        return self._replace(left=left, right=right)
+
+    def replaced(self, meanings: Mapping[Atom, Expression]) -> "Comparison":
+        left, right = replaced(self.left, meanings), replaced(self.right, meanings)
         return self._replace(left=left, right=right)
 
     def __str__(self) -> str:
@@ -144,6 +150,12 @@ def comparisons_in(formula: Formula) -> list[Comparison]:
     return [node for node in nodes_in(formula) if isinstance(node, Comparison)]
 
 
+def symbols_in(formula: Formula) -> list[str]:
+    """Its predicates and functions."""
+    terms = [term for test in comparisons_in(formula) for term in terms_in(test.difference)]
+    return [literal.predicate for literal in literals_in(formula)] + [term[0] for term in terms]
+
+
 def names_in(formula: Formula) -> set[str]:
     """The variables and objects that it mentions."""
     return {name for node in nodes_in(formula) if isinstance(node, Leaf) for name in node.args}
@@ -175,6 +187,27 @@ def with_leaves(formula: Formula, replace: Callable[[Leaf], Formula]) -> Formula
         return replace(node)
 
     return run(rebuilt(formula))
+
+
+def with_terms(formula: Formula, meanings: Mapping[Atom, Expression]) -> Formula:
+    """The same formula with an expression in place of each of those function terms."""
+    return with_leaves(formula, lambda x: x.replaced(meanings) if isinstance(x, Comparison) else x)
+
+
+def negation(formula: Formula) -> Formula:
+    """It is exact wherever the sides of all comparisons have values."""
+
+    def negated(node: Formula) -> Call[Formula]:
+        if isinstance(node, Quantified):
+            return Quantified(not node.universal, node.variables, (yield negated(node.body)))
+        if isinstance(node, Junction):
+            parts = []
+            for part in node.parts:
+                parts.append((yield negated(part)))
+            return Junction(not node.conjunctive, parts)
+        return node._replace(positive=not node.positive)
+
+    return run(negated(formula))
 
 
 def show_type(kind: Iterable[str]) -> str:

@@ -1,10 +1,11 @@
 """The lifted task: PDDL after reading and checking."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from translate.model.expressions import (
     CONSTANT,
+    DURATION,
     ONE,
     TOTAL_TIME,
     Atom,
@@ -12,6 +13,7 @@ from translate.model.expressions import (
     Expression,
     Number,
     linear_form,
+    replaced,
     value_of,
 )
 from translate.model.formulas import (
@@ -25,10 +27,12 @@ from translate.model.formulas import (
     conjunction,
     literals_in,
     operands,
+    with_terms,
 )
 from translate.support.diagnostics import Diagnostics
 
 ROOT = "object"
+MEMORY = "(memory)"  # It begins the names of the predicates that a `Durative` remembers with.
 
 
 class Effect(NamedTuple):
@@ -67,6 +71,66 @@ class Action(NamedTuple):
     def changes(self) -> list[Change]:
         return [change for effect in self.effects for change in effect.changes]
 
+    def replaced(self, meanings: Mapping[Atom, Expression]) -> "Action":
+        """With an expression in place of each of those terms, wherever it reads them."""
+        effects = []
+        for variables, condition, literals, changes in self.effects:
+            changes = [each._replace(amount=replaced(each.amount, meanings)) for each in changes]
+            effects.append(Effect(variables, with_terms(condition, meanings), literals, changes))
+        return self._replace(precondition=with_terms(self.precondition, meanings), effects=effects)
+
+
+class Durative(NamedTuple):
+    """Its three parts have its name and its parameters. `bounds` compare DURATION with the state
+    at the start. The precondition of `during` is the invariant, and its changes are rates.
+
+    A later effect may have a condition on the start, or over all. The start then adds a MEMORY
+    atom, `during` deletes it if its condition fails, and the effect reads it. Each run of the
+    action has such atoms of its own.
+    """
+
+    bounds: list[Comparison]
+    start: Action
+    during: Action
+    end: Action
+
+    @property
+    def name(self) -> str:
+        return self.start.name
+
+    @property
+    def parameters(self) -> Variables:
+        return self.start.parameters
+
+    def course(self) -> Action:
+        """All that happens between its start and its end, as one step."""
+        effects = []
+        for effect in self.during.effects:
+            totals = [rate._replace(amount=(*rate.amount, DURATION, "*")) for rate in effect.changes]
+            effects.append(effect._replace(changes=totals))
+        return self.during._replace(effects=effects)
+
+    def parts(self) -> list[Action]:
+        """With the bounds among the conditions of the start."""
+        precondition = conjunction(*self.bounds, self.start.precondition)
+        return [self.start._replace(precondition=precondition), self.during, self.end]
+
+
+class Appointment(NamedTuple):
+    """A timed initial literal or fluent."""
+
+    time: Number
+    result: Literal | Change
+
+    @property
+    def target(self) -> Atom:
+        return self.result.atom({}) if isinstance(self.result, Literal) else self.result.target
+
+    def action(self, name: str = "") -> Action:
+        if isinstance(self.result, Literal):
+            return Action(name, {}, conjunction(), [Effect.plain([self.result])])
+        return Action(name, {}, conjunction(), [Effect({}, conjunction(), [], [self.result])])
+
 
 class Axiom(NamedTuple):
     head: Literal
@@ -95,6 +159,9 @@ class LiftedTask(NamedTuple):
 
     A *classical* task has no metric, comparison or numeric effect. A plan costs the sum of its
     steps' costs, and no cost is negative or divides by zero.
+
+    A *timed* task has `durative` actions or `appointments`, beside any plain actions. It always has
+    a metric, in which TOTAL_TIME is the makespan. The engines get sequential compilations of it.
     """
 
     name: str
@@ -112,6 +179,21 @@ class LiftedTask(NamedTuple):
     metric: Expression | None = None
     counters: frozenset[str] = frozenset()  # the functions that start at 0 unless they have a value
     undecided: frozenset[str] = frozenset()  # the predicates whose truth grounding leaves open
+    durative: Sequence[Durative] = ()
+    appointments: Sequence[Appointment] = ()  # in the order of their times
+
+    @property
+    def is_timed(self) -> bool:
+        return bool(self.durative or self.appointments)
+
+    def events(self) -> list[Action]:
+        """Its plain actions, the parts of its durative ones, and its appointments."""
+        parts = [part for action in self.durative for part in action.parts()]
+        return [*self.actions, *parts, *[each.action() for each in self.appointments]]
+
+    def with_actions(self, actions: list[Action]) -> "LiftedTask":
+        """A sequential task that has no other actions."""
+        return self._replace(actions=actions, durative=(), appointments=())
 
     @property
     def is_numeric(self) -> bool:
@@ -126,11 +208,11 @@ class LiftedTask(NamedTuple):
         return self.values.get(term, 0 if term[0] in self.counters else None)
 
     def conditions(self) -> list[Formula]:
-        own = [condition for action in self.actions for condition in action.conditions()]
+        own = [condition for action in self.events() for condition in action.conditions()]
         return [*own, *[axiom.body for axiom in self.axioms], self.goal]
 
     def with_conditions(self, rewrite: Callable[[Formula], Formula]) -> "LiftedTask":
-        """The same task with each of its conditions rewritten."""
+        """The same task with each of its conditions rewritten, but for those of durative actions."""
         actions = []
         for action in self.actions:
             effects = [part._replace(condition=rewrite(part.condition)) for part in action.effects]
@@ -143,14 +225,14 @@ class LiftedTask(NamedTuple):
         return [node for condition in self.conditions() for node in comparisons_in(condition)]
 
     def changes(self) -> list[Change]:
-        return [change for action in self.actions for change in action.changes()]
+        return [change for action in self.events() for change in action.changes()]
 
     def changed_functions(self) -> set[str]:
         return {change.target[0] for change in self.changes()}
 
     def fluents(self) -> set[str]:
         """The predicates that some action changes."""
-        return {literal.predicate for action in self.actions for literal in action.results()}
+        return {literal.predicate for action in self.events() for literal in action.results()}
 
     def derived(self) -> set[str]:
         return {axiom.head.predicate for axiom in self.axioms}
@@ -183,12 +265,13 @@ class LiftedTask(NamedTuple):
     def has_unit_costs(self) -> bool:
         """Whether a plan costs its length, as far as can be seen without grounding."""
         if self.is_numeric:
-            return self.metric == (TOTAL_TIME,)
+            return self.metric == (TOTAL_TIME,) and not self.is_timed
         return all(linear_form(action.cost) == {CONSTANT: 1} for action in self.actions)
 
     def has_namesakes(self) -> bool:
         """Whether two actions have one name."""
-        return len({action.name for action in self.actions}) < len(self.actions)
+        names = [action.name for action in self.actions] + [each.name for each in self.durative]
+        return len(set(names)) < len(names)
 
     def cost(self, action: Action, binding: Binding) -> Number:
         """What one step costs. Raises KeyError with the function term that has no value."""

@@ -13,14 +13,13 @@ from translate.support.errors import closest, did_you_mean
 _SECTIONS = {
     "domain": (
         *(":requirements", ":types", ":constants", ":predicates", ":functions"),
-        *(":action", ":derived"),
+        *(":action", ":durative-action", ":derived"),
     ),
     "problem": (":domain", ":requirements", ":objects", ":init", ":goal", ":metric", ":length"),
 }
 _BEYOND_CLASSICAL = {
-    ":durative-action": "durative actions (temporal planning)",
-    ":process": "processes (temporal planning)",
-    ":event": "events (temporal planning)",
+    ":process": "processes (PDDL+)",
+    ":event": "events (PDDL+)",
     ":constraints": "trajectory constraints and preferences",
     ":axiom": "PDDL 1.2 axioms (write :derived instead)",
     ":goal-reward": "probabilistic rewards",
@@ -43,6 +42,10 @@ class Definition(NamedTuple):
             if repeat.spelling() != found[0].spelling():
                 raise repeat.error("duplicate", f"there is already a different {keyword} section")
         return found[0] if found else None
+
+    def actions(self) -> list[Node]:
+        """The plain ones, and then the durative ones."""
+        return self.sections[":action"] + self.sections[":durative-action"]
 
     def around(self, keyword: str) -> tuple[str, str]:
         """The text of a problem before and after those sections, in the order that PDDL has."""

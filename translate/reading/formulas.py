@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from translate.model.expressions import Atom
 from translate.model.formulas import (
     EQUALS,
     OPERATIONS,
@@ -35,7 +36,7 @@ _PLACES = {
 Places = dict[Leaf, Node]  # where each literal and comparison first stands
 
 
-class _Draft(NamedTuple):
+class Draft(NamedTuple):
     """An effect whose literals and changes are still being read."""
 
     variables: Variables
@@ -46,6 +47,8 @@ class _Draft(NamedTuple):
 
 class FormulaReader:
     """Reads the formulas of one action, axiom or goal. A part with a mistake is left out."""
+
+    clocks: tuple[Atom, ...] = ()  # that the amounts of its effects may read
 
     def __init__(self, terms: Terms, parameters: Variables) -> None:
         self._terms, self._vocabulary, self._log = terms, terms.vocabulary, terms.log
@@ -58,7 +61,7 @@ class FormulaReader:
         return run(self._condition(node, self._scope, True))
 
     def effects(self, node: Node) -> list[Effect]:
-        found = [_Draft({}, conjunction(), [], [])]
+        found = [Draft({}, conjunction(), [], [])]
         run(self._effect(node, self._scope, found[0], found))
         return [Effect(*draft) for draft in found if draft.literals or draft.changes]
 
@@ -111,7 +114,7 @@ class FormulaReader:
                 parts.append((yield self._condition(part, scope, positive != is_premise)))
         return Junction((node.head == "and") == positive, parts)
 
-    def _effect(self, node: Node, scope: Scope, within: _Draft, found: list[_Draft]) -> Call[None]:
+    def _effect(self, node: Node, scope: Scope, within: Draft, found: list[Draft]) -> Call[None]:
         """Adds to the draft that it stands `within`, and to those that have been `found`."""
         head = "" if self._is_atom(node) else node.head
         with self._log.recovering():
@@ -120,16 +123,16 @@ class FormulaReader:
                     yield self._effect(part, scope, within, found)
             elif head == "forall":
                 variables, scope = self._bind(node, scope)
-                found.append(_Draft(within.variables | variables, within.condition, [], []))
+                found.append(Draft(within.variables | variables, within.condition, [], []))
                 yield self._effect(node.child(2, "an effect"), scope, found[-1], found)
             elif head == "when":
                 node.expect(2)
                 condition = yield self._condition(node.child(1, "a condition"), scope, True)
                 both = conjunction(within.condition, condition)
-                found.append(_Draft(within.variables, both, [], []))
+                found.append(Draft(within.variables, both, [], []))
                 yield self._effect(node.child(2, "an effect"), scope, found[-1], found)
             elif head in OPERATIONS:
-                within.changes.append(change(node, self._terms, scope, within.changes))
+                within.changes.append(change(node, self._terms, scope, within.changes, self.clocks))
             elif head in ("or", "imply", "exists"):
                 raise node.error("misplaced", f"'{head}' cannot stand in an effect", 0)
             else:
@@ -158,6 +161,9 @@ class FormulaReader:
         if head in _PLACES and not self._is_atom(node):
             cause = f"'{head}' cannot stand here; it belongs {_PLACES[head]}"
             raise node.error("misplaced", cause, 0)
+        if time_of(node):
+            cause = f"'{head} {node[1]}' belongs around a condition or effect of a durative action"
+            raise node.error("misplaced", cause, 0)
         if head.startswith(":"):
             raise node.malformed(_stray_keyword(head), 0)
         if len(node) == 3 and isinstance(node[1], str) and head not in vocabulary.predicates:
@@ -177,6 +183,12 @@ class FormulaReader:
             scope[name] = Variable(name if uses == 1 else f"{name}?{uses}", kind)
             variables[scope[name].name] = kind
         return variables, scope
+
+
+def time_of(node: Node) -> str:
+    """The start, all or end of `(at start ...)` and the like; and else nothing."""
+    is_timed = node[:2] in (["at", "start"], ["over", "all"], ["at", "end"])
+    return node[1] if is_timed and any(isinstance(item, Node) for item in node) else ""
 
 
 def _stray_keyword(keyword: str) -> str:

@@ -1,9 +1,10 @@
-"""The atoms that are true at the start, and the values of the function terms."""
+"""The atoms that are true at the start, the values of the function terms, and what is timed."""
 
 from fractions import Fraction
 
 from translate.model.expressions import Atom, Number, show_atom
-from translate.model.formulas import EQUALS
+from translate.model.formulas import EQUALS, Change, Literal
+from translate.model.task import Appointment
 from translate.reading.formulas import FormulaReader
 from translate.reading.numbers import number, term
 from translate.reading.sexpr import Node, is_number
@@ -17,6 +18,7 @@ class InitialState:
         self._terms, self._reader = terms, FormulaReader(terms, {})
         self._truth: dict[Atom, bool] = {}
         self.values: dict[Atom, Number] = {}
+        self._appointments: dict[tuple[Number, Atom], Appointment] = {}
         # For each predicate that has had a sound atom: the words that may stand at each position.
         self._shapes: dict[str, list[set[str]]] = {}
         self._lists = list(sections)
@@ -29,6 +31,7 @@ class InitialState:
                     with terms.log.recovering():
                         self._read(section.child(index, "an atom"))
         self.atoms = [atom for atom, positive in self._truth.items() if positive]
+        self.appointments = sorted(self._appointments.values(), key=lambda each: each.time)
 
     def _take_plain(self, node: Node) -> bool:
         """A short cut for the many atoms with which nothing is wrong."""
@@ -44,13 +47,28 @@ class InitialState:
             self._lists.append(node)
         elif node.head == EQUALS:
             self._assign(node)
-        elif len(node) == 3 and is_number(node[1]) and isinstance(node[2], Node):
-            timed = node.head == "at"
-            raise node.unsupported(
-                "timed initial literals (temporal planning)" if timed else "probabilistic facts"
-            )
+        elif len(node) == 3 and _is_value(node[1]) and isinstance(node[2], Node):
+            if node.head != "at":
+                raise node.unsupported("probabilistic facts")
+            self._appoint(node)
         elif node:
             self._state(node)
+
+    def _appoint(self, node: Node) -> None:
+        time, inner = _value(node, 1), node[2]
+        if time < 0:
+            raise node.error("negative-time", "a time cannot be negative", 1)
+        result: Literal | Change
+        is_assignment = inner.head == "assign" and any(isinstance(item, Node) for item in inner)
+        if inner.head == EQUALS or is_assignment:
+            inner.expect(2)
+            result = Change("assign", term(inner, 1, self._terms, {}), (_value(inner, 2),))
+        else:
+            result = self._reader.basic_literal(inner, {}, ":init")
+        found = Appointment(time, result)
+        if self._appointments.setdefault((time, found.target), found) != found:
+            cause = f":init already says something else of {show_atom(found.target)} at that time"
+            raise node.error("contradiction", cause)
 
     def _state(self, node: Node) -> None:
         vocabulary = self._terms.vocabulary
@@ -67,7 +85,7 @@ class InitialState:
             return  # An object equals itself anyway.
         if is_number(node[2]) and self._is_of_no_use(node):
             return
-        fluent, value = term(node, 1, self._terms, {}), _value(node)
+        fluent, value = term(node, 1, self._terms, {}), _value(node, 2)
         if self.values.get(fluent, value) != value:  # VAL takes the last one too.
             cause = f":init gives {show_atom(fluent)} a second value, which replaces the first"
             self._terms.log.add(node.warning("second-value", cause))
@@ -88,14 +106,18 @@ class InitialState:
         return True
 
 
-def _value(assignment: Node) -> Number:
+def _is_value(item: str | Node) -> bool:
+    return item.head == "/" if isinstance(item, Node) else is_number(item)
+
+
+def _value(parent: Node, index: int) -> Number:
     """A number, or a quotient of two."""
-    given, value = assignment[2], number(assignment, 2)
+    given, value = parent[index], number(parent, index)
     if value is None and given[:1] == ["/"] and len(given) == 3:
         above, below = number(given, 1), number(given, 2)
         if below == 0:
             raise given.error("division-by-zero", "this divides by zero")
         value = None if above is None or below is None else Fraction(above) / below
     if value is None:
-        raise assignment.malformed("expected a number", 2)
+        raise parent.malformed("expected a number", index)
     return value

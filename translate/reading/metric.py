@@ -17,7 +17,7 @@ def read_metric(problem: Definition, terms: Terms) -> Expression:
         if section := problem.single(":metric"):
             terms.vocabulary.undeclared.section = section
             return _metric(section, terms)
-    return (TOTAL_TIME,)  # In a sequential plan that is the length.
+    return (TOTAL_TIME,)  # That is the makespan, or the length of a sequential plan.
 
 
 def with_metric(
@@ -25,18 +25,19 @@ def with_metric(
 ) -> LiftedTask:
     """The task as it is, if it has no numbers at all."""
     vocabulary, log = terms.vocabulary, terms.log
-    if metric == (TOTAL_TIME,) and not (task.changes() or task.comparisons()):
+    if metric == (TOTAL_TIME,) and not (task.is_timed or task.changes() or task.comparisons()):
         return task
     values = task.values
     if TOTAL_COST in terms.first_uses["function"]:
         values = {(TOTAL_COST,): 0, **values}
     task = task._replace(metric=metric, values=values, counters=_counters(task, vocabulary))
     if task.has_namesakes() and simplified(task).task.is_numeric:
-        names = Counter(action.name for action in task.actions)
-        last = [node for node in domain.sections[":action"] if names[node[1]] > 1][-1]
-        log.add(last.unsupported("two actions of one name in a task with numeric fluents"))
+        names = Counter(node[1] for node in domain.actions())
+        last = [node for node in domain.actions() if names[node[1]] > 1][-1]
+        kind = "time" if task.is_timed else "numeric fluents"
+        log.add(last.unsupported(f"two actions of one name in a task with {kind}"))
     assigned = {change.target[0] for change in task.changes() if change.operation == "assign"}
-    given = {term[0] for term in values}
+    given = {term[0] for term in values} | {each.target[0] for each in task.appointments}
     for term in terms_in(metric):
         if term != TOTAL_TIME and task.first_value(term) is None and term[0] not in assigned:
             cause = f"the metric reads {show_atom(term)}, which :init gives no value"
@@ -59,7 +60,7 @@ def _metric(section: Node, terms: Terms) -> Expression:
     if direction == "maximize":
         cause = "'maximize' is not supported: MPH can only minimize a metric"
         raise section.error("unsupported", cause)
-    return expression(section, 2, terms, {}, timed=True)
+    return expression(section, 2, terms, {}, (TOTAL_TIME,))
 
 
 def _counters(task: LiftedTask, vocabulary: Vocabulary) -> frozenset[str]:

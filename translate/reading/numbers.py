@@ -3,7 +3,7 @@
 import re
 from fractions import Fraction
 
-from translate.model.expressions import ARITHMETIC, TOTAL_TIME, Atom, Expression, Number
+from translate.model.expressions import ARITHMETIC, DURATION, TOTAL_TIME, Atom, Expression, Number
 from translate.model.formulas import Change, Comparison
 from translate.reading.sexpr import Node, is_number
 from translate.reading.terms import Scope, Terms
@@ -11,6 +11,11 @@ from translate.reading.vocabulary import Vocabulary
 from translate.support.trampoline import Call, run
 
 _GLUED = re.compile(r"([<>]=?|[-+*/=])(.+)")
+ELAPSED: Atom = ("#t",)
+_PLACES = {
+    DURATION[0]: "in the :duration or the effects of a durative action",
+    ELAPSED[0]: "in a continuous effect of a durative action, such as (decrease (fuel) (* #t 2))",
+}
 
 
 def number(parent: Node, index: int) -> Number | None:
@@ -31,7 +36,7 @@ def unglued(node: Node, vocabulary: Vocabulary) -> Node:
     if node.head in vocabulary.predicates or node.head in vocabulary.functions:
         return node
     match = _GLUED.fullmatch(node.head)
-    if match and (is_number(match[2]) or match[2] in vocabulary.functions):
+    if match and (is_number(match[2]) or match[2] in (*_PLACES, *vocabulary.functions)):
         return node.with_head_as(match[1], match[2])
     return node
 
@@ -39,35 +44,40 @@ def unglued(node: Node, vocabulary: Vocabulary) -> Node:
 def is_numeric(equation: Node, vocabulary: Vocabulary) -> bool:
     """Of one between words, which may also be about objects."""
     words = [x for x in equation[1:] if x not in vocabulary.objects]
-    return any(is_number(x) or x in vocabulary.functions for x in words)
+    return any(is_number(x) or x in vocabulary.functions or x == DURATION[0] for x in words)
 
 
 def expression(
-    parent: Node, index: int, terms: Terms, scope: Scope, timed: bool = False
+    parent: Node, index: int, terms: Terms, scope: Scope, clocks: tuple[Atom, ...] = ()
 ) -> Expression:
-    """If `timed`, it may have `total-time`."""
-    return run(_expression(parent, index, terms, scope, timed))
+    """`clocks` has those of TOTAL_TIME, DURATION and ELAPSED that may stand in it."""
+    return run(_expression(parent, index, terms, scope, clocks))
 
 
 def _expression(
-    parent: Node, index: int, terms: Terms, scope: Scope, timed: bool
+    parent: Node, index: int, terms: Terms, scope: Scope, clocks: tuple[Atom, ...]
 ) -> Call[Expression]:
     if (value := number(parent, index)) is not None:
         return (value,)
     node = parent[index]
-    if timed and node in ("total-time", ["total-time"]):
+    if TOTAL_TIME in clocks and node in ("total-time", ["total-time"]):
         return (TOTAL_TIME,)
+    if isinstance(node, str) and node in _PLACES:
+        if (node,) not in clocks:
+            cause = f"'{node}' cannot stand here; it belongs {_PLACES[node]}"
+            raise parent.error("misplaced", cause, index)
+        return ((node,),)
     if not isinstance(node, str):
         node = unglued(node, terms.vocabulary)
     if isinstance(node, str) or node.head not in ARITHMETIC:
         return (term(parent, index, terms, scope),)
     if node.head == "-" and len(node) == 2:
-        return (0, *(yield _expression(node, 1, terms, scope, timed)), "-")
+        return (0, *(yield _expression(node, 1, terms, scope, clocks)), "-")
     if len(node) < 3:
         raise node.malformed(f"'{node.head}' takes two operands or more")
-    items = list((yield _expression(node, 1, terms, scope, timed)))
+    items = list((yield _expression(node, 1, terms, scope, clocks)))
     for operand in range(2, len(node)):
-        items += yield _expression(node, operand, terms, scope, timed)
+        items += yield _expression(node, operand, terms, scope, clocks)
         items.append(node.head)
     return tuple(items)
 
@@ -92,11 +102,13 @@ def comparison(node: Node, terms: Terms, scope: Scope, positive: bool) -> Compar
     return Comparison(node.head, left, right, positive)
 
 
-def change(node: Node, terms: Terms, scope: Scope, others: list[Change]) -> Change:
+def change(
+    node: Node, terms: Terms, scope: Scope, others: list[Change], clocks: tuple[Atom, ...]
+) -> Change:
     """`others` are the changes that take place with it."""
     node.expect(2)
     target = term(node, 1, terms, scope)
-    found = Change(node.head, target, expression(node, 2, terms, scope))
+    found = Change(node.head, target, expression(node, 2, terms, scope, clocks))
     for other in others:
         if other.target == target and not (other.is_additive and found.is_additive):
             cause = f"another effect of this action already changes '{target[0]}'"

@@ -19,6 +19,7 @@ _TOKEN = re.compile(rf";[^\n]*|[()]|{WORD}")
 _COMMENT = re.compile(r";[^\n]*")
 _HEAD = re.compile(r"\(\s*(:[\w-]+|(?i:define)(?=\s*\())")
 ACTION_PARTS = (":parameters", ":precondition", ":effect")
+DURATIVE_PARTS = (":parameters", ":duration", ":condition", ":effect")
 
 
 def tokens(text: str, start: int = 0, end: int | None = None) -> Iterator[tuple[int, str]]:
@@ -87,7 +88,7 @@ def _unclosed(text: str, start: int, end: int) -> int:
             opened.append(offset)
         elif token == ")" and opened:
             opened.pop()
-        elif token.lower() in ACTION_PARTS:
+        elif token.lower() in ACTION_PARTS + DURATIVE_PARTS:
             if len(opened) > 1:
                 return _by_indentation(text, opened[1], offset)
             last_part = offset

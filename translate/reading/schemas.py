@@ -1,5 +1,6 @@
 """Actions and derived predicates."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from translate.model.formulas import Formula, Literal, Variables, conjunction, literals_in
@@ -18,7 +19,11 @@ from translate.support.graphs import components
 _BEYOND_CLASSICAL = {
     ":vars": "PDDL 1.2 :vars (list them under :parameters)",
     ":observe": "sensing actions",
-    ":duration": "durative actions (temporal planning)",
+}
+# What to say of a part that belongs to the other kind of action.
+_OF_THE_OTHER_KIND = {
+    ":duration": "only a :durative-action has a :duration",
+    ":precondition": "a durative action has a :condition in place of a :precondition",
 }
 
 
@@ -31,23 +36,28 @@ class WrittenAction(NamedTuple):
 
 def read_actions(nodes: list[Node], terms: Terms) -> list[WrittenAction]:
     """Several may have one name. A step then stands for any of them."""
+    return [_action(node, terms) for node in distinct_actions(nodes, terms.log)]
+
+
+def distinct_actions(nodes: list[Node], log: Log) -> Iterator[Node]:
+    """Those that have a name, and do not repeat an earlier one word for word."""
     named: dict[str, list[Node]] = {}
-    found = []
     for node in nodes:
-        with terms.log.recovering():
+        with log.recovering():
             if node.word(1, "the name of the action").startswith(":"):
                 raise node.malformed("expected the name of the action", 1)
             namesakes = named.setdefault(node[1], [])
             if not any(other.spelling() == node.spelling() for other in namesakes):
                 namesakes.append(node)
-                found.append(_action(node, terms))
-    return found
+                yield node
 
 
-def _action(node: Node, terms: Terms) -> WrittenAction:
+def parts_and_parameters(
+    node: Node, keywords: tuple[str, ...], terms: Terms
+) -> tuple[dict[str, Node], Variables]:
     checkpoint()
     terms.vocabulary.undeclared.section = node
-    parts, is_whole = _parts(node, terms.log)
+    parts, is_whole = _parts(node, keywords, terms.log)
     parameters: Variables = {} if is_whole else _any_variables(node)
     if ":parameters" in parts:
         try:
@@ -56,6 +66,11 @@ def _action(node: Node, terms: Terms) -> WrittenAction:
             terms.log.add(mistake)
             words = [word for word in parts[":parameters"] if isinstance(word, str)]
             parameters = _any_variables(node) | dict.fromkeys(words, UNKNOWN)
+    return parts, parameters
+
+
+def _action(node: Node, terms: Terms) -> WrittenAction:
+    parts, parameters = parts_and_parameters(node, ACTION_PARTS, terms)
     reader = FormulaReader(terms, parameters)
     precondition: Formula = conjunction()
     if ":precondition" in parts:
@@ -70,27 +85,32 @@ def _any_variables(action: Node) -> Variables:
     return {word: UNKNOWN for word in action.spelling() if word[0] == "?"}
 
 
-def _parts(node: Node, log: Log) -> tuple[dict[str, Node], bool]:
+def _parts(node: Node, keywords: tuple[str, ...], log: Log) -> tuple[dict[str, Node], bool]:
     """By their keywords; and whether nothing was skipped that might have declared a variable."""
     parts: dict[str, Node] = {}
     index, is_whole = 2, True
     while index < len(node):
         try:
-            _add_part(node, index, parts, log)
+            _add_part(node, index, keywords, parts, log)
             index += 2
         except Remark as mistake:
             log.add(mistake)
             is_whole = is_whole and ":parameters" in parts and mistake.code != "unsupported"
-            later = (at for at in range(index + 1, len(node)) if node[at] in ACTION_PARTS)
+            later = (at for at in range(index + 1, len(node)) if node[at] in keywords)
             index = next(later, len(node))
     return parts, is_whole
 
 
-def _add_part(node: Node, index: int, parts: dict[str, Node], log: Log) -> None:
-    keyword = node.word(index, "one of " + ", ".join(ACTION_PARTS) + "; is an (and ...) missing?")
+def _add_part(
+    node: Node, index: int, keywords: tuple[str, ...], parts: dict[str, Node], log: Log
+) -> None:
+    keyword = node.word(index, "one of " + ", ".join(keywords) + "; is an (and ...) missing?")
+    if keyword in _OF_THE_OTHER_KIND and keyword not in keywords:
+        log.unread.update(node.spelling())
+        raise node.error("misplaced", _OF_THE_OTHER_KIND[keyword], index)
     if keyword in _BEYOND_CLASSICAL:
         raise node.unsupported(_BEYOND_CLASSICAL[keyword])
-    keyword = meant_keyword(node, index, ACTION_PARTS, "an action has no part", log)
+    keyword = meant_keyword(node, index, keywords, "an action has no part", log)
     part = node.child(index + 1, f"the action's {keyword[1:]}")
     first = parts.setdefault(keyword, part)
     if first is not part and first.spelling() != part.spelling():

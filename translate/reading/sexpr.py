@@ -42,8 +42,7 @@ class Node(list[Any]):
         return self.error("syntax", cause, index).about(self.source.name, self.offset)
 
     def unsupported(self, feature: str) -> Remark:
-        cause = f"{feature} are not supported: this is a classical planner"
-        return self.error("unsupported", cause).about(feature)
+        return self.error("unsupported", f"{feature} are not supported").about(feature)
 
     def word(self, index: int, what: str) -> str:
         if index >= len(self) or not isinstance(self[index], str):

@@ -3,8 +3,10 @@
 from collections import defaultdict
 
 from translate.model.formulas import Formula, conjunction
-from translate.model.task import LiftedTask
+from translate.model.outline import outline
+from translate.model.task import Appointment, LiftedTask
 from translate.reading.definitions import Definition, definition
+from translate.reading.durative import WrittenDurative, note_bad_timing, read_durative_actions
 from translate.reading.formulas import FormulaReader, Places
 from translate.reading.idle import (
     note_cancelled_deletes,
@@ -14,7 +16,7 @@ from translate.reading.idle import (
 from translate.reading.initial_state import InitialState
 from translate.reading.log import Log, Remark
 from translate.reading.metric import read_metric, with_metric
-from translate.reading.schemas import declare_derived, read_actions, read_axioms
+from translate.reading.schemas import WrittenAction, declare_derived, read_actions, read_axioms
 from translate.reading.scopes import narrowed
 from translate.reading.sexpr import Node
 from translate.reading.source import Source
@@ -24,16 +26,20 @@ from translate.support.diagnostics import Diagnostics
 from translate.support.errors import error_for
 
 
-def read_task(domain: Source, problem: Source) -> LiftedTask:
-    """Raises InputError."""
-    return Reading(domain, problem).checked()
+def read_task(domain: Source, problem: Source, may_be_empty: bool = False) -> LiftedTask:
+    """If the problem `may_be_empty`, it needs a goal only if it has `:init`. Raises InputError."""
+    return Reading(domain, problem, may_be_empty).checked()
 
 
 class Reading:
     """All that could be read, and in `log` all that is wrong with it. If that has an error, `task`
-    lacks parts and means nothing. A missing or unreadable definition counts as an empty one."""
+    lacks parts and means nothing. A missing or unreadable definition counts as an empty one.
 
-    def __init__(self, domain: Source, problem: Source | None) -> None:
+    `outline` is the task for a look at what is within reach: a timed one has its time left out.
+    Its first actions are those that are written in `actions`.
+    """
+
+    def __init__(self, domain: Source, problem: Source | None, may_be_empty: bool = False) -> None:
         self.log = log = Log(source.name for source in (domain, problem) if source)
         found = definition(domain, "domain", log), problem and definition(problem, "problem", log)
         # Without the domain's declarations, all of the problem would seem wrong.
@@ -43,9 +49,11 @@ class Reading:
         self.vocabulary = self._declarations()
         terms = Terms(self.vocabulary)
         self.actions = read_actions(self.domain.sections[":action"], terms)
+        durative = read_durative_actions(self.domain.sections[":durative-action"], terms)
         axioms, strata = read_axioms(self.domain.sections[":derived"], terms)
         init = InitialState(self.problem.sections[":init"], terms)
-        goal, self.goal_places = self._goal(terms)
+        is_empty = may_be_empty and not self.problem.sections[":init"]
+        goal, self.goal_places = self._goal(terms, is_needed=self.has_problem and not is_empty)
         metric = read_metric(self.problem, terms)
         terms.log_miscounts()
         self._compare_names()
@@ -63,11 +71,17 @@ class Reading:
             swaps=terms.swaps,
             problem_file=problem.name if problem else "",
         )
+        if durative or init.appointments:
+            self._add_time(durative, init.appointments)
         note_cancelled_deletes(self.actions, log)
         note_contradictions(self.actions, log)
         if self.has_problem and not log.has_errors:
-            note_missing_predicates(self.actions, self.task, log)
+            note_missing_predicates(self.actions, self.outline, log)
             self.task = narrowed(with_metric(self.task, metric, self.domain, self.problem, terms))
+
+    @property
+    def outline(self) -> LiftedTask:
+        return outline(self.task) if self.task.is_timed else self.task
 
     def checked(self) -> LiftedTask:
         """The task with its warnings. Raises InputError."""
@@ -83,11 +97,20 @@ class Reading:
         note_unused(self.domain, self.problem, self.vocabulary)
         note_cancelled_deletes(self.actions, self.log, of_locks=True)
 
+    def _add_time(self, durative: list[WrittenDurative], appointments: list[Appointment]) -> None:
+        actions = [written.action for written in durative]
+        self.task = self.task._replace(durative=actions, appointments=appointments)
+        outlined = self.outline.actions[len(self.actions) :]
+        for action, written in zip(outlined, durative, strict=False):
+            self.actions.append(WrittenAction(action, *written[1:]))
+        note_bad_timing(durative, self.task, self.log)
+
     def _declarations(self) -> Vocabulary:
         vocabulary, domain = Vocabulary(self.log), self.domain.sections
         vocabulary.undeclared.await_problem = not self.has_problem
         problem = self.problem.sections
-        vocabulary.undeclared.with_objects = domain[":action"] + problem[":init"] + problem[":goal"]
+        vocabulary.undeclared.with_objects = self.domain.actions() + problem[":init"]
+        vocabulary.undeclared.with_objects += problem[":goal"]
         for sections, declare in (
             (domain[":types"], vocabulary.declare_types),
             (domain[":constants"], vocabulary.declare_objects),
@@ -104,7 +127,7 @@ class Reading:
                     vocabulary.skip(section, mistake)
         return vocabulary
 
-    def _goal(self, terms: Terms) -> tuple[Formula, Places]:
+    def _goal(self, terms: Terms, is_needed: bool) -> tuple[Formula, Places]:
         reader = FormulaReader(terms, {})
         with self.log.recovering():
             section = self.problem.single(":goal")
@@ -114,7 +137,7 @@ class Reading:
                     cause = ":goal takes one condition; is an (and ...) missing?"
                     raise section.malformed(cause, 2)
                 return reader.condition(section.child(1, "a condition")), reader.conditions
-            if self.has_problem and ":goal" not in self.log.unread:
+            if is_needed and ":goal" not in self.log.unread:
                 raise self.problem.node.error("no-goal", "the problem has no :goal")
         return conjunction(), {}
 

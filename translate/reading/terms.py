@@ -121,7 +121,7 @@ class Terms:
         if len(meant) == 1:
             remark.hint = lambda: f"; did you mean {show_atom(meant[0])}?"
             if len(self.swaps) < MAX_SWAPS:
-                owner = section[1] if section.head == ":action" else section.head
+                owner = section[1] if section.head.endswith("action") else section.head
                 self.swaps.append(Swap(written, meant[0], node.source.line(node.offset), owner))
         else:
             remark.about(term, kind, section.offset if term in scope else None)

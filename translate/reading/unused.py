@@ -46,7 +46,7 @@ def _all_but(keyword: str, sections: list[tuple[str, list[str]]]) -> list[list[s
 def _sound_actions(domain: Definition, log: Log) -> list[Node]:
     """An error may be just where a parameter was to be used."""
     starts = [node.offset for node in domain.node if isinstance(node, Node)]
-    actions = domain.sections[":action"]
+    actions = domain.actions()
     faulty = set()
     for remark in log.remarks() if actions else ():
         is_here = remark.place.source is domain.node.source and remark.place.offset >= starts[0]

@@ -148,7 +148,7 @@ def _bounded(options: Options, bound: Fraction | None, strict: bool) -> Options:
 
 def number(text: str) -> Fraction:
     if not re.fullmatch(r"-?[0-9]{1,400}(\.[0-9]{0,40})?", text):
-        raise UsageError(f"expected a cost bound, such as 100 or 7.5, found '{text}'", "mph")
+        raise UsageError(f"expected a number, such as 100 or 7.5, found '{text}'", "mph")
     return Fraction(text)
 
 

@@ -36,7 +36,6 @@ RELUCTANCE = cython.declare(cython.double, 20)
 PASSES = cython.declare(i32, 60)  # of making up, each of which may use up something else
 
 
-@cython.final
 @cython.cclass
 class Subgoaling:
     def __init__(self, units: Units, replenishes: bool, use_costs: bool = False) -> None:

@@ -1,6 +1,7 @@
 """Checks a plan against the PDDL."""
 
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from functools import cached_property, partial
 
 from planner.plans.macro_plan import MacroPlan, Step
@@ -27,14 +28,15 @@ from translate.support.errors import loading
 
 MAX_TRIES = 2_000_000  # of a step in a state, where actions share a name
 STEPS_PER_CHECKPOINT = 256
+TOLERANCE = Fraction(1, 1000)  # of a duration, as with VAL's `-t 0.001`
 
 
 class Validator:
     """For a task as it was read. Numbers that only the metric reads are checked as action costs,
     as macros with parameters can be summarised only over those."""
 
-    def __init__(self, task: LiftedTask) -> None:
-        self.task = task
+    def __init__(self, task: LiftedTask, tolerance: Number = TOLERANCE) -> None:
+        self.task, self._tolerance = task, tolerance
 
     @cached_property
     def _compiled(self) -> Compiled:
@@ -56,6 +58,11 @@ class Validator:
 
     def cost(self, plan: MacroPlan) -> Number:
         """Raises InvalidPlan or TooHardToCheck."""
+        if self.task.is_timed:
+            with loading():
+                from planner.plans.validation.serial import timed_cost
+
+            return timed_cost(self.task, plan, self._tolerance, Validator)
         try:
             return self._compiled.way_back.cost(self._price(plan))
         except InvalidPlan as error:

@@ -50,7 +50,7 @@ class Unmet(Exception):
 
 class InvalidPlan(Exception):
     """`step` counts from 1 and is None if the goal fails. `macros` encloses it, outermost first.
-    `unmet` has all the conditions that fail there."""
+    `unmet` has all the conditions that fail there. In a timed plan, `time` says when."""
 
     def __init__(
         self,
@@ -61,6 +61,7 @@ class InvalidPlan(Exception):
     ) -> None:
         super().__init__(message)
         self.step, self.macros, self.unmet = step, macros, unmet
+        self.time: Number | None = None
         self.replay: Callable[[], State | None] | None = None
 
     @cached_property

@@ -1,0 +1,167 @@
+"""The ground starts, ends and appointments of a timed task, and what each does to symbolic values."""
+
+from collections import defaultdict
+from collections.abc import Generator, Iterator, Sequence
+from fractions import Fraction
+from functools import cache
+from itertools import product
+from typing import NamedTuple
+
+from planner.engines.temporal.exact.symbolic import Constraint, Value, plus, value_of
+from translate.compilations.compression import Kind, as_kind
+from translate.compilations.events import as_events
+from translate.grounding.narrowing import Growth
+from translate.grounding.numeric import ground_numeric
+from translate.model.expressions import DURATION, TOTAL_TIME, ZERO, Number, replaced, show_atom
+from translate.model.numeric.arithmetic import Linear, fixed, variables_in
+from translate.model.numeric.conditions import TRUE, Gate, Test
+from translate.model.numeric.task import NumericTask, Operator
+from translate.model.task import MEMORY, LiftedTask
+from translate.model.way_back import Compiled
+
+Values = tuple[Value, ...]
+Truth = dict[int, bool]  # of conditions
+READ, ADD, DELETE, SET = range(4)
+
+
+def ground_events(timed: LiftedTask) -> Generator[Growth, None, "Events"]:
+    """Raises Unsolvable."""
+    metric = replaced(timed.metric or (), {TOTAL_TIME: ZERO})
+    task = yield from ground_numeric(Compiled(as_events(timed)._replace(metric=metric)))
+    return Events(timed, task)
+
+
+class Event(NamedTuple):
+    """A plain action or an appointment; or a start, which has an `end`. If it has no `invariant`,
+    that can never hold."""
+
+    operator: Operator
+    end: Operator | None = None
+    invariant: Operator | None = None
+    time: Number | None = None  # of an appointment
+
+
+class Outcome(NamedTuple):
+    values: Values
+    price: Value
+    touched: frozenset[tuple[int, int]]  # variables, each with READ, ADD, DELETE or SET
+
+
+class Events:
+    def __init__(self, timed: LiftedTask, task: NumericTask) -> None:
+        self.task, self.conditions = task, task.conditions
+        known = {operator.words: operator for operator in task.operators + task.idle}
+        self.appointments = [
+            Event(known[f"(at){number}",], time=each.time)
+            for number, each in enumerate(timed.appointments)
+        ]
+        self.actions: list[Event] = []
+        for (name, *arguments), operator in known.items():
+            if name.startswith("(start"):
+                end, invariant = (known.get((as_kind(name, x), *arguments)) for x in (Kind.END, Kind.INVARIANT))
+                self.actions += [Event(operator, end, invariant)] if end else []
+            elif name[0] != "(":
+                self.actions.append(Event(operator))
+        names = list(enumerate(task.names))
+        self.duration = next((at for at, name in names if name == show_atom(DURATION)), -1)
+        self.memories = {at for at, name in names if name.startswith(f"({MEMORY}")}
+        begun = {at for at, name in names if name.startswith("((begun)")}
+        self._private = {self.duration, *self.memories, *begun}
+        self.init: Values = tuple([1 if at in begun else x for at, x in enumerate(task.init)])
+        self._below = cache(lambda roots: self.conditions.below(roots))
+        self._settings = defaultdict(set)
+        for effect in task.effects():
+            self._settings[effect.variable].add(fixed(effect.amount))
+
+    def cases(self, operator: Operator, values: Values) -> Iterator[tuple[Truth, list[Constraint]]]:
+        """Each way in which its conditions may turn out so that it applies, and what that takes."""
+        return self.cases_of(operator.precondition, operator.conditions(), values)
+
+    def cases_of(
+        self, needed: int, others: Sequence[int], values: Values
+    ) -> Iterator[tuple[Truth, list[Constraint]]]:
+        forced, numbers = self.conditions.conjuncts(needed), self._below((needed, *others))
+        truth: Truth = {}
+        undecided = []
+        for number, test in self.tests(numbers):
+            try:
+                value = value_of(test.formula, values)
+            except ZeroDivisionError:
+                value = -1
+            if isinstance(value, Linear):
+                undecided.append((number, Constraint(value, test.strict)))
+            else:
+                truth[number] = value > 0 if test.strict else value >= 0
+                if number in forced and not truth[number]:
+                    return
+        for choice in product(*[[True] if x in forced else [True, False] for x, _ in undecided]):
+            constraints = []
+            for (number, (form, strict)), holds in zip(undecided, choice, strict=True):
+                truth[number] = holds
+                constraints.append(Constraint(form if holds else form.times(-1), strict == holds))
+            for number in numbers:
+                if isinstance(gate := self.conditions.nodes[number], Gate):
+                    truth[number] = (all if gate.conjunctive else any)(truth[x] for x in gate.parts)
+            if truth[needed]:
+                yield dict(truth), constraints
+
+    def tests(self, numbers: list[int]) -> list[tuple[int, Test]]:
+        nodes = [(number, self.conditions.nodes[number]) for number in numbers]
+        return [(number, node) for number, node in nodes if isinstance(node, Test)]
+
+    def tests_of(self, operator: Operator) -> list[tuple[int, Test]]:
+        return self.tests(self._below((operator.precondition, *operator.conditions())))
+
+    def outcome(self, operator: Operator, values: Values, truth: Truth) -> Outcome:
+        after = list(values)
+        read = self.conditions.variables([operator.precondition])
+        touched = set()
+        for condition, variable, additive, amount in operator.effects:
+            if truth[condition] and variable != self.duration:
+                value = value_of(amount, values)
+                after[variable] = plus(after[variable], value) if additive else value
+                way = (ADD if value else DELETE) if variable < self.task.atoms else SET
+                touched.add((variable, ADD if additive else way))
+                read.update(variables_in(amount))
+        touched.update((variable, READ) for variable in read)
+        public = frozenset([pair for pair in touched if pair[0] not in self._private])
+        return Outcome(self.with_duration(tuple(after), 0), self.price(operator, values, truth), public)
+
+    def price(self, operator: Operator, values: Values, truth: Truth) -> Value:
+        total: Value = 0
+        for condition, amount in operator.costs:
+            if truth[condition]:
+                total = plus(total, value_of(amount, values))
+        return total
+
+    def with_duration(self, values: Values, duration: Value) -> Values:
+        at = self.duration
+        return values if at < 0 else (*values[:at], duration, *values[at + 1 :])
+
+    def shortest(self, event: Event) -> Number:
+        """By the bounds that no state changes."""
+        least: Number = 0
+        for part in self.conditions.conjuncts(event.operator.precondition):
+            form, _ = self.conditions.linear_test(part) or (Linear(()), False)
+            if form.variables() == [self.duration] and form.terms[0][1] > 0:
+                least = max(least, -Fraction(form.constant) / form.terms[0][1])
+        return least
+
+    def is_for_good(self, event: Event) -> bool:
+        """Whether all that it does is to set atoms that nothing ever sets back."""
+        parts = [part for part in event[:3] if isinstance(part, Operator)]
+        effects = [x for part in parts for x in part.effects if x.variable != self.duration]
+        if any(fixed(amount) is None or (fixed(amount) or 0) < 0 for x in parts for _, amount in x.costs):
+            return False
+        return all(
+            effect.condition == TRUE
+            and effect.variable < self.task.atoms
+            and len(self._settings[effect.variable]) == 1
+            for effect in effects
+        )
+
+
+def interfere(one: frozenset[tuple[int, int]], other: frozenset[tuple[int, int]]) -> bool:
+    """As in PDDL 2.1: only reads commute with each other, and adds, and deletes."""
+    ways = READ, ADD, DELETE, SET
+    return any((x, way) in other for x, own in one for way in ways if way != own or way == SET)

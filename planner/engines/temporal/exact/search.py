@@ -1,0 +1,120 @@
+"""Best-first search over the moments of a timed plan.
+
+Three queues take turns. One goes by the lower bound, and so proves. It may never get anywhere, as
+an action may overlap itself any number of times. So another tries that last, and the third goes by
+the size of a relaxed plan.
+"""
+
+from collections import Counter
+from heapq import heappop, heappush
+from math import inf
+
+from planner.engines.temporal.exact.earliest import Earliest, Time
+from planner.engines.temporal.exact.events import Events
+from planner.engines.temporal.exact.space import FIRST_RUN, Moment, Space
+from planner.engines.temporal.exact.symbolic import Value, at, minimum, plus
+from planner.engines.temporal.exact.zones import NOW, Zone
+from translate.model.expressions import Number
+from translate.model.numeric.arithmetic import Linear
+
+# In ticks: for a node of the relaxation, an action that is tried, a successor, a multiplication.
+NODE_WORK, ACTION_WORK, MOMENT_WORK, PRODUCT_WORK = 300, 3_000, 25_000, 400
+
+
+class ExactSearch:
+    """The metric is `weight` times the makespan, plus the price. `least` is its lowest value at a
+    goal so far, with the gaps between events left out."""
+
+    def __init__(self, events: Events, weight: Number) -> None:
+        self._events, self._weight = events, weight
+        self.space, self.earliest = Space(events), Earliest(events)
+        self._queues: list[list[tuple]] = [[], [], []]
+        self._open: dict[int, tuple[Moment, Time]] = {}  # each with its bound
+        self._seen: dict[tuple, list[tuple[Zone, Number]]] = {}
+        self.least: Time = inf
+        self.work = self.evaluated = self._turn = 0
+        # The successors that are yet to be looked at, and the bound of their parent.
+        self._fresh = list(filter(None, [self.space.first()]))
+        self._floor: Time = -inf
+
+    @property
+    def exhausted(self) -> bool:
+        return not (self._open or self._fresh)
+
+    def lower_bound(self) -> Time:
+        """It is one only if no step lowers the metric."""
+        queue = self._queues[0]
+        while queue and queue[0][-1] not in self._open:
+            heappop(queue)
+        return min(self.least, queue[0][0] if queue else inf, self._floor if self._fresh else inf)
+
+    def step(self, greedy: bool) -> list[tuple[Moment, Time]]:
+        """Looks at one moment. Gives the plans that end there, with their metrics."""
+        if not self._fresh:
+            self._expand(greedy)
+            return []
+        moment, found = self._fresh.pop(), []
+        self.work += MOMENT_WORK
+        if self._is_new(moment):
+            for end in self.space.finished(moment):
+                if (metric := self._metric(end)) is not None:
+                    self.least = min(self.least, metric)
+                    found.append((end, metric))
+            self._enqueue(moment)
+        return found
+
+    def _expand(self, greedy: bool) -> None:
+        """Most moments are never expanded, so their linear programs wait until now."""
+        self._turn += 1
+        queue = self._queues[(2, 1, 2, 0)[self._turn % 4] if greedy else self._turn % 2]
+        while queue[0][-1] not in self._open:
+            heappop(queue)
+        moment, bound = self._open.pop(heappop(queue)[-1])
+        if (so_far := self._metric(moment)) is not None:
+            self._fresh, self._floor = list(self.space.successors(moment))[::-1], max(bound, so_far)
+            self.work += ACTION_WORK * len(self._events.actions) + MOMENT_WORK * len(self._fresh)
+
+    def objective(self, moment: Moment) -> Value:
+        return plus(moment.price, moment.now, self._weight)
+
+    def _metric(self, moment: Moment) -> Time | None:
+        """The least that the path allows; or None if no times fit it."""
+        if not moment.is_symbolic:
+            assert not isinstance(moment.price, Linear)
+            return moment.price + self._weight * moment.zone.earliest(NOW)
+        solution, work = minimum(self.objective(moment), moment.constraints)
+        self.work += PRODUCT_WORK * work
+        return None if solution is None else at(self.objective(moment), solution)
+
+    def _is_new(self, moment: Moment) -> bool:
+        if moment.is_symbolic:
+            return True
+        assert not isinstance(moment.price, Linear)
+        others = self._seen.setdefault(moment.key(), [])
+        self.work += NODE_WORK * len(others) * len(moment.zone.bounds)
+        if any(price <= moment.price and moment.zone.within(zone) for zone, price in others):
+            return False
+        others.append((moment.zone, moment.price))
+        return True
+
+    def _enqueue(self, moment: Moment) -> None:
+        zone, now = moment.zone, moment.zone.earliest(NOW)
+        ends = [
+            (run.action, max(now, zone.earliest(FIRST_RUN + index) - run.least[0]))
+            for index, run in enumerate(moment.runs)
+        ]
+        time, events, _ = self.earliest.estimate(moment.values, now, ends, moment.appointed)
+        self.work += NODE_WORK * self.earliest.size
+        self.evaluated += 1
+        if time == inf:
+            return
+        paid = 0 if isinstance(moment.price, Linear) else moment.price
+        bound = max(self._floor, paid + self._weight * time)
+        overlaps = len(moment.runs) - len({run.action for run in moment.runs})
+        uses = Counter(taken.event.operator.words for taken in moment.path if not taken.is_end)
+        repeats = max(uses.values(), default=1) - 1
+        number, left = self.evaluated, events + len(moment.runs)
+        self._open[number] = moment, bound
+        heappush(self._queues[0], (bound, overlaps, left, number))
+        heappush(self._queues[1], (overlaps, bound, left, number))
+        heappush(self._queues[2], (overlaps, left + repeats, -len(moment.path), number))

@@ -1,0 +1,106 @@
+"""The timed task as a subject, and the ground moves of its compilation as another."""
+
+from collections.abc import Callable, Generator
+
+from planner.engines.temporal.moves import Moves
+from planner.engines.temporal.plans import Drafts, as_moves
+from planner.plans.naming import restored
+from planner.plans.plan import Plan
+from planner.plans.validation.execution import InvalidPlan, TooHardToCheck, is_folded
+from planner.run.attempt import Subject
+from planner.run.findings import Candidate
+from planner.run.progress import Progress
+from planner.run.record import Record
+from translate.compilations.compression import Compressed
+from translate.model.expressions import whole
+from translate.model.task import LiftedTask
+from translate.model.way_back import Words
+
+# A run on a sequential task: its progress and its plans, and at its end its record.
+Outcome = Generator[Progress | Candidate | None, None, Record]
+
+# A brief phase may take this many times the work for the first plan, within these bounds.
+PATIENCE, LEAST, MOST = 2, 200_000_000, 400_000_000
+STEP_WORK = 60_000  # ticks, to schedule a step and to check it
+MAX_SCHEDULED = 10_000  # steps. Of a longer plan that has macros, no two overlap.
+
+
+class Timed(Subject):
+    """A candidate's `steps` are the moves that it was scheduled from, if there were any."""
+
+    kind = "timed"
+
+    def __init__(self, record: Record, run: Callable[[LiftedTask], Outcome]) -> None:
+        super().__init__(record)
+        self.run, self.drafts = run, Drafts(self.lifted, self.options.epsilon)
+        self.late: list[list[Words]] = []  # plans of the compressed task that no times fit
+        self.needs_concurrency = False  # whether the compressed task has proved to have no plan
+        self._work = self._budget = 0
+
+    def work(self) -> int:
+        return self._work
+
+    def patience(self, spent: int) -> float:
+        self._budget = self._budget or min(max(PATIENCE * spent, LEAST), MOST)
+        best = self.record.best
+        return self._budget if best and (best.length <= MAX_SCHEDULED or best.steps) else LEAST / 10
+
+    def from_sequential(self, form: Compressed, found: Candidate) -> Candidate | None:
+        """A plan of the compressed task with times; or None if none fit."""
+        plan = restored(found.form.named(found.steps, found.engine), found.form.way_back)
+        options = []
+        if is_folded(plan):
+            options.append(self.checked(self.drafts.serial(form, plan), found.engine, None))
+        if plan.length <= MAX_SCHEDULED or (not any(options) and plan.length <= 30 * MAX_SCHEDULED):
+            moves = [(step.name, *step.args) for step in plan]
+            options.append(self.scheduled(form, moves, found.engine))
+            if options[-1] is None:
+                self.late.append(moves)
+        best = min(filter(None, options), key=lambda candidate: candidate.cost, default=None)
+        return best and best._replace(width=found.width)
+
+    def scheduled(
+        self,
+        form: Compressed,
+        moves: list[Words],
+        engine: str,
+        spans: list[tuple[float, float]] | None = None,
+    ) -> Candidate | None:
+        """`spans` has the rough times of the moves, if they are known."""
+        self._work += STEP_WORK * len(moves)
+        for plan in self.drafts.scheduled(form, moves, spans):
+            if found := self.checked(plan, engine, moves):
+                return found
+        return None
+
+    def checked(self, plan: Plan | None, engine: str, moves: list[Words] | None) -> Candidate | None:
+        """Compilations and searches cut corners, so only the validator makes a draft a plan."""
+        if plan is None:
+            return None
+        try:
+            plan.cost, plan.engine = whole(self.check(plan)), engine
+        except (InvalidPlan, TooHardToCheck):
+            return None
+        return Candidate(self, moves, engine, plan.cost, plan.length, plan=plan)
+
+
+class Movable(Subject):
+    kind = "moves"
+
+    def __init__(self, timed: Timed, moves: Moves) -> None:
+        super().__init__(timed.record)
+        self.timed, self.moves = timed, moves
+
+    def work(self) -> int:
+        return self.timed.work() + self.moves.work()
+
+    def operators_of(self, plan: Candidate) -> list[int]:
+        assert plan.plan is not None
+        is_ours = isinstance(plan.form, Timed | Movable) and plan.steps is not None
+        return self.moves.operators(plan.steps if is_ours else as_moves(self.lifted, plan.plan))
+
+    def found(self, path: list[tuple[int, float, float]], engine: str) -> Candidate | None:
+        """From the operators of a course, each with its start and its end."""
+        words = [self.moves.task.operators[operator].words for operator, _, _ in path]
+        spans = [(start, end) for _, start, end in path]
+        return self.timed.scheduled(self.moves.form, words, engine, spans)
