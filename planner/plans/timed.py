@@ -46,7 +46,9 @@ class TimedMacro(Macro):
                 stack.pop()
 
 
-def _parts_from(macro: Macro, time: Number, start: int) -> Iterator[tuple[Number, int, Step | Macro]]:
+def _parts_from(
+    macro: Macro, time: Number, start: int
+) -> Iterator[tuple[Number, int, Step | Macro]]:
     """Each with its own time, and the number of its steps that come before `start`."""
     ends, parts, offsets = macro.definition.ends(), macro.parts, macro.offsets or ()
     for index in range(bisect_right(ends, start) - 1, len(parts)):

@@ -131,7 +131,9 @@ class Validating(PlanValidatorMixin):
         written = Written(problem)
         if not written.is_timed:
             in_order = sorted(plan.timed_actions, key=lambda timed: timed[0])
-            return self._validate_sequence(problem, SequentialPlan([step for _, step, _ in in_order]))
+            return self._validate_sequence(
+                problem, SequentialPlan([step for _, step, _ in in_order])
+            )
         try:
             cost = validate_plan(*written.texts, written.ours(plan), tolerance=written.tolerance)
         except InvalidPlan as error:

@@ -119,7 +119,9 @@ def _require_costs(problem: Problem) -> None:
 
 def _is_refused(problem: Problem, plan: TheirPlan) -> bool:
     """By the library's validator. That cannot judge any plan if a bounded fluent has no value."""
-    kind = SequentialPlanValidator if isinstance(plan, SequentialPlan) else TimeTriggeredPlanValidator
+    kind = (
+        SequentialPlanValidator if isinstance(plan, SequentialPlan) else TimeTriggeredPlanValidator
+    )
     validator = kind(environment=problem.environment)
     validator.skip_checks = True
 

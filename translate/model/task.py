@@ -106,7 +106,9 @@ class Durative(NamedTuple):
         """All that happens between its start and its end, as one step."""
         effects = []
         for effect in self.during.effects:
-            totals = [rate._replace(amount=(*rate.amount, DURATION, "*")) for rate in effect.changes]
+            totals = [
+                rate._replace(amount=(*rate.amount, DURATION, "*")) for rate in effect.changes
+            ]
             effects.append(effect._replace(changes=totals))
         return self.during._replace(effects=effects)
 

@@ -169,7 +169,9 @@ class Course:
         """Of the variables that it writes, only those that change stay on the trail."""
         first: cython.size_t = self.changed.size()
         for variable in row(self.writes, move):
-            if not contains(Span(self.changed.data() + first, self.changed.size() - first), variable):
+            if not contains(
+                Span(self.changed.data() + first, self.changed.size() - first), variable
+            ):
                 self.changed.push_back(variable)
                 self.old.push_back(self.state[variable])
         self.space.advance(move, self.state.data(), 1)
@@ -212,7 +214,9 @@ class Course:
         most = max(most, taken.duration)
         if self.timeline.add_end(footprint, taken.entry, taken.duration, most, False):
             return True
-        return self.elastic and self.timeline.add_end(footprint, taken.entry, taken.duration, most, True)
+        return self.elastic and self.timeline.add_end(
+            footprint, taken.entry, taken.duration, most, True
+        )
 
     @cython.cfunc
     def look_out(self, measuring: cython.bint) -> cython.bint:

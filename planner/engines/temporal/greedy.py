@@ -137,7 +137,9 @@ class TimedSearch(Search):
         if self.found or not self.is_new():
             return -1
         self.route.clear()
-        for at in range(self.base + (self.depths[parent] if parent >= 0 else 0), course.path.size()):
+        for at in range(
+            self.base + (self.depths[parent] if parent >= 0 else 0), course.path.size()
+        ):
             self.route.push_back(course.path[at].move)
         self.depths.push_back(course.path.size() - self.base)
         number: i32 = node_count(self.nodes)

@@ -164,14 +164,19 @@ class Moves:
                 if kind != Kind.APPOINTMENT:
                     moved.add(variable)
                 elif variable < task.atoms:
-                    last[variable] = max(last.get(variable, (0, False)), (time, bool(fixed(amount))))
+                    last[variable] = max(
+                        last.get(variable, (0, False)), (time, bool(fixed(amount)))
+                    )
         expiry = {
             conditions.literal(atom, not truth): time
             for atom, (time, truth) in last.items()
             if atom not in moved
         }
         return [
-            min([expiry.get(part, inf) for part in conditions.conjuncts(x.precondition)], default=inf)
+            min(
+                [expiry.get(part, inf) for part in conditions.conjuncts(x.precondition)],
+                default=inf,
+            )
             if expiry and kind != Kind.APPOINTMENT
             else inf
             for x, kind in zip(task.operators, self.kinds, strict=True)

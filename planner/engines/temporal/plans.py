@@ -44,7 +44,9 @@ class Drafts:
         wanted = self._scheduler.interference.read_by(self.task.goal)
         last: dict[Atom, int] = {}
         for index, step in enumerate(steps):
-            for footprint in self._scheduler.footprints(Activity(self.sources[step.name], step.args)):
+            for footprint in self._scheduler.footprints(
+                Activity(self.sources[step.name], step.args)
+            ):
                 written = [atom for atom, way in footprint.marks if way >= Way.ADD]
                 last.update(dict.fromkeys(wanted.intersection(written), index + 1))
         parts: list[tuple[Number, Step | Macro]] = []

@@ -58,7 +58,11 @@ class Rebuilder:
         units = self.heuristic.units
         self.feeds.resize(course.space.operators, 0)
         for output in range(units.outputs.total()):
-            if not 0 <= self.heuristic.variable_of[units.outputs.items[output]] < course.space.atoms:
+            if (
+                not 0
+                <= self.heuristic.variable_of[units.outputs.items[output]]
+                < course.space.atoms
+            ):
                 self.feeds[units.operator_of[units.unit_of[output]]] = 1
 
     def adopt(self, moves: list[int]) -> bool:

@@ -1,6 +1,7 @@
 """The timed task as a subject, and the ground moves of its compilation as another."""
 
 from collections.abc import Callable, Generator
+from typing import Protocol, TypeVar
 
 from planner.engines.temporal.moves import Moves
 from planner.engines.temporal.plans import Drafts, as_moves
@@ -9,20 +10,33 @@ from planner.plans.plan import Plan
 from planner.plans.validation.execution import InvalidPlan, TooHardToCheck, is_folded
 from planner.run.attempt import Subject
 from planner.run.findings import Candidate
-from planner.run.progress import Progress
+from planner.run.progress import Progress, Work
 from planner.run.record import Record
 from translate.compilations.compression import Compressed
+from translate.grounding.narrowing import Growth
 from translate.model.expressions import whole
 from translate.model.task import LiftedTask
 from translate.model.way_back import Words
 
-# A run on a sequential task: its progress and its plans, and at its end its record.
-Outcome = Generator[Progress | Candidate | None, None, Record]
+T = TypeVar("T")
 
 # A brief phase may take this many times the work for the first plan, within these bounds.
 PATIENCE, LEAST, MOST = 2, 200_000_000, 400_000_000
 STEP_WORK = 60_000  # ticks, to schedule a step and to check it
 MAX_SCHEDULED = 10_000  # steps. Of a longer plan that has macros, no two overlap.
+MAX_INSTANCES = 400_000  # of the moves. With more, their tables would take over 2 GB.
+
+
+class Engines(Protocol):
+    """Runs of the whole roster, on sequential tasks."""
+
+    def plan(
+        self, task: LiftedTask, adopt: Callable[[Candidate], Candidate | None]
+    ) -> Generator[Progress | Candidate | None, None, Record]:
+        """Adopts the first plan at once, and after that the best of each phase."""
+
+    def refute(self, task: LiftedTask) -> Work[str]:
+        """Why the task has no plan, if that is proved."""
 
 
 class Timed(Subject):
@@ -30,11 +44,10 @@ class Timed(Subject):
 
     kind = "timed"
 
-    def __init__(self, record: Record, run: Callable[[LiftedTask], Outcome]) -> None:
+    def __init__(self, record: Record, engines: Engines) -> None:
         super().__init__(record)
-        self.run, self.drafts = run, Drafts(self.lifted, self.options.epsilon)
+        self.engines, self.drafts = engines, Drafts(self.lifted, self.options.epsilon)
         self.late: list[list[Words]] = []  # plans of the compressed task that no times fit
-        self.needs_concurrency = False  # whether the compressed task has proved to have no plan
         self._work = self._budget = 0
 
     def work(self) -> int:
@@ -73,7 +86,9 @@ class Timed(Subject):
                 return found
         return None
 
-    def checked(self, plan: Plan | None, engine: str, moves: list[Words] | None) -> Candidate | None:
+    def checked(
+        self, plan: Plan | None, engine: str, moves: list[Words] | None
+    ) -> Candidate | None:
         """Compilations and searches cut corners, so only the validator makes a draft a plan."""
         if plan is None:
             return None
@@ -104,3 +119,16 @@ class Movable(Subject):
         words = [self.moves.task.operators[operator].words for operator, _, _ in path]
         spans = [(start, end) for _, start, end in path]
         return self.timed.scheduled(self.moves.form, words, engine, spans)
+
+
+def grounded(grounding: Generator[Growth, None, T], most: int) -> Work[T | None]:
+    """None if it makes more instances than that. Raises Unsolvable."""
+    instances = 0
+    while instances < most:
+        try:
+            growth = next(grounding)
+        except StopIteration as stop:
+            return stop.value
+        instances += growth.instances
+        yield Progress(work=growth.work)
+    return None

@@ -60,7 +60,9 @@ class Timely(Subgoaling):
             for variable in row(course.writes, course.path[at].move):
                 if variable < self.space.atoms:
                     self.written[variable] = end
-                    self.touched[variable] = max(end, cython.cast(cython.double, self.touched[variable]))
+                    self.touched[variable] = max(
+                        end, cython.cast(cython.double, self.touched[variable])
+                    )
             for variable in row(course.reads, course.path[at].move):
                 if variable < self.space.atoms and end > self.touched[variable]:
                     self.touched[variable] = end

@@ -80,7 +80,9 @@ class Interference:
     def of_durative(self, action: Durative, arguments: tuple[str, ...]) -> tuple[Footprint, ...]:
         """Of its start and its end. What flows while it runs is its own for all that time."""
         binding = dict(zip(action.parameters, arguments, strict=True))
-        start, during, end = (list(self._touched(x, binding, x is action.during)) for x in action.parts())
+        start, during, end = (
+            list(self._touched(x, binding, x is action.during)) for x in action.parts()
+        )
         held = [(atom, Way.HOLD) for atom, way in during if way == Way.READ]
         flowing = [(atom, Way.SET) for atom, way in during if way != Way.READ]
         start, end = start + flowing, end + flowing

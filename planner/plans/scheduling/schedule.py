@@ -109,7 +109,9 @@ class Scheduler:
         times = [self._epsilon]
         for each in activities:
             appointed = isinstance(each.source, Appointment)
-            times += [each.source.time] if appointed else [each.least + self._epsilon, each.most or 0]
+            times += (
+                [each.source.time] if appointed else [each.least + self._epsilon, each.most or 0]
+            )
         room = max(MAX_TICKS // ceil(sum(times)), 1)
         exact = lcm(*{time.denominator for time in times})
         return exact if exact <= room else 10 ** (len(str(room)) - 1)

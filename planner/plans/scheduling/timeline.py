@@ -60,7 +60,9 @@ class Timeline:
     ) -> cython.bint:
         if not 0 <= start < self.entries.size():
             raise ValueError("there is no such start")
-        return self.add(Entry(footprint, start, -1, 0, 0, least, most, 0, 0, 0, False, elastic, False))
+        return self.add(
+            Entry(footprint, start, -1, 0, 0, least, most, 0, 0, 0, False, elastic, False)
+        )
 
     @cython.ccall
     def add_fixed(self, footprint: i32, time: cython.double) -> cython.bint:

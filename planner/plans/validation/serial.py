@@ -116,7 +116,9 @@ class _Serial:
         events = []
         for part, event in enumerate(_in_three(action)):
             name = f"{step.name} {part} {step.duration}"
-            self._actions[name] = event.replaced({DURATION: (step.duration or 0,)})._replace(name=name)
+            self._actions[name] = event.replaced({DURATION: (step.duration or 0,)})._replace(
+                name=name
+            )
             events.append(Step(name, step.args))
         return events
 

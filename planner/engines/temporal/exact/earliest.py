@@ -101,7 +101,9 @@ class Earliest:
         if self._events.task.goal not in times:
             return Estimate(inf, 0, [])
         plan = self._plan(causes)
-        rules = [(times[node], self._rules[node]) for node in plan if node not in self._appointments]
+        rules = [
+            (times[node], self._rules[node]) for node in plan if node not in self._appointments
+        ]
         used = [(time, rule.operator, *rule.deadline) for time, rule in rules if rule.operator]
         misses = [Miss(operator, time, *rest) for time, operator, *rest in used if time > rest[0]]
         # The plan ends with its last action, though an appointment may bring a goal about later.
@@ -140,14 +142,25 @@ class Earliest:
                 seen.update(needs)
         return plan
 
-    def _add(self, operator: Operator, inputs: list[tuple[int, Number]], conjunctive: bool = True) -> int:
+    def _add(
+        self, operator: Operator, inputs: list[tuple[int, Number]], conjunctive: bool = True
+    ) -> int:
         conditions, number = self._events.conditions, len(self._rules)
-        needs = [x for node, _ in inputs if node < len(conditions.nodes) for x in conditions.conjuncts(node)]
-        deadline = min([(self._expiry[x], x) for x in needs if x in self._expiry], default=(inf, -1))
+        needs = [
+            x
+            for node, _ in inputs
+            if node < len(conditions.nodes)
+            for x in conditions.conjuncts(node)
+        ]
+        deadline = min(
+            [(self._expiry[x], x) for x in needs if x in self._expiry], default=(inf, -1)
+        )
         self._rules.append(_Rule(inputs, conjunctive, deadline, operator))
         for _, variable, _, amount in operator.effects:
             for test in self._readers[variable] if variable != self._events.duration else ():
-                if variable >= self._events.task.atoms or self._is_positive(test) == bool(fixed(amount)):
+                if variable >= self._events.task.atoms or self._is_positive(test) == bool(
+                    fixed(amount)
+                ):
                     self._rules[test].inputs.append((number, 0))
         return number
 
@@ -158,7 +171,9 @@ class Earliest:
     def _expiries(self) -> dict[int, Time]:
         """For a literal that no action makes true, the time from which it is false for good."""
         events = self._events
-        parts = [part for event in events.actions for part in event[:3] if isinstance(part, Operator)]
+        parts = [
+            part for event in events.actions for part in event[:3] if isinstance(part, Operator)
+        ]
         made = {(x.variable, bool(fixed(x.amount))) for part in parts for x in part.effects}
         found: dict[int, Time] = {}
         for appointment in events.appointments:

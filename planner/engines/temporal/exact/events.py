@@ -58,7 +58,9 @@ class Events:
         self.actions: list[Event] = []
         for (name, *arguments), operator in known.items():
             if name.startswith("(start"):
-                end, invariant = (known.get((as_kind(name, x), *arguments)) for x in (Kind.END, Kind.INVARIANT))
+                end, invariant = (
+                    known.get((as_kind(name, x), *arguments)) for x in (Kind.END, Kind.INVARIANT)
+                )
                 self.actions += [Event(operator, end, invariant)] if end else []
             elif name[0] != "(":
                 self.actions.append(Event(operator))
@@ -125,7 +127,9 @@ class Events:
                 read.update(variables_in(amount))
         touched.update((variable, READ) for variable in read)
         public = frozenset([pair for pair in touched if pair[0] not in self._private])
-        return Outcome(self.with_duration(tuple(after), 0), self.price(operator, values, truth), public)
+        return Outcome(
+            self.with_duration(tuple(after), 0), self.price(operator, values, truth), public
+        )
 
     def price(self, operator: Operator, values: Values, truth: Truth) -> Value:
         total: Value = 0
@@ -151,7 +155,11 @@ class Events:
         """Whether all that it does is to set atoms that nothing ever sets back."""
         parts = [part for part in event[:3] if isinstance(part, Operator)]
         effects = [x for part in parts for x in part.effects if x.variable != self.duration]
-        if any(fixed(amount) is None or (fixed(amount) or 0) < 0 for x in parts for _, amount in x.costs):
+        if any(
+            fixed(amount) is None or (fixed(amount) or 0) < 0
+            for x in parts
+            for _, amount in x.costs
+        ):
             return False
         return all(
             effect.condition == TRUE

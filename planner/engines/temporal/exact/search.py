@@ -26,7 +26,7 @@ class ExactSearch:
     goal so far, with the gaps between events left out."""
 
     def __init__(self, events: Events, weight: Number) -> None:
-        self._events, self._weight = events, weight
+        self._weight, self.actions = weight, len(events.actions)
         self.space, self.earliest = Space(events), Earliest(events)
         self._queues: list[list[tuple]] = [[], [], []]
         self._open: dict[int, tuple[Moment, Time]] = {}  # each with its bound
@@ -72,7 +72,7 @@ class ExactSearch:
         moment, bound = self._open.pop(heappop(queue)[-1])
         if (so_far := self._metric(moment)) is not None:
             self._fresh, self._floor = list(self.space.successors(moment))[::-1], max(bound, so_far)
-            self.work += ACTION_WORK * len(self._events.actions) + MOMENT_WORK * len(self._fresh)
+            self.work += ACTION_WORK * self.actions + MOMENT_WORK * len(self._fresh)
 
     def objective(self, moment: Moment) -> Value:
         return plus(moment.price, moment.now, self._weight)

@@ -104,7 +104,9 @@ class Space:
         except NotLinear:
             self.complete = False
 
-    def _taking(self, moment: Moment, operator: Operator, truth: Truth, taken: Taken) -> Moment | None:
+    def _taking(
+        self, moment: Moment, operator: Operator, truth: Truth, taken: Taken
+    ) -> Moment | None:
         values, price, touched = self._events.outcome(operator, moment.values, truth)
         if interfere(touched, moment.touched):
             return None
@@ -144,7 +146,9 @@ class Space:
                 continue
             others = [each for each in constraints if each not in bounds]
             if not isinstance(run.duration, Linear):
-                others = [Constraint(_fixing(x, duration, run.duration), strict) for x, strict in others]
+                others = [
+                    Constraint(_fixing(x, duration, run.duration), strict) for x, strict in others
+                ]
                 bounds = []
             before = moment._replace(values=events.with_duration(values, run.duration))
             if after := self._taking(before, event.operator, truth, Taken(event, moment.now, run)):
@@ -210,7 +214,9 @@ class Space:
             constraints.append(as_form(plus(plus(run.start, run.duration), moment.now, -1)))
         if zone is None:
             return None
-        return moment._replace(zone=zone, constraints=(*moment.constraints, *map(Constraint, constraints)))
+        return moment._replace(
+            zone=zone, constraints=(*moment.constraints, *map(Constraint, constraints))
+        )
 
     def _flowed(self, moment: Moment, elapsed: Linear) -> Moment:
         """The conditions of rates are about the start, so they are atoms."""
@@ -220,7 +226,9 @@ class Space:
             state = events.with_duration(moment.values, run.duration)
             effects = invariant.effects if invariant else []
             rates = [(x.condition, x.variable, x.amount) for x in effects if x.additive]
-            rates += [(when, None, amount) for when, amount in (invariant.costs if invariant else ())]
+            rates += [
+                (when, None, amount) for when, amount in (invariant.costs if invariant else ())
+            ]
             for condition, variable, amount in rates:
                 if any(events.cases_of(condition, (), state)):
                     if isinstance(rate := value_of(amount, state), Linear):
@@ -245,13 +253,17 @@ class Space:
                 moving[number] = value_of(test.formula, before), value_of(test.formula, after)
                 self.complete &= number in forced  # Another may turn on the way.
         for truth, constraints in events.cases(invariant, after):
-            ends = [as_form(x).times(1 if truth[n] else -1) for n, pair in moving.items() for x in pair]
+            ends = [
+                as_form(x).times(1 if truth[n] else -1) for n, pair in moving.items() for x in pair
+            ]
             constraints = [each for each in constraints if each.form not in ends]
             values = list(moment.values)
             for effect in invariant.effects:
                 if effect.variable in events.memories and truth[effect.condition]:
                     values[effect.variable] = 0
-            yield moment._replace(values=tuple(values)).given([*constraints, *map(Constraint, ends)])
+            yield moment._replace(values=tuple(values)).given(
+                [*constraints, *map(Constraint, ends)]
+            )
 
 
 def _run(action: int, bounds: list[Constraint], duration: Linear, start: Linear) -> Run | None:

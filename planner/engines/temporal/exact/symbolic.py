@@ -78,7 +78,9 @@ def minimum(objective: Value, constraints: Iterable[Constraint], margin: Number 
         simplex.add(number, entries, costs.get(number, 0))
     for turn in count():
         checkpoint()
-        if not simplex.pivot(first=turn > 2 * len(rows)):  # That rule is slower, but leaves a cycle.
+        if not simplex.pivot(
+            first=turn > 2 * len(rows)
+        ):  # That rule is slower, but leaves a cycle.
             break
     return Solution(simplex.solution() if simplex.is_feasible() else None, simplex.work)
 
