@@ -39,6 +39,7 @@ FLOORS = [
     "planner.mph planner.engines.search.heuristics",
     "planner.plans",
     "planner.plans.library planner.plans.shortening planner.plans.validation planner.result",
+    "planner.plans.scheduling",
     "planner.run.attempt planner.run.findings planner.run.record",
     "planner.engines planner.explain",
     "planner.run",
@@ -70,9 +71,9 @@ def test_imports_point_one_way():
 
 
 def test_only_the_roster_knows_which_attempts_there_are():
-    assert ENGINES == ["anytime", "derivation", "lifted", "numeric", "optimal", "search", "tables"]
+    assert " ".join(ENGINES) == "anytime derivation lifted numeric optimal search tables temporal"
     # These bring the engines their subjects, and train their libraries.
-    bringers = ("planner.run.input", "planner.run.training")
+    bringers = ("planner.run.input", "planner.run.timed", "planner.run.training")
     for name in SOURCES.keys() - set(bringers):
         if name.startswith(("planner.run", "planner.cli", "planner.report", "planner.api")):
             used = [

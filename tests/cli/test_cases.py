@@ -8,6 +8,7 @@ from planner import Plan
 from tests.helpers import DATA, assert_val_accepts, run
 
 CODES = {"solved": 0, "unsolvable": 11, "gave-up": 12, "input-error": 31, "unsupported": 34}
+GAPS = 0.05  # the most that the gaps between events add to a small timed plan
 
 
 @pytest.mark.parametrize("case", sorted((DATA / "cases").iterdir()), ids=lambda path: path.name)
@@ -28,7 +29,9 @@ def test_case(case, tmp_path):
         assert written == (["sas_plan"] if done.returncode == 0 else [])
     if done.returncode == 0:
         plan = Plan.read(tmp_path / written[0])
-        if "max_cost" in expect:
+        if "best_value" in expect:
+            assert expect["best_value"] <= plan.cost <= expect["best_value"] + GAPS
+        elif "max_cost" in expect:
             assert expect["optimal_cost"] <= plan.cost <= expect["max_cost"]
         else:
             assert plan.cost == pytest.approx(expect["optimal_cost"], rel=1e-15)

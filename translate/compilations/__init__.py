@@ -6,9 +6,12 @@
     splitting      an action with too many instances becomes a chain of narrow ones
     whole_costs    fractions are scaled to whole numbers
     finite         numeric fluents with few values become SAS+ variables
+    compression    a durative action becomes one step, by way of `succession`
+    events         a durative action becomes its start and its end
 
 Those that every run needs are listed in `simplified`. The others are applied by the stage of
-translation that finds a need for them.
+translation that finds a need for them. The last two have no plain way back, as the steps of a
+plan must be given their times; the temporal engine applies them.
 """
 
 from translate.compilations.action_costs import with_action_costs

@@ -17,8 +17,9 @@ from planner.engines.temporal.exact.zones import NOW, Zone
 from translate.model.expressions import Number
 from translate.model.numeric.arithmetic import Linear
 
-# In ticks: for a node of the relaxation, an action that is tried, a successor, a multiplication.
-NODE_WORK, ACTION_WORK, MOMENT_WORK, PRODUCT_WORK = 300, 3_000, 25_000, 400
+# In ticks: for a node of the relaxation, an action that is tried, a word of a successor, and a
+# multiplication.
+NODE_WORK, ACTION_WORK, WORD_WORK, PRODUCT_WORK = 300, 3_000, 60, 400
 
 
 class ExactSearch:
@@ -32,7 +33,7 @@ class ExactSearch:
         self._open: dict[int, tuple[Moment, Time]] = {}  # each with its bound
         self._seen: dict[tuple, list[tuple[Zone, Number]]] = {}
         self.least: Time = inf
-        self.work = self.evaluated = self._turn = 0
+        self.work = self.evaluated = self.size = self._turn = 0
         # The successors that are yet to be looked at, and the bound of their parent.
         self._fresh = list(filter(None, [self.space.first()]))
         self._floor: Time = -inf
@@ -54,7 +55,7 @@ class ExactSearch:
             self._expand(greedy)
             return []
         moment, found = self._fresh.pop(), []
-        self.work += MOMENT_WORK
+        self.work += WORD_WORK * moment.size()
         if self._is_new(moment):
             for end in self.space.finished(moment):
                 if (metric := self._metric(end)) is not None:
@@ -72,7 +73,7 @@ class ExactSearch:
         moment, bound = self._open.pop(heappop(queue)[-1])
         if (so_far := self._metric(moment)) is not None:
             self._fresh, self._floor = list(self.space.successors(moment))[::-1], max(bound, so_far)
-            self.work += ACTION_WORK * self.actions + MOMENT_WORK * len(self._fresh)
+            self.work += ACTION_WORK * self.actions + WORD_WORK * moment.size() * len(self._fresh)
 
     def objective(self, moment: Moment) -> Value:
         return plus(moment.price, moment.now, self._weight)
@@ -106,6 +107,7 @@ class ExactSearch:
         time, events, _ = self.earliest.estimate(moment.values, now, ends, moment.appointed)
         self.work += NODE_WORK * self.earliest.size
         self.evaluated += 1
+        self.size += moment.size()
         if time == inf:
             return
         paid = 0 if isinstance(moment.price, Linear) else moment.price

@@ -25,7 +25,8 @@ from translate.model.task import LiftedTask
 from translate.support.checkpoint import checkpoint
 from translate.support.errors import UnsupportedError
 
-MAX_EVENTS, MAX_MOMENTS = 30_000, 300_000  # The search is in Python.
+MAX_EVENTS = 30_000  # The search is in Python.
+MAX_WORDS = 120_000_000  # about 1 GB
 FEW = 100  # actions, for which it gets its share. With more, it is worth less.
 BRIEF_PROOF = 15_000_000  # ticks, once there is a plan and no more was asked for
 BLAME_WORK = 150_000_000  # ticks, to see whether the deadlines are why there is no plan
@@ -61,7 +62,7 @@ def _plans_and_bounds(timed: Timed, search: ExactSearch, offset: Number | None) 
     """Ends with a proof that a plan is the best, if there is one. The search's bounds count only
     if there is an `offset` from its metric to the task's."""
     best, least, brief_work = None, inf, 0
-    while not search.exhausted and search.evaluated < MAX_MOMENTS:
+    while not search.exhausted and search.size < MAX_WORDS:
         work, evaluated = search.work, search.evaluated
         for end, metric in search.step(greedy=timed.record.best is None):
             if metric < least and (found := _plan(timed, search, end)):

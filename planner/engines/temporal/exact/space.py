@@ -24,6 +24,7 @@ from translate.model.numeric.arithmetic import Linear
 from translate.model.numeric.task import Operator
 
 FIRST_RUN = NOW + 1  # The zone has the start of each run from here on.
+MOMENT_WORDS = 300
 
 
 class Run(NamedTuple):
@@ -61,6 +62,11 @@ class Moment(NamedTuple):
     def key(self) -> tuple:
         runs = tuple([run[:3] for run in self.runs])
         return self.values, runs, self.appointed, self.touched, self.may_wait
+
+    def size(self) -> int:
+        """In words of memory, roughly. A bound is a pair, and the rest is shared with the parent."""
+        bounds = len(self.zone.bounds) ** 2
+        return MOMENT_WORDS + 8 * bounds + len(self.values) + len(self.path) + len(self.constraints)
 
     def given(self, constraints: list[Constraint]) -> "Moment":
         """With constraints that no zone can express."""
