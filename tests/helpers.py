@@ -62,7 +62,10 @@ def assert_val_accepts(domain, problem, plan, folder):
         left_out.append("VAL is not installed")
         return
     plan.write(folder / "checked.plan")
-    assert val_cost(domain, problem, folder / "checked.plan") == pytest.approx(plan.cost)
+    # Without a metric, VAL counts the steps of a timed plan too.
+    has_value = plan.makespan is None or "(:metric" in Path(problem).read_text().lower()
+    value = plan.cost if has_value else plan.length
+    assert val_cost(domain, problem, folder / "checked.plan") == pytest.approx(value)
 
 
 def endless_task(size=30):

@@ -6,6 +6,7 @@ import time
 from argparse import Namespace
 from collections.abc import Generator
 from contextlib import closing
+from functools import partial
 from itertools import filterfalse
 
 from planner.cli.console import Console
@@ -206,7 +207,8 @@ class Driver:
             return None
         logged = LoggedTranslation(console.info, console.warn)
         # PlanSys2 has a domain checked by asking for a plan for a problem with nothing in it.
-        record.take(logged.read(lambda: read_task(*paths.sources, console.style == "popf")))
+        reading = partial(read_task, *paths.sources, may_be_empty=console.style == "popf")
+        record.take(logged.read(reading))
         assert record.compiled
         check_format(self._args.plan_format, record.is_timed, "mph")
         if self._args.macro_library:

@@ -5,6 +5,7 @@ after `; Time`. Both need a duration for each step, and neither looks at the exi
 """
 
 from collections.abc import Iterator
+from fractions import Fraction
 
 from planner.cli.brief import without_plan
 from planner.plans.plan import Plan
@@ -30,6 +31,7 @@ def lines(result: Result, seconds: float, epsilon: Number, max_steps: int) -> It
 
 def _steps(plan: Plan, epsilon: Number) -> Iterator[str]:
     """A plain action is said to end before the next may begin."""
+    instant = Fraction(epsilon, 2)
     for index, step in enumerate(plan):
         time = index * epsilon if step.time is None else step.time
-        yield timed_line(step.at(time, epsilon / 2 if step.duration is None else step.duration))
+        yield timed_line(step.at(time, instant if step.duration is None else step.duration))

@@ -268,7 +268,7 @@ def as_part(given: AnyStep) -> Step | Macro:
     if isinstance(given, str) and (stamped := re.fullmatch(_STAMPED, given)):
         time, name, duration = stamped.groups()
         step = Step(*_name_and_arguments(name.split(), given))
-        return step.at(exactly(time), duration and exactly(duration))
+        return step.at(exactly(time), exactly(duration) if duration else None)
     if isinstance(given, str):
         words = given.strip().removeprefix("(").removesuffix(")").split()
     elif len(given) == 2 and not isinstance(given[1], str):

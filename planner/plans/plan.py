@@ -50,7 +50,7 @@ class Plan(MacroPlan):
         return any(macro.parameters for macro in self.macros)
 
     def ground(self, limit: int = DEFAULT_FORMAT_1) -> "Plan":
-        """The same plan without parameters, unless it is timed or that takes over `limit` macros."""
+        """The same plan without parameters, unless it is timed or needs over `limit` macros."""
         if limit <= self._too_many or self.makespan is not None or not self.has_parameters():
             return self
         found = grounded(self.body.parts, limit)

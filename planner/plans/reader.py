@@ -223,7 +223,8 @@ class _Builder(Builder):
                 raise self.source.error(offset, cause)
             times.append(exactly(time))
             if step:
-                parts.append((offset, self._step(step, offset).at(0, lasting and exactly(lasting))))
+                lasts = exactly(lasting) if lasting else None
+                parts.append((offset, self._step(step, offset).at(0, lasts)))
             else:
                 parts.append((offset, self._call(name, macro.lower(), arguments or "", offset)))
         self._check_parameters(head, name, parameters, parts)

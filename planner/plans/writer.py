@@ -1,6 +1,7 @@
 """Writes the plan file (see docs/plan-format.md)."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 from itertools import islice
 
 from planner.plans.macro_plan import Macro, MacroPlan, Step, length_of
@@ -60,8 +61,12 @@ def timed_line(step: Step) -> str:
 
 def stamp(time: Number) -> str:
     """With three decimal places, or as many more as it needs."""
-    units, _, places = decimal(round(time, PLACES)).partition(".")
+    units, _, places = rounded(time).partition(".")
     return f"{units}.{places:0<3}"
+
+
+def rounded(time: Number | float) -> str:
+    return decimal(round(Fraction(time), PLACES))
 
 
 def expansion(plan: MacroPlan, start: int = 0, count: int | None = None) -> Iterator[bytes]:

@@ -31,7 +31,7 @@ def gantt(plan: Plan, task: LiftedTask, epsilon: Number) -> dict[str, Any]:
 def _agents(steps: list[Step], scheduler: Scheduler) -> list[str]:
     """PDDL does not say who acts. Agents are taken to be objects that stand first in an atom that
     changes, and of those the ones that take part in most steps. Other steps go by their action."""
-    subjects = set()
+    subjects: set[str] = set()
     for step in steps:
         for _, marks in scheduler.footprints(Activity(scheduler.sources[step.name], step.args)):
             subjects.update(atom[1] for atom, way in marks if way >= Way.ADD and atom[1:])

@@ -169,7 +169,7 @@ ROSTER: dict[str, list[Row]] = {
         Row("moves", f"{TEMPORAL}:moves", Shares(first=3, look=4, polish=4, improve=4),
             brings="moves", when=may_ground),
         # Few tasks need it, so it begins late, or when the others have given up.
-        Row("split-moves", f"{TEMPORAL}:split_moves", Shares(first=0.5, look=2, polish=2, improve=2),
+        Row("split-moves", f"{TEMPORAL}:split_moves", throughout(2)._replace(first=0.5),
             brings="moves", head_start=-100_000_000, when=may_ground),
         Row("happenings", f"{TEMPORAL}:happenings", over_events, complete=True, when=may_ground),
     ],

@@ -132,11 +132,14 @@ class _OneshotEngine(Engine, OneshotPlannerMixin):
         try:
             time_left = _timer(timeout)
             written = Written(problem)
-            params = self._params | {"time_limit": time_left(), "epsilon": written.epsilon}
+            params = self._params_for(written, time_left())
             result = solve(*written.texts, optimal=self._optimal, **params)
         except _REFUSALS as error:
             return self._without_plan(PlanGenerationResultStatus.UNSUPPORTED_PROBLEM, str(error))
         return self._converted(result, written, problem, output_stream)
+
+    def _params_for(self, written: Written, time_limit: float | None) -> dict[str, Any]:
+        return self._params | {"time_limit": time_limit, "epsilon": written.epsilon}
 
     def _converted(
         self, result: Result, written: Written, problem: Problem, output_stream: IO[str] | None
@@ -235,7 +238,7 @@ class MPHEngine(_OneshotEngine, AnytimePlannerMixin, Validating, Simulating):
             time_left = _timer(timeout)
             written = Written(problem)
             start = _warm_start(warm_start_plan, written)
-            params = self._params | {"time_limit": time_left(), "epsilon": written.epsilon}
+            params = self._params_for(written, time_left())
             for result in solve_anytime(*written.texts, warm_start=start, **params):
                 last = self._converted(result, written, problem, output_stream)
                 if last.plan is not None and not result.optimal:

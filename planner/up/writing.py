@@ -3,7 +3,7 @@
 import warnings
 from fractions import Fraction
 from types import FunctionType
-from typing import Any
+from typing import Any, TypeAlias
 
 from unified_planning.engines import (
     SequentialPlanValidator,
@@ -22,7 +22,7 @@ from planner.plans.validation.check import TOLERANCE
 from planner.up.rewriting import Rewritten
 from translate import PDDLText, UnsupportedError
 
-TheirPlan = SequentialPlan | TimeTriggeredPlan
+TheirPlan: TypeAlias = SequentialPlan | TimeTriggeredPlan
 
 
 class _ExactConverter(pddl_writer.ConverterToPDDLString):

@@ -89,7 +89,8 @@ def as_pddl(task):
     for name, durations, start, during, end in task.actions:
         if not durations:
             texts.append(f"""(:action {name} :parameters ()
-              :precondition (and {conditions(start, "{}")}) :effect (and {effects(start, "{}")}))""")
+              :precondition (and {conditions(start, "{}")})
+              :effect (and {effects(start, "{}")}))""")
             continue
         bounds = f"(and (>= ?duration {durations[0]}) (<= ?duration {durations[-1]}))"
         texts.append(f"""(:durative-action {name} :parameters ()

@@ -67,7 +67,7 @@ def without_clock(task: LiftedTask) -> LiftedTask | None:
 
     exact = [effect.condition for step in task.events() for effect in step.effects]
     formula = conjunction(*exact, *[axiom.body for axiom in task.axioms])
-    if any(map(is_unknown, [*literals_in(formula), *comparisons_in(formula)])):
+    if any(map(is_unknown, literals_in(formula))) or any(map(is_unknown, comparisons_in(formula))):
         return None
     steps, due, past = appointments_as_steps(task)
     goals: list[Formula] = [hoping(task.goal), *past.values()]

@@ -214,7 +214,7 @@ class LiftedTask(NamedTuple):
         return [*own, *[axiom.body for axiom in self.axioms], self.goal]
 
     def with_conditions(self, rewrite: Callable[[Formula], Formula]) -> "LiftedTask":
-        """The same task with each of its conditions rewritten, but for those of durative actions."""
+        """The same task with its conditions rewritten, but for those of durative actions."""
         actions = []
         for action in self.actions:
             effects = [part._replace(condition=rewrite(part.condition)) for part in action.effects]

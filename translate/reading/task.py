@@ -26,7 +26,7 @@ from translate.support.diagnostics import Diagnostics
 from translate.support.errors import error_for
 
 
-def read_task(domain: Source, problem: Source, may_be_empty: bool = False) -> LiftedTask:
+def read_task(domain: Source, problem: Source, *, may_be_empty: bool = False) -> LiftedTask:
     """If the problem `may_be_empty`, it needs a goal only if it has `:init`. Raises InputError."""
     return Reading(domain, problem, may_be_empty).checked()
 

@@ -76,7 +76,7 @@ def _grounding(timed: Timed, split: set[str]) -> Steps:
         found = yield from grounded(grounding, MAX_INSTANCES)
     except Unsolvable:
         return None
-    return found and Movable(timed, found)
+    return Movable(timed, found) if found else None
 
 
 def _searching(movable: Movable, punctual: bool) -> Work[list | None]:

@@ -1,8 +1,8 @@
 """A sequence of moves with its state and its earliest schedule, which grows and shrinks at its end.
 
 Layout: `path` has a `Taken` for each move, with its first `entry` on the timeline, and what undoes
-it: the `changed` variables from `changes_at` on had the `old` values. `running` has the positions of
-the starts that have not ended; an end has that of its `opener`. `code` is a hash of the state.
+it: the `changed` variables from `changes_at` on had the `old` values. `running` has the positions
+of the starts that have not ended; an end has that of its `opener`. `code` is a hash of the state.
 
 Invariant: the invariants of the running actions hold, and times fit the path with their ends after
 it. If it is `punctual`, they also fit with all remaining appointments after those. If it is

@@ -140,7 +140,8 @@ def _activity(move: Move, arguments: tuple[str, ...], values: dict[Atom, Number]
 def as_moves(task: LiftedTask, plan: Plan) -> list[Words]:
     """The starts and ends of any timed plan, and the appointments, in the order of their times."""
     durative = {action.name: action for action in task.durative}
-    timed = [(each.time, (f"(at){number}",)) for number, each in enumerate(task.appointments)]
+    timed: list[tuple[Number, Words]] = []
+    timed += [(each.time, (f"(at){number}",)) for number, each in enumerate(task.appointments)]
     for step in plan:
         start = step.time or 0
         if action := durative.get(step.name):

@@ -5,7 +5,7 @@ atom that is not there is skipped; for any other that does not apply, a short se
 So routes are made afresh around the moves that matter. Lost goals are won again by those who are
 idle. A delay counts for more than anything, so late plans are mended too.
 
-Layout: `plan` is the present one, with its `score`, and `elite` the sequence with the lowest so far.
+Layout: `plan` is the present one, with its `score`, and `elite` the sequence with the lowest yet.
 """
 
 import cython

@@ -1,7 +1,7 @@
 """Random changes to a plan's sequence of moves. What they leave is a *sketch*, which may have gaps.
 
-`lost` has the goals whose winners are gone, with the one to win first at its end. The `forced` move has been put in a new place, and the
-`shunned` ones are to be replaced by others.
+`lost` has the goals whose winners are gone, with the one to win first at its end. The `forced` move
+has been put in a new place, and the `shunned` ones are to be replaced by others.
 """
 
 import cython

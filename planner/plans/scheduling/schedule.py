@@ -108,10 +108,10 @@ class Scheduler:
         is rounded up to a tick, for what waits for it."""
         times = [self._epsilon]
         for each in activities:
-            appointed = isinstance(each.source, Appointment)
-            times += (
-                [each.source.time] if appointed else [each.least + self._epsilon, each.most or 0]
-            )
+            if isinstance(each.source, Appointment):
+                times.append(each.source.time)
+            else:
+                times += [each.least + self._epsilon, each.most or 0]
         room = max(MAX_TICKS // ceil(sum(times)), 1)
         exact = lcm(*{time.denominator for time in times})
         return exact if exact <= room else 10 ** (len(str(room)) - 1)

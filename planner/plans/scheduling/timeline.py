@@ -7,7 +7,7 @@ If that makes the same end later still, the network has a positive cycle, and no
 Layout: an `Entry` has its `time` and the entry that is the `cause` of it, or -1. An end has its
 `start`. A `fixed` entry stays at its `floor`, and notes how `late` its slots would have made it.
 An `elastic` end never pushes its start, and notes by how much it is `late` instead.
-A wait is twice its slot, plus 1 if a gap must follow. `marked` and `pushed` are trails to undo with.
+A wait is twice its slot, plus 1 if a gap must follow. `marked` and `pushed` are trails for undoing.
 """
 
 import cython
@@ -42,7 +42,7 @@ class Timeline:
         return [entry.time for entry in self.entries]
 
     def is_late(self) -> bool:
-        return any([entry.late > 0 for entry in self.entries])
+        return max([entry.late for entry in self.entries], default=0) > 0
 
     @cython.ccall
     def add_start(self, footprint: i32) -> cython.bint:

@@ -15,7 +15,7 @@ from planner.plans.macro_plan import MacroPlan, Step
 from planner.plans.validation.execution import InvalidPlan, Unmet
 from planner.plans.validation.state import Facts, State
 from planner.plans.validation.timed_world import Result, Run, TimedWorld
-from planner.plans.writer import decimal
+from planner.plans.writer import rounded
 from translate.model.expressions import Atom, Number, show_atom
 from translate.model.task import Action, LiftedTask
 from translate.support.checkpoint import checkpoint
@@ -102,9 +102,9 @@ class Happenings:
                 for term, rate in world.rates(run):
                     rates[term] += rate
         reached = self._now
-        for self._now, moment in self._moments(rates, until):
+        for blamed, moment in self._moments(rates, until):
             world.flow(rates, moment - reached)
-            reached = moment
+            self._now, reached = blamed, moment
             for run, start in self._running.items():
                 with self._blaming(run, f"during {start._replace(label='')}"):
                     world.keep(run)
@@ -142,7 +142,7 @@ class Happenings:
         try:
             yield
         except Unmet as unmet:
-            message = f"at time {decimal(round(self._now, 9))}, {what}: {unmet}"
+            message = f"at time {rounded(self._now)}, {what}: {unmet}"
             error = InvalidPlan(message, (run and run.number) or None, (), unmet.conditions)
             error.time = self._now
             error.state = State(Facts(frozenset(), {}), self._world.facts())

@@ -11,7 +11,7 @@ from planner.plans.validation.execution import Unmet
 from planner.plans.validation.numeric_world import NumericWorld
 from planner.plans.validation.pddl_world import Firing
 from planner.plans.validation.state import Facts
-from planner.plans.writer import decimal
+from planner.plans.writer import decimal, rounded
 from translate.model.expressions import (
     CONSTANT,
     DURATION,
@@ -90,8 +90,9 @@ class TimedWorld(NumericWorld):
             self.values[DURATION] = run.duration
             if self.holds(limit, run.binding):
                 continue
-            if abs(value - run.duration) > tolerance or 0 not in limit.signs or value < 0:
-                needed = f"({limit.relation} ?duration {decimal(round(value, 9))})"
+            is_near = -tolerance <= value - run.duration <= tolerance
+            if not is_near or 0 not in limit.signs or value < 0:
+                needed = f"({limit.relation} ?duration {rounded(value)})"
                 raise Unmet(f"its duration is {decimal(run.duration)}, and not {needed}", [needed])
             run.duration = value
 

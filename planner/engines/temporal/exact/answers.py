@@ -1,9 +1,10 @@
 """What the exact search has found, for others: a path as a plan, and why there is none."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 from math import inf
 
-from planner.engines.temporal.exact.earliest import Earliest, Miss
+from planner.engines.temporal.exact.earliest import Earliest, Miss, Time
 from planner.engines.temporal.exact.events import Events
 from planner.engines.temporal.exact.space import Moment, Taken
 from planner.engines.temporal.exact.symbolic import Value, at, minimum
@@ -11,8 +12,8 @@ from planner.engines.temporal.plans import Drafts
 from planner.plans.macro_plan import Step
 from planner.plans.plan import Plan
 from planner.plans.scheduling.schedule import Activity, Event
-from planner.plans.writer import decimal
-from translate.model.expressions import Number, show_atom
+from planner.plans.writer import rounded
+from translate.model.expressions import Number, show_atom, whole
 from translate.model.numeric.arithmetic import variables_in
 from translate.model.numeric.task import Operator
 from translate.model.task import Appointment, LiftedTask
@@ -43,8 +44,9 @@ def _events(path: tuple[Taken, ...], drafts: Drafts) -> list[Event]:
         elif run is None:
             found.append(Event(Activity(drafts.sources[name], arguments)))
         else:
-            most = None if run.most[0] == inf else run.most[0]
-            fresh = Activity(drafts.sources[name], arguments, -run.least[0], most)  # type: ignore[arg-type]
+            least = whole(Fraction(-run.least[0]))
+            most = None if run.most[0] == inf else whole(Fraction(run.most[0]))
+            fresh = Activity(drafts.sources[name], arguments, least, most)
             found.append(Event(running.setdefault(id(run), fresh), is_end))
     return found
 
@@ -66,8 +68,8 @@ def _told(events: Events, miss: Miss) -> str:
     verb = "end" if miss.operator.words[0].startswith("(end") else "start"
     ((_, test),) = events.tests([miss.condition])
     atom = events.task.names[variables_in(test.formula)[0]]
-    late = f"{_step(miss.operator)} cannot {verb} before {_time(miss.earliest)}"
-    return f"{late}, and the deadline that {atom} sets is {_time(miss.deadline)}"
+    late = f"{_step(miss.operator)} cannot {verb} before {rounded(miss.earliest)}"
+    return f"{late}, and the deadline that {atom} sets is {rounded(miss.deadline)}"
 
 
 def deadlines_of(task: LiftedTask) -> list[Appointment]:
@@ -76,14 +78,10 @@ def deadlines_of(task: LiftedTask) -> list[Appointment]:
     return [each for each in last.values() if not getattr(each.result, "positive", True)]
 
 
-def too_soon(deadlines: list[Appointment], makespan: Number | None) -> str:
+def too_soon(deadlines: list[Appointment], makespan: Time | None) -> str:
     """For a task that has a plan without them, and if it is known, none shorter than that."""
     last = max(deadlines, key=lambda each: each.time)
-    due = f"the deadline that {show_atom(last.target)} sets is {_time(last.time)}"
+    due = f"the deadline that {show_atom(last.target)} sets is {rounded(last.time)}"
     if makespan is not None and makespan >= last.time:
-        return f"the last step cannot end before {_time(makespan)}, and {due}"
+        return f"the last step cannot end before {rounded(makespan)}, and {due}"
     return "there is a plan without the deadlines, but none that meets them all"
-
-
-def _time(time: Number | float) -> str:
-    return decimal(round(time, 6))  # type: ignore[arg-type]

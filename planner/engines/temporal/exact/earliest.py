@@ -88,7 +88,7 @@ class Earliest:
         appointed: int,
         punctual: bool = True,
     ) -> Estimate:
-        """`ends` has the running actions with their earliest ends. So many appointments are past."""
+        """`ends` has the running actions with their earliest ends."""
         given = [(now, TRUE)]
         given += [(now, number) for number, test in self._tests if self._may_hold(test, values)]
         last = now
@@ -104,8 +104,8 @@ class Earliest:
         rules = [
             (times[node], self._rules[node]) for node in plan if node not in self._appointments
         ]
-        used = [(time, rule.operator, *rule.deadline) for time, rule in rules if rule.operator]
-        misses = [Miss(operator, time, *rest) for time, operator, *rest in used if time > rest[0]]
+        used = [Miss(rule.operator, time, *rule.deadline) for time, rule in rules if rule.operator]
+        misses = [each for each in used if each.earliest > each.deadline]
         # The plan ends with its last action, though an appointment may bring a goal about later.
         time = last if pending and self._has_gifts else max(last, times[self._events.task.goal])
         return Estimate(time, len(used), misses)

@@ -1,4 +1,4 @@
-"""The ground starts, ends and appointments of a timed task, and what each does to symbolic values."""
+"""The ground starts, ends and appointments of a task, and what each does to symbolic values."""
 
 from collections import defaultdict
 from collections.abc import Generator, Iterator, Sequence

@@ -9,6 +9,7 @@ from planner.engines.temporal.exact.answers import (
     plans_for,
     too_soon,
 )
+from planner.engines.temporal.exact.earliest import Time
 from planner.engines.temporal.exact.events import Events, ground_events
 from planner.engines.temporal.exact.search import ExactSearch
 from planner.engines.temporal.exact.space import Moment
@@ -36,8 +37,8 @@ FULL = Failure("the search over starts and ends filled the memory", Status.OUT_O
 def over_events(timed: Timed) -> Steps:
     try:
         events = yield from _events(timed, timed.lifted)
-    except Unsolvable as proof:
-        return Failure(str(proof))
+    except Unsolvable as unsolvable:
+        return Failure(str(unsolvable))
     if events is None:
         return None
     weight = makespan_weight(timed.lifted)
@@ -61,7 +62,8 @@ def over_events(timed: Timed) -> Steps:
 def _plans_and_bounds(timed: Timed, search: ExactSearch, offset: Number | None) -> Steps:
     """Ends with a proof that a plan is the best, if there is one. The search's bounds count only
     if there is an `offset` from its metric to the task's."""
-    best, least, brief_work = None, inf, 0
+    best, brief_work = None, 0
+    least: Time = inf
     while not search.exhausted and search.size < MAX_WORDS:
         work, evaluated = search.work, search.evaluated
         for end, metric in search.step(greedy=timed.record.best is None):

@@ -24,6 +24,7 @@ from translate.model.numeric.arithmetic import Linear
 from translate.model.numeric.task import Operator
 
 FIRST_RUN = NOW + 1  # The zone has the start of each run from here on.
+PRICE = -1  # in the place of a variable
 MOMENT_WORDS = 300
 
 
@@ -64,7 +65,7 @@ class Moment(NamedTuple):
         return self.values, runs, self.appointed, self.touched, self.may_wait
 
     def size(self) -> int:
-        """In words of memory, roughly. A bound is a pair, and the rest is shared with the parent."""
+        """In words of memory, roughly. It shares all but its bounds with its parent."""
         bounds = len(self.zone.bounds) ** 2
         return MOMENT_WORDS + 8 * bounds + len(self.values) + len(self.path) + len(self.constraints)
 
@@ -231,15 +232,14 @@ class Space:
             invariant = events.actions[run.action].invariant
             state = events.with_duration(moment.values, run.duration)
             effects = invariant.effects if invariant else []
+            costs = invariant.costs if invariant else ()
             rates = [(x.condition, x.variable, x.amount) for x in effects if x.additive]
-            rates += [
-                (when, None, amount) for when, amount in (invariant.costs if invariant else ())
-            ]
+            rates += [(condition, PRICE, amount) for condition, amount in costs]
             for condition, variable, amount in rates:
                 if any(events.cases_of(condition, (), state)):
                     if isinstance(rate := value_of(amount, state), Linear):
                         raise NotLinear
-                    if variable is None:
+                    if variable == PRICE:
                         price = plus(price, elapsed, rate)
                     else:
                         values[variable] = plus(values[variable], elapsed, rate)
@@ -277,7 +277,7 @@ def _run(action: int, bounds: list[Constraint], duration: Linear, start: Linear)
     least, most = SAME, ANY
     for form, strict in bounds:
         weight = form.terms[0][1]
-        limit: Number = whole(Fraction(form.constant) / abs(weight))
+        limit: Number = whole(Fraction(form.constant) / max(weight, -weight))
         if weight > 0:
             least = min(least, (limit, not strict))
         else:
