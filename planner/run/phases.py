@@ -87,12 +87,16 @@ def started_on(task: LiftedTask, options: Options) -> Input:
 def _explain(subject: Input) -> None:
     """A limit that strikes here leaves the verdict as it is."""
     with loading():
+        from planner.explain.deadlines import blamed_deadlines
         from planner.explain.explain import explanations
 
     record = subject.record
     record.doing = "explaining"
     lifted, task, has_plan = record.lifted, None if subject.is_numeric else record.task, _has_plan
     if lifted and lifted.is_timed:
+        if hint := blamed_deadlines(lifted, _has_plan):
+            record.explanation = [*record.explanation, hint]
+            return
         lifted, has_plan = outline(lifted), partial(_has_timed_plan, lifted)
     with suppress(UnsupportedError):  # A hint's edits may make a step with too high a cost.
         for lines in explanations(lifted, task, record.explanation, has_plan):

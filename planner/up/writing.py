@@ -118,10 +118,12 @@ def _require_costs(problem: Problem) -> None:
 
 
 def _is_refused(problem: Problem, plan: TheirPlan) -> bool:
-    """By the library's validator. That cannot judge any plan if a bounded fluent has no value."""
-    kind = (
-        SequentialPlanValidator if isinstance(plan, SequentialPlan) else TimeTriggeredPlanValidator
-    )
+    """By the library's validator. That cannot judge any plan if a bounded fluent has no value, or
+    if one changes continuously."""
+    if any(feature.endswith("CONTINUOUS_EFFECTS") for feature in problem.kind.features):
+        return False
+    is_sequence = isinstance(plan, SequentialPlan)
+    kind = SequentialPlanValidator if is_sequence else TimeTriggeredPlanValidator
     validator = kind(environment=problem.environment)
     validator.skip_checks = True
 

@@ -229,6 +229,14 @@ class LiftedTask(NamedTuple):
     def changes(self) -> list[Change]:
         return [change for action in self.events() for change in action.changes()]
 
+    def deadlines(self) -> list[Appointment]:
+        """The appointments that make an atom false, where no later one makes it true again."""
+        last = {each.target: each for each in self.appointments}.values()
+        return [x for x in last if isinstance(x.result, Literal) and not x.result.positive]
+
+    def without(self, appointments: list[Appointment]) -> "LiftedTask":
+        return self._replace(appointments=[x for x in self.appointments if x not in appointments])
+
     def changed_functions(self) -> set[str]:
         return {change.target[0] for change in self.changes()}
 

@@ -16,7 +16,7 @@ from planner.plans.writer import rounded
 from translate.model.expressions import Number, show_atom, whole
 from translate.model.numeric.arithmetic import variables_in
 from translate.model.numeric.task import Operator
-from translate.model.task import Appointment, LiftedTask
+from translate.model.task import Appointment
 
 
 def plans_for(end: Moment, objective: Value, drafts: Drafts, epsilon: Number) -> Iterator[Plan]:
@@ -72,16 +72,10 @@ def _told(events: Events, miss: Miss) -> str:
     return f"{late}, and the deadline that {atom} sets is {rounded(miss.deadline)}"
 
 
-def deadlines_of(task: LiftedTask) -> list[Appointment]:
-    """The appointments that make an atom false for good."""
-    last = {each.target: each for each in task.appointments}
-    return [each for each in last.values() if not getattr(each.result, "positive", True)]
-
-
-def too_soon(deadlines: list[Appointment], makespan: Time | None) -> str:
-    """For a task that has a plan without them, and if it is known, none shorter than that."""
+def too_soon(deadlines: list[Appointment], makespan: Time) -> str:
+    """If the last deadline is before the least makespan that a plan without them has."""
     last = max(deadlines, key=lambda each: each.time)
+    if not last.time <= makespan < inf:
+        return ""
     due = f"the deadline that {show_atom(last.target)} sets is {rounded(last.time)}"
-    if makespan is not None and makespan >= last.time:
-        return f"the last step cannot end before {rounded(makespan)}, and {due}"
-    return "there is a plan without the deadlines, but none that meets them all"
+    return f"the last step cannot end before {rounded(makespan)}, and {due}"

@@ -1,18 +1,20 @@
 """How soon the goal can hold, if nothing is ever undone but by an appointment.
 
 This is the temporal relaxed planning graph (Smith and Weld, IJCAI 1999), by Dijkstra's algorithm. A
-comparison counts as true once anything has changed one of its fluents.
+comparison counts as true once anything has changed one of its fluents. Fractions are slow, so times
+are in ticks inside, rounded down.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable
+from fractions import Fraction
 from heapq import heappop, heappush
-from math import inf
+from math import floor, inf, lcm
 from typing import NamedTuple
 
 from planner.engines.temporal.exact.events import Events, Values
 from planner.engines.temporal.exact.symbolic import NotLinear, value_of
-from translate.model.expressions import Number
+from translate.model.expressions import Number, whole
 from translate.model.numeric.arithmetic import Linear, fixed, variables_in
 from translate.model.numeric.conditions import TRUE, Gate, Test
 from translate.model.numeric.task import Operator
@@ -23,9 +25,9 @@ Time = Number | float
 class _Rule(NamedTuple):
     """Its head is reached so long after each of its inputs: after all, or else after any."""
 
-    inputs: list[tuple[int, Number]]
+    inputs: list[tuple[int, int]]
     conjunctive: bool = True
-    deadline: tuple[Time, int] = (inf, -1)  # and the condition that fails from then on
+    deadline: tuple[float, int] = (inf, -1)  # and the condition that fails from then on
     operator: Operator | None = None
 
 
@@ -48,6 +50,8 @@ class Earliest:
 
     def __init__(self, events: Events) -> None:
         self._events, nodes = events, events.conditions.nodes
+        times = [*map(events.shortest, events.actions), *[x.time or 0 for x in events.appointments]]
+        self._scale = lcm(*{time.denominator for time in times})
         self._tests = events.tests(list(range(len(nodes))))
         self._readers = defaultdict(list)
         for number, test in self._tests:
@@ -68,7 +72,7 @@ class Earliest:
         for number, (operator, end, invariant, _) in enumerate(events.actions):
             start = self._add(operator, [(operator.precondition, 0)])
             if end:
-                least = events.shortest(events.actions[number])
+                least = self._ticks(events.shortest(events.actions[number]))
                 needs = [(start, least), (end.precondition, 0)]
                 needs += [(invariant.precondition, least)] if invariant and least else []
                 course = self._add(invariant, [(start, 0)], False) if invariant else TRUE
@@ -89,35 +93,45 @@ class Earliest:
         punctual: bool = True,
     ) -> Estimate:
         """`ends` has the running actions with their earliest ends."""
-        given = [(now, TRUE)]
-        given += [(now, number) for number, test in self._tests if self._may_hold(test, values)]
-        last = now
+        first, last = self._ticks(now), now
+        given = [(first, TRUE)]
+        given += [(first, number) for number, test in self._tests if self._may_hold(test, values)]
         for action, end in ends:
-            given += zip((now, end), self._running[action], strict=True)
+            given += zip((first, self._ticks(end)), self._running[action], strict=True)
             last = max(last, end)
         pending = list(zip(self._appointments, self._events.appointments, strict=True))[appointed:]
-        given += [(appointment.time or 0, node) for node, appointment in pending]
+        given += [(self._ticks(appointment.time or 0), node) for node, appointment in pending]
         times, causes = self._explore(given, punctual)
         if self._events.task.goal not in times:
             return Estimate(inf, 0, [])
         plan = self._plan(causes)
-        rules = [
-            (times[node], self._rules[node]) for node in plan if node not in self._appointments
-        ]
-        used = [Miss(rule.operator, time, *rule.deadline) for time, rule in rules if rule.operator]
-        misses = [each for each in used if each.earliest > each.deadline]
+        used, misses = 0, []
+        for node in plan:
+            _, _, (deadline, condition), operator = self._rules[node]
+            if operator and node not in self._appointments:
+                used += 1
+                if times[node] > deadline:
+                    earliest, due = self._time(times[node]), self._time(int(deadline))
+                    misses.append(Miss(operator, earliest, due, condition))
         # The plan ends with its last action, though an appointment may bring a goal about later.
-        time = last if pending and self._has_gifts else max(last, times[self._events.task.goal])
-        return Estimate(time, len(used), misses)
+        if not (pending and self._has_gifts):
+            last = max(last, self._time(times[self._events.task.goal]))
+        return Estimate(last, used, misses)
+
+    def _ticks(self, time: Time) -> int:
+        return floor(time * self._scale)
+
+    def _time(self, ticks: int) -> Number:
+        return whole(Fraction(ticks, self._scale))
 
     def _explore(
-        self, given: list[tuple[Time, int]], punctual: bool
-    ) -> tuple[dict[int, Time], dict[int, int]]:
+        self, given: list[tuple[int, int]], punctual: bool
+    ) -> tuple[dict[int, int], dict[int, int]]:
         """The time of each node up to the goal; and for each, the input that came last."""
         heap = sorted((time, node, -1) for time, node in given)
-        times: dict[int, Time] = {}
+        times: dict[int, int] = {}
         causes: dict[int, int] = {}
-        waiting: dict[int, tuple[int, Time]] = {}
+        waiting: dict[int, tuple[int, int]] = {}
         while heap and self._events.task.goal not in times:
             time, node, cause = heappop(heap)
             if node in times:
@@ -143,7 +157,7 @@ class Earliest:
         return plan
 
     def _add(
-        self, operator: Operator, inputs: list[tuple[int, Number]], conjunctive: bool = True
+        self, operator: Operator, inputs: list[tuple[int, int]], conjunctive: bool = True
     ) -> int:
         conditions, number = self._events.conditions, len(self._rules)
         needs = [
@@ -168,21 +182,21 @@ class Earliest:
         found = self._events.conditions.linear_test(literal)
         return found is not None and found[0].terms[0][1] > 0
 
-    def _expiries(self) -> dict[int, Time]:
+    def _expiries(self) -> dict[int, int]:
         """For a literal that no action makes true, the time from which it is false for good."""
         events = self._events
         parts = [
             part for event in events.actions for part in event[:3] if isinstance(part, Operator)
         ]
         made = {(x.variable, bool(fixed(x.amount))) for part in parts for x in part.effects}
-        found: dict[int, Time] = {}
+        found: dict[int, int] = {}
         for appointment in events.appointments:
             for _, variable, _, amount in appointment.operator.effects:
                 for test in self._readers[variable] if variable < events.task.atoms else ():
                     if self._is_positive(test) == bool(fixed(amount)):
                         found.pop(test, None)
                     elif (variable, self._is_positive(test)) not in made:
-                        found.setdefault(test, appointment.time or 0)
+                        found.setdefault(test, self._ticks(appointment.time or 0))
         return found
 
     def _may_hold(self, test: Test, values: Values) -> bool:

@@ -1,6 +1,5 @@
 """The ground starts, ends and appointments of a task, and what each does to symbolic values."""
 
-from collections import defaultdict
 from collections.abc import Generator, Iterator, Sequence
 from fractions import Fraction
 from functools import cache
@@ -13,8 +12,8 @@ from translate.compilations.events import as_events
 from translate.grounding.narrowing import Growth
 from translate.grounding.numeric import ground_numeric
 from translate.model.expressions import DURATION, TOTAL_TIME, ZERO, Number, replaced, show_atom
-from translate.model.numeric.arithmetic import Linear, fixed, variables_in
-from translate.model.numeric.conditions import TRUE, Gate, Test
+from translate.model.numeric.arithmetic import Linear, variables_in
+from translate.model.numeric.conditions import Gate, Test
 from translate.model.numeric.task import NumericTask, Operator
 from translate.model.task import MEMORY, LiftedTask
 from translate.model.way_back import Compiled
@@ -71,9 +70,6 @@ class Events:
         self._private = {self.duration, *self.memories, *begun}
         self.init: Values = tuple([1 if at in begun else x for at, x in enumerate(task.init)])
         self._below = cache(lambda roots: self.conditions.below(roots))
-        self._settings = defaultdict(set)
-        for effect in task.effects():
-            self._settings[effect.variable].add(fixed(effect.amount))
 
     def cases(self, operator: Operator, values: Values) -> Iterator[tuple[Truth, list[Constraint]]]:
         """Each way in which its conditions may turn out so that it applies, and what that takes."""
@@ -151,22 +147,16 @@ class Events:
                 least = max(least, -Fraction(form.constant) / form.terms[0][1])
         return least
 
-    def is_for_good(self, event: Event) -> bool:
-        """Whether all that it does is to set atoms that nothing ever sets back."""
-        parts = [part for part in event[:3] if isinstance(part, Operator)]
-        effects = [x for part in parts for x in part.effects if x.variable != self.duration]
-        if any(
-            fixed(amount) is None or (fixed(amount) or 0) < 0
-            for x in parts
-            for _, amount in x.costs
-        ):
+    def remembers(self, event: Event) -> bool:
+        """Whether its end depends on what held at its start."""
+        return any(effect.variable in self.memories for effect in event.operator.effects)
+
+    def flows(self, event: Event) -> bool:
+        """Whether anything changes just because it runs."""
+        invariant = event.invariant
+        if invariant is None:
             return False
-        return all(
-            effect.condition == TRUE
-            and effect.variable < self.task.atoms
-            and len(self._settings[effect.variable]) == 1
-            for effect in effects
-        )
+        return bool(invariant.costs) or any(effect.additive for effect in invariant.effects)
 
 
 def interfere(one: frozenset[tuple[int, int]], other: frozenset[tuple[int, int]]) -> bool:

@@ -1,8 +1,9 @@
 """Best-first search over the moments of a timed plan.
 
-Three queues take turns. One goes by the lower bound, and so proves. It may never get anywhere, as
-an action may overlap itself any number of times. So another tries that last, and the third goes by
-the size of a relaxed plan.
+Three queues take turns. One goes by the lower bound, and so proves. Few plans need an action to
+overlap itself, so another tries that last. The third goes by the size of a relaxed plan.
+
+If a path through a crowd beats the best plan, the search starts again and tracks more runs.
 """
 
 from collections import Counter
@@ -29,11 +30,15 @@ class ExactSearch:
     def __init__(self, events: Events, weight: Number) -> None:
         self._weight, self.actions = weight, len(events.actions)
         self.space, self.earliest = Space(events), Earliest(events)
+        self.least: Time = inf
+        self.work = self.evaluated = self._turn = 0
+        self._start()
+
+    def _start(self) -> None:
+        self.size = 0  # in words
         self._queues: list[list[tuple]] = [[], [], []]
         self._open: dict[int, tuple[Moment, Time]] = {}  # each with its bound
         self._seen: dict[tuple, list[tuple[Zone, Number]]] = {}
-        self.least: Time = inf
-        self.work = self.evaluated = self.size = self._turn = 0
         # The successors that are yet to be looked at, and the bound of their parent.
         self._fresh = list(filter(None, [self.space.first()]))
         self._floor: Time = -inf
@@ -58,9 +63,15 @@ class ExactSearch:
         self.work += WORD_WORK * moment.size()
         if self._is_new(moment):
             for end in self.space.finished(moment):
-                if (metric := self._metric(end)) is not None:
+                if (metric := self._metric(end)) is None:
+                    continue
+                if not end.was_crowded:
                     self.least = min(self.least, metric)
                     found.append((end, metric))
+                elif metric < self.least:
+                    self.space.tracked *= 2
+                    self._start()
+                    return []
             self._enqueue(moment)
         return found
 
@@ -104,6 +115,7 @@ class ExactSearch:
             (run.action, max(now, zone.earliest(FIRST_RUN + index) - run.least[0]))
             for index, run in enumerate(moment.runs)
         ]
+        ends += [(crowd.action, now) for crowd in moment.lone_crowds()]
         time, events, _ = self.earliest.estimate(moment.values, now, ends, moment.appointed)
         self.work += NODE_WORK * self.earliest.size
         self.evaluated += 1
@@ -112,7 +124,8 @@ class ExactSearch:
             return
         paid = 0 if isinstance(moment.price, Linear) else moment.price
         bound = max(self._floor, paid + self._weight * time)
-        overlaps = len(moment.runs) - len({run.action for run in moment.runs})
+        doubled = len(moment.runs) - len({run.action for run in moment.runs})
+        overlaps = moment.was_crowded, doubled
         uses = Counter(taken.event.operator.words for taken in moment.path if not taken.is_end)
         repeats = max(uses.values(), default=1) - 1
         number, left = self.evaluated, events + len(moment.runs)

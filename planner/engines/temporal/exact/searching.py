@@ -4,7 +4,6 @@ from math import inf
 
 from planner.engines.numeric.intervals import interval_of, ranges
 from planner.engines.temporal.exact.answers import (
-    deadlines_of,
     missed_deadline,
     plans_for,
     too_soon,
@@ -117,11 +116,10 @@ def _why_not(timed: Timed, exhausted: ExactSearch) -> Work[str]:
     task, reason = timed.lifted, EXHAUSTED.reason
     if exhausted.space.tight:
         reason = "no order of starts and ends both reaches the goal and fits the durations"
-    if not (deadlines := deadlines_of(task)):
+    if not (deadlines := task.deadlines()):
         return reason
-    others = [each for each in task.appointments if each not in deadlines]
     try:
-        events = yield from _events(timed, task._replace(appointments=others, metric=(TOTAL_TIME,)))
+        events = yield from _events(timed, task.without(deadlines)._replace(metric=(TOTAL_TIME,)))
     except Unsolvable:
         return reason
     search = ExactSearch(events, 1) if events else exhausted
@@ -130,6 +128,6 @@ def _why_not(timed: Timed, exhausted: ExactSearch) -> Work[str]:
         search.step(greedy=search.least == inf)
         if search.least <= search.lower_bound():
             break
-    if search.least == inf:
-        return reason
-    return too_soon(deadlines, search.lower_bound() if search.space.complete else None)
+    if search.least < inf and search.space.complete:
+        return too_soon(deadlines, search.lower_bound()) or reason
+    return reason

@@ -2,6 +2,11 @@
 
 Events at one time must not interfere, and a wait takes more than no time, however little. The
 invariants are needed only while it waits. So these are exactly the plans of PDDL 2.1, for any gap.
+
+An action may overlap itself any number of times, so that the moments have no end. Only a few runs
+of one kind are therefore *tracked*, and later ones join a *crowd*, which forgets how many they are
+and when they began. Once the tracked runs are over, the crowd may end one of its own at any time.
+That loses no plan, but a path through a crowd need not be one.
 """
 
 from collections.abc import Iterator
@@ -35,6 +40,10 @@ class Run(NamedTuple):
     duration: Value
     start: Linear
 
+    @property
+    def kind(self) -> tuple:
+        return self.action, self.least, self.most
+
 
 class Taken(NamedTuple):
     """An event on the path. A start and its end have the same `run`."""
@@ -59,10 +68,18 @@ class Moment(NamedTuple):
     constraints: tuple[Constraint, ...] = ()
     is_symbolic: bool = False
     path: tuple[Taken, ...] = ()
+    crowds: tuple[Run, ...] = ()  # the first run of each, by their kinds
+    was_crowded: bool = False
 
     def key(self) -> tuple:
-        runs = tuple([run[:3] for run in self.runs])
-        return self.values, runs, self.appointed, self.touched, self.may_wait
+        runs, crowds = (tuple([run.kind for run in some]) for some in (self.runs, self.crowds))
+        events = self.appointed, self.touched, self.may_wait
+        return self.values, runs, crowds, self.was_crowded, events
+
+    def lone_crowds(self) -> list[Run]:
+        """Those whose tracked runs are over."""
+        tracked = {run.kind for run in self.runs}
+        return [crowd for crowd in self.crowds if crowd.kind not in tracked]
 
     def size(self) -> int:
         """In words of memory, roughly. It shares all but its bounds with its parent."""
@@ -78,10 +95,10 @@ class Moment(NamedTuple):
 
 class Space:
     """It stays `complete` until it meets something that it cannot follow. `tight` says whether a
-    duration has ruled an event out."""
+    duration has ruled an event out. So many runs of one kind are `tracked`."""
 
     def __init__(self, events: Events) -> None:
-        self._events, self.complete, self.tight = events, True, False
+        self._events, self.complete, self.tight, self.tracked = events, True, False, 1
 
     def first(self) -> Moment | None:
         return self._in_time(Moment(self._events.init))
@@ -89,6 +106,7 @@ class Space:
     def successors(self, moment: Moment) -> Iterator[Moment]:
         events = self._events
         ways = [self._end(moment, index) for index in range(len(moment.runs))]
+        ways += [self._leave(moment, crowd) for crowd in moment.lone_crowds()]
         ways += [self._begin(moment, number) for number in range(len(events.actions))]
         ways += [self._appointment(moment), self._wait(moment)]
         for way in ways:
@@ -100,7 +118,7 @@ class Space:
     def finished(self, moment: Moment) -> Iterator[Moment]:
         """If no more actions follow, the ways in which the goal holds after all appointments."""
         events, values = self._events, moment.values
-        if moment.runs:
+        if moment.runs or moment.crowds:
             return
         for appointment in events.appointments[moment.appointed :]:
             for truth, _ in events.cases(appointment.operator, values):
@@ -149,7 +167,7 @@ class Space:
         for truth, constraints in events.cases(event.operator, values):
             bounds = [each for each in constraints if each.form.variables() == [moment.unknowns]]
             run = _run(number, bounds, duration, moment.now)
-            if run is None or self._is_idle(run, moment):
+            if run is None:
                 continue
             others = [each for each in constraints if each not in bounds]
             if not isinstance(run.duration, Linear):
@@ -159,25 +177,34 @@ class Space:
                 bounds = []
             before = moment._replace(values=events.with_duration(values, run.duration))
             if after := self._taking(before, event.operator, truth, Taken(event, moment.now, run)):
-                at = sum(other.action <= number for other in moment.runs)
-                times = list(range(FIRST_RUN + len(moment.runs)))
-                times.insert(FIRST_RUN + at, NOW)
-                yield after._replace(
-                    zone=after.zone.with_times(times),
-                    runs=(*after.runs[:at], run, *after.runs[at:]),
-                    unknowns=after.unknowns + 1,
-                    constraints=(*after.constraints, *bounds),
-                ).given(others)
+                after = after._replace(constraints=(*after.constraints, *bounds))
+                yield self._running(after._replace(unknowns=after.unknowns + 1), run).given(others)
 
-    def _is_idle(self, run: Run, moment: Moment) -> bool:
-        """A second run of an action may only do again what the first does for good."""
-        if all(other.action != run.action for other in moment.runs):
-            return False
-        event = self._events.actions[run.action]
-        written = {effect.variable for effect in event.operator.effects}
-        self.complete &= written.isdisjoint(self._events.memories)  # The two would share them.
-        is_alike = any(other[:4] == run[:4] for other in moment.runs)
-        return is_alike and self._events.is_for_good(event)
+    def _running(self, moment: Moment, run: Run) -> Moment:
+        """Runs of one fixed duration end in the order of their starts, so they can form a crowd."""
+        if any(crowd.kind == run.kind for crowd in moment.crowds):
+            return moment
+        events, event = self._events, self._events.actions[run.action]
+        if events.remembers(event):  # Two runs would share their memories.
+            self.complete &= all(other.action != run.action for other in moment.runs)
+        elif not (isinstance(run.duration, Linear) or events.flows(event)):
+            if sum(other.kind == run.kind for other in moment.runs) == self.tracked:
+                crowds = sorted([*moment.crowds, run], key=lambda crowd: crowd.kind)
+                return moment._replace(crowds=tuple(crowds), was_crowded=True)
+        at = sum(other.action <= run.action for other in moment.runs)
+        times = list(range(FIRST_RUN + len(moment.runs)))
+        times.insert(FIRST_RUN + at, NOW)
+        runs = (*moment.runs[:at], run, *moment.runs[at:])
+        return moment._replace(zone=moment.zone.with_times(times), runs=runs)
+
+    def _leave(self, moment: Moment, crowd: Run) -> Iterator[Moment]:
+        """One of the crowd ends. It may have been the last, or not."""
+        event = self._events.actions[crowd.action]
+        assert event.end
+        moment = moment._replace(values=self._events.with_duration(moment.values, crowd.duration))
+        for after in self._instant(moment, event.end, Taken(event, moment.now, crowd, is_end=True)):
+            yield after._replace(crowds=tuple([x for x in moment.crowds if x is not crowd]))
+            yield after
 
     def _end(self, moment: Moment, index: int) -> Iterator[Moment]:
         run = moment.runs[index]
@@ -205,7 +232,7 @@ class Space:
         if not moment.may_wait or (in_time := self._in_time(later)) is None:
             return
         moments = [self._flowed(in_time, elapsed)]
-        for run in moment.runs:
+        for run in (*moment.runs, *moment.lone_crowds()):
             moments = [kept for each in moments for kept in self._keeping(run, moment.values, each)]
         yield from moments
 
