@@ -52,7 +52,7 @@ class Result(_Fields):
     optimal: bool = False  # proved
     lower_bound: Number | None = None  # no plan costs less
     best_cost: Number | None = None  # of any plan found, even if that is not `plan`
-    explanation: tuple[str, ...] = ()  # of why it is unsolvable
+    explanation: tuple[str, ...] = ()  # of why there is no plan
     attempt: str | None = None  # which one found the first plan
     history: tuple[tuple[float, Number], ...] = ()  # CPU seconds and cost, for each better plan
 

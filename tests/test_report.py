@@ -148,3 +148,16 @@ def test_a_loop_is_shown_with_its_count(tmp_path):
     assert re.search(r"m\d+, 47,619,04\d times", page)
     assert "(increase (stock shop) 1000000000)" in page
     assert page.count(html.escape("(>= (stock shop) 1000000000)")) == 1
+
+
+def test_a_schedule_is_a_gantt_chart_with_its_critical_path(tmp_path):
+    run(tmp_path, "--report", "report.html", *bundled("fleet", 3))
+    plan = Plan.read(tmp_path / "sas_plan")
+    click = "document.querySelector('.bar.critical').dispatchEvent(new Event('click'))"
+    page = rendered(tmp_path, click)
+    assert re.findall(r'class="agent">(\w+)', page) == ["ada", "bob"]
+    assert page.count('class="bar') == plan.length and 'class="appointment"' in page
+    critical = re.findall(r'class="bar critical"><title>[\d.]+: \(.*?\) \[([\d.]+)\]', page)
+    assert len(critical) < plan.length
+    assert sum(map(float, critical)) == pytest.approx(plan.makespan, abs=0.05)
+    assert re.search(r'id="chosen-bar"[^>]*>0.000: \(', page)

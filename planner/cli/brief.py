@@ -23,10 +23,10 @@ MAX_DIGITS = 30
 
 
 def without_plan(result: Result, seconds: float) -> list[str]:
+    why = [f"  {line}" for line in result.explanation]
     if result.status == Status.UNSOLVABLE:
-        why = [f"  {line}" for line in result.explanation]
         return [f"The task is unsolvable: {result.message}.", *why]
-    lines = [f"No plan after {seconds:.2f} s: {result.message}."]
+    lines = [f"No plan after {seconds:.2f} s: {result.message}.", *why]
     if result.status == Status.UNKNOWN:
         lines.append("That is no proof that there is none.")
     if result.best_cost is not None:

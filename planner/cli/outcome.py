@@ -49,16 +49,13 @@ def verdict(result: Result, steps: Sequence[str] = ()) -> list[str]:
     """The lines that say whether there is a plan. Scripts written for Fast Downward read them."""
     plan, statistics = result.plan, result.statistics
     if plan is None:
+        why = [f"  {line}" for line in result.explanation]
         if result.status == Status.UNKNOWN:
-            return ["?", f"No plan was found, which is no proof: {result.message}."]
+            return ["?", f"No plan was found, which is no proof: {result.message}.", *why]
         if result.status == Status.UNSOLVABLE:
             proof = "Completely explored state space -- no solution!"
-            return [
-                proof,
-                f"The task is unsolvable: {result.message}.",
-                *[f"  {x}" for x in result.explanation],
-            ]
-        return [f"No plan: {result.message}."]
+            return [proof, f"The task is unsolvable: {result.message}.", *why]
+        return [f"No plan: {result.message}.", *why]
     lines = [
         f"Solution found by engine {result.engine}: "
         f"{statistics.improvements} improvement(s), {statistics.macros} macro(s)."

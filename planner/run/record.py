@@ -50,6 +50,7 @@ class Record:
         self.attempt: str | None = None  # the one that found the first plan
         self.history: list[tuple[float, Number]] = []
         self.explanation: list[str] = []
+        self.nearest: list[str] = []  # what is late in the best of the plans that miss a deadline
         self.warnings: list[str] = []
         self.phase, self.doing = Phase.FIRST, "reading"
         self.translating = True  # whether nothing else is going on

@@ -115,13 +115,21 @@ def mending(movable: Movable) -> Steps:
             if stop.value is None or not rebuilder.adopt([move for move, _, _ in stop.value]):
                 return None
             break
-    tried = None
+    return (yield from _until_in_time(movable, rebuilder))
+
+
+def _until_in_time(movable: Movable, rebuilder: Rebuilder) -> Steps:
+    """Ever more seldom, it notes what is still late, in case the run ends without a plan."""
+    tried, noted = None, 0
     while True:
         rebuilder.run(SLICE)
         if rebuilder.best is not tried:
             tried = rebuilder.best
             if found := movable.found(tried, "search"):
                 return found
+        if rebuilder.trials > 2 * noted:
+            noted, words = rebuilder.trials, list(map(movable.moves.words, rebuilder.elite))
+            movable.timed.note_delay(movable.moves.form, words)
         yield None
 
 

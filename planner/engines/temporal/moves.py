@@ -132,7 +132,7 @@ class Moves:
         """Its footprints, and for how long it may be stretched: to 0, if it may not be."""
         if operator not in self._described:
             self.other_work += FOOTPRINT_WORK
-            (_, source, _, limits), arguments = self._moves[operator], self._words(operator)[1:]
+            (_, source, _, limits), arguments = self._moves[operator], self.words(operator)[1:]
             most = 0.0
             terms = [term for limit in limits for term in terms_in(limit)]
             if isinstance(source, Durative) and not any(x[0] in self._changed for x in terms):
@@ -143,14 +143,14 @@ class Moves:
             self._described[operator] = found, most
         return self._described[operator]
 
-    def _words(self, operator: int) -> Words:
+    def words(self, operator: int) -> Words:
         return self.task.operators[operator].words
 
     def _related(self, kinds: dict[Kind, Kind]) -> list[int]:
         found = [-1] * len(self._moves)
         for number, move in enumerate(self._moves):
             if move.kind in kinds:
-                name, *arguments = self._words(number)
+                name, *arguments = self.words(number)
                 found[number] = self._numbers.get((as_kind(name, kinds[move.kind]), *arguments), -1)
         return found
 

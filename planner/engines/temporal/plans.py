@@ -25,7 +25,7 @@ class Drafts:
         self.sources = self._scheduler.sources
 
     def scheduled(
-        self, form: Compressed, moves: list[Words], spans: list[tuple[float, float]] | None
+        self, form: Compressed, moves: list[Words], spans: list[tuple[float, float]] | None = None
     ) -> Iterator[Plan]:
         """The scheduler is stricter than a search, so it does best with events in order of time."""
         with suppress(Unmet):

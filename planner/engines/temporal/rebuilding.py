@@ -43,10 +43,10 @@ class Rebuilder:
     plan: Causes
     score: cython.double
     busy_weight: cython.double
-    elite: Ints
     elite_score: cython.double
     round_end: i64
     round_length: i64
+    elite = cython.declare(Ints, visibility="readonly")
     best = cython.declare(list, visibility="readonly")
     value = cython.declare(cython.double, visibility="readonly")
     trials = cython.declare(i64, visibility="readonly")

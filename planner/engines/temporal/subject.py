@@ -3,6 +3,7 @@
 from collections.abc import Callable, Generator
 from typing import Protocol, TypeVar
 
+from planner.engines.temporal.delays import Delay, first_delay
 from planner.engines.temporal.moves import Moves
 from planner.engines.temporal.plans import Drafts, as_moves
 from planner.plans.naming import restored
@@ -49,6 +50,7 @@ class Timed(Subject):
         self.engines, self.drafts = engines, Drafts(self.lifted, self.options.epsilon)
         self.late: list[list[Words]] = []  # plans of the compressed task that no times fit
         self._work = self._budget = 0
+        self._least_delay: Delay | None = None
 
     def work(self) -> int:
         return self._work
@@ -71,6 +73,11 @@ class Timed(Subject):
                 self.late.append(moves)
         best = min(filter(None, options), key=lambda candidate: candidate.cost, default=None)
         return best and best._replace(width=found.width)
+
+    def note_delay(self, form: Compressed, moves: list[Words]) -> None:
+        delay = first_delay(self.lifted, form, moves, self.options.epsilon)
+        if delay and (self._least_delay is None or delay < self._least_delay):
+            self._least_delay, self.record.nearest = delay, [delay.text]
 
     def scheduled(
         self,
@@ -116,7 +123,7 @@ class Movable(Subject):
 
     def found(self, path: list[tuple[int, float, float]], engine: str) -> Candidate | None:
         """From the operators of a course, each with its start and its end."""
-        words = [self.moves.task.operators[operator].words for operator, _, _ in path]
+        words = [self.moves.words(operator) for operator, _, _ in path]
         spans = [(start, end) for _, start, end in path]
         return self.timed.scheduled(self.moves.form, words, engine, spans)
 
