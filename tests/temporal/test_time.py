@@ -47,7 +47,7 @@ def test_the_first_plan_uses_both_robots_at_once(tmp_path):
 
 
 @pytest.mark.parametrize("attempt", ["timed-greedy", "mending", "happenings"])
-@pytest.mark.parametrize("name", ["required-concurrency", "window-forces-waiting"])
+@pytest.mark.parametrize("name", ["required-concurrency", "timed-literal-and-predicate-at"])
 def test_each_attempt_alone(attempt, name, tmp_path):
     assert attempt in attempts("timed") + attempts("moves")
     result = solve(*case(name), attempt=attempt)

@@ -12,7 +12,7 @@ from translate.compilations.events import as_events
 from translate.grounding.narrowing import Growth
 from translate.grounding.numeric import ground_numeric
 from translate.model.expressions import DURATION, TOTAL_TIME, ZERO, Number, replaced, show_atom
-from translate.model.numeric.arithmetic import Linear, variables_in
+from translate.model.numeric.arithmetic import Linear, fixed, variables_in
 from translate.model.numeric.conditions import Gate, Test
 from translate.model.numeric.task import NumericTask, Operator
 from translate.model.task import MEMORY, LiftedTask
@@ -70,6 +70,18 @@ class Events:
         self._private = {self.duration, *self.memories, *begun}
         self.init: Values = tuple([1 if at in begun else x for at, x in enumerate(task.init)])
         self._below = cache(lambda roots: self.conditions.below(roots))
+        starts = [event.operator for event in self.actions if event.end]
+        started = {(x.variable, bool(fixed(x.amount))) for start in starts for x in start.effects}
+        # By action, the literals of its invariant that no start makes true.
+        self._lasting = [self._literals(event.invariant) - started for event in self.actions]
+
+    def _literals(self, invariant: Operator | None) -> set[tuple[int, bool]]:
+        found = set()
+        for part in self.conditions.conjuncts(invariant.precondition) if invariant else ():
+            form, _ = self.conditions.linear_test(part) or (Linear(()), False)
+            if len(form.terms) == 1 and form.terms[0][0] < self.task.atoms:
+                found.add((form.terms[0][0], form.terms[0][1] > 0))
+        return found
 
     def cases(self, operator: Operator, values: Values) -> Iterator[tuple[Truth, list[Constraint]]]:
         """Each way in which its conditions may turn out so that it applies, and what that takes."""
@@ -147,6 +159,11 @@ class Events:
                 least = max(least, -Fraction(form.constant) / form.terms[0][1])
         return least
 
+    def may_last(self, action: int, values: Values) -> bool:
+        """Whether its invariant holds, or further starts may make it hold."""
+        is_met = all(values[atom] == truth for atom, truth in self._lasting[action])
+        return is_met and self.actions[action].invariant is not None
+
     def remembers(self, event: Event) -> bool:
         """Whether its end depends on what held at its start."""
         return any(effect.variable in self.memories for effect in event.operator.effects)
@@ -156,7 +173,8 @@ class Events:
         invariant = event.invariant
         if invariant is None:
             return False
-        return bool(invariant.costs) or any(effect.additive for effect in invariant.effects)
+        has_price = any(fixed(amount) != 0 for _, amount in invariant.costs)
+        return has_price or any(effect.additive for effect in invariant.effects)
 
 
 def interfere(one: frozenset[tuple[int, int]], other: frozenset[tuple[int, int]]) -> bool:

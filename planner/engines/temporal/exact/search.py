@@ -7,11 +7,13 @@ If a path through a crowd beats the best plan, the search starts again and track
 """
 
 from collections import Counter
+from functools import lru_cache
 from heapq import heappop, heappush
 from math import inf
+from typing import NamedTuple
 
-from planner.engines.temporal.exact.earliest import Earliest, Time
-from planner.engines.temporal.exact.events import Events
+from planner.engines.temporal.exact.earliest import Earliest, Estimate, Time
+from planner.engines.temporal.exact.events import Events, Values
 from planner.engines.temporal.exact.space import FIRST_RUN, Moment, Space
 from planner.engines.temporal.exact.symbolic import Value, at, minimum, plus
 from planner.engines.temporal.exact.zones import NOW, Zone
@@ -21,6 +23,18 @@ from translate.model.numeric.arithmetic import Linear
 # In ticks: for a node of the relaxation, an action that is tried, a word of a successor, and a
 # multiplication.
 NODE_WORK, ACTION_WORK, WORD_WORK, PRODUCT_WORK = 300, 3_000, 60, 400
+RECENT = 10_000  # estimates that are kept. Many moments differ only in what the relaxation ignores.
+
+
+class _Visit(NamedTuple):
+    zone: Zone
+    price: Number
+    was_crowded: bool
+    number: int  # in the queues
+
+    def covers(self, other: "_Visit") -> bool:
+        is_as_good = self.price <= other.price and self.was_crowded <= other.was_crowded
+        return is_as_good and other.zone.within(self.zone)
 
 
 class ExactSearch:
@@ -30,6 +44,7 @@ class ExactSearch:
     def __init__(self, events: Events, weight: Number) -> None:
         self._weight, self.actions = weight, len(events.actions)
         self.space, self.earliest = Space(events), Earliest(events)
+        self._estimate = lru_cache(RECENT)(self._estimate_anew)
         self.least: Time = inf
         self.work = self.evaluated = self._turn = 0
         self._start()
@@ -38,7 +53,7 @@ class ExactSearch:
         self.size = 0  # in words
         self._queues: list[list[tuple]] = [[], [], []]
         self._open: dict[int, tuple[Moment, Time]] = {}  # each with its bound
-        self._seen: dict[tuple, list[tuple[Zone, Number]]] = {}
+        self._seen: dict[tuple, list[_Visit]] = {}
         # The successors that are yet to be looked at, and the bound of their parent.
         self._fresh = list(filter(None, [self.space.first()]))
         self._floor: Time = -inf
@@ -103,11 +118,19 @@ class ExactSearch:
             return True
         assert not isinstance(moment.price, Linear)
         others = self._seen.setdefault(moment.key(), [])
+        own = _Visit(moment.zone, moment.price, moment.was_crowded, self.evaluated + 1)
         self.work += NODE_WORK * len(others) * len(moment.zone.bounds)
-        if any(price <= moment.price and moment.zone.within(zone) for zone, price in others):
+        if any(other.covers(own) for other in others):
             return False
-        others.append((moment.zone, moment.price))
+        for other in list(filter(own.covers, others)):
+            others.remove(other)
+            self._open.pop(other.number, None)
+        others.append(own)
         return True
+
+    def _estimate_anew(self, values: Values, now: Time, ends: tuple, appointed: int) -> Estimate:
+        self.work += NODE_WORK * self.earliest.size
+        return self.earliest.estimate(values, now, ends, appointed)
 
     def _enqueue(self, moment: Moment) -> None:
         zone, now = moment.zone, moment.zone.earliest(NOW)
@@ -116,8 +139,7 @@ class ExactSearch:
             for index, run in enumerate(moment.runs)
         ]
         ends += [(crowd.action, now) for crowd in moment.lone_crowds()]
-        time, events, _ = self.earliest.estimate(moment.values, now, ends, moment.appointed)
-        self.work += NODE_WORK * self.earliest.size
+        time, events, _ = self._estimate(moment.values, now, tuple(ends), moment.appointed)
         self.evaluated += 1
         self.size += moment.size()
         if time == inf:

@@ -73,8 +73,7 @@ class Moment(NamedTuple):
 
     def key(self) -> tuple:
         runs, crowds = (tuple([run.kind for run in some]) for some in (self.runs, self.crowds))
-        events = self.appointed, self.touched, self.may_wait
-        return self.values, runs, crowds, self.was_crowded, events
+        return self.values, runs, crowds, self.appointed, self.touched, self.may_wait
 
     def lone_crowds(self) -> list[Run]:
         """Those whose tracked runs are over."""
@@ -178,7 +177,15 @@ class Space:
             before = moment._replace(values=events.with_duration(values, run.duration))
             if after := self._taking(before, event.operator, truth, Taken(event, moment.now, run)):
                 after = after._replace(constraints=(*after.constraints, *bounds))
-                yield self._running(after._replace(unknowns=after.unknowns + 1), run).given(others)
+                after = self._running(after._replace(unknowns=after.unknowns + 1), run)
+                if self._may_last(after):
+                    yield after.given(others)
+
+    def _may_last(self, moment: Moment) -> bool:
+        """Events at one time commute, so the starts may as well come last. After a start, only
+        another start can therefore bring about what an invariant still lacks."""
+        lasting = [run.action for run in (*moment.runs, *moment.crowds) if run.least < SAME]
+        return all(self._events.may_last(action, moment.values) for action in lasting)
 
     def _running(self, moment: Moment, run: Run) -> Moment:
         """Runs of one fixed duration end in the order of their starts, so they can form a crowd."""
