@@ -78,6 +78,33 @@ def test_pddl(name):
     assert 0 < results < len(pairs)
 
 
+@pytest.mark.parametrize("name", ["temporal-continuous-drain", "temporal-conditional-effect"])
+def test_pddl_with_time(name):
+    """A mutant may have no plan and no end of states."""
+    domain, problem = case(name)
+    pairs = [(x, problem) for x in mutants(domain, name)]
+    pairs += [(domain, x) for x in mutants(problem, name)]
+    results = 0
+    for pair in pairs:
+        try:
+            results += bool(planner.solve(*texts(*pair), time_limit=0.1))
+        except InputError as error:
+            assert error.file
+    assert 0 < results < len(pairs)
+
+
+@pytest.mark.parametrize("name", ["hanoi-5.plan", "hanoi-5.macros", "hanoi-30.macros"])
+def test_timed_plans(name):
+    problem = bundled("hanoi", int(re.search(r"\d+", name)[0]))[1]
+    task, accepted = (bundled("hanoi-timed", 0)[0], problem), 0
+    for text in mutants((DATA / "format-3" / name).read_text(), 0):
+        with suppress(InputError, planner.InvalidPlan):
+            damaged = planner.Plan.parse(text)
+            assert planner.validate_plan(*task, damaged) >= 5 * damaged.length
+            accepted += 1
+    assert 0 < accepted < ROUNDS / 2
+
+
 @pytest.mark.parametrize("name", CASES)
 def test_sas(name, tmp_path):
     path = tmp_path / "output.sas"

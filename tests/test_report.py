@@ -160,4 +160,4 @@ def test_a_schedule_is_a_gantt_chart_with_its_critical_path(tmp_path):
     critical = re.findall(r'class="bar critical"><title>[\d.]+: \(.*?\) \[([\d.]+)\]', page)
     assert len(critical) < plan.length
     assert sum(map(float, critical)) == pytest.approx(plan.makespan, abs=0.05)
-    assert re.search(r'id="chosen-bar"[^>]*>0.000: \(', page)
+    assert re.search(r'id="chosen-bar"[^>]*>[\d.]+: \(\w+ ada', page)

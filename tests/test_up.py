@@ -6,7 +6,7 @@ from unified_planning.engines import PlanGenerationResultStatus as Status
 from unified_planning.engines import UPSequentialSimulator, ValidationResultStatus
 from unified_planning.io import PDDLReader
 from unified_planning.model.fluent import get_all_fluent_exp
-from unified_planning.plans import ActionInstance, SequentialPlan
+from unified_planning.plans import ActionInstance, SequentialPlan, TimeTriggeredPlan
 from unified_planning.shortcuts import (
     GE,
     And,
@@ -48,7 +48,7 @@ def solve(problem, params=None, **options):
 
 def test_the_examples_cover_classical_planning():
     assert {"basic", "basic_conditional", "robot_loader_adv", "basic_with_costs"} <= EXAMPLES.keys()
-    assert "matchcellar" not in EXAMPLES
+    assert "matchcellar" in EXAMPLES and "timed_connected_locations" not in EXAMPLES
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
@@ -61,8 +61,31 @@ def test_example(name):
         return
     proved = problem.quality_metrics and result.status == Status.SOLVED_OPTIMALLY
     assert result.status == Status.SOLVED_SATISFICING or proved
-    with PlanValidator(name="sequential_plan_validator") as validator:
+    # The library's own validators, but for continuous change, which they do not follow.
+    with PlanValidator(problem_kind=problem.kind, plan_kind=result.plan.kind) as validator:
         assert validator.validate(problem, result.plan).status == ValidationResultStatus.VALID
+
+
+def test_timed_plans_go_in_and_come_out():
+    problem = PDDLReader().parse_problem(*map(str, bundled("fleet", 3)))
+    plan = solve(problem).plan
+    hasty = TimeTriggeredPlan([(time / 2, step, lasts) for time, step, lasts in plan.timed_actions])
+    with PlanValidator(name="mph") as validator:
+        (makespan,) = validator.validate(problem, plan).metric_evaluations.values()
+        assert makespan == max(time + lasts for time, _, lasts in plan.timed_actions) < 20
+        assert validator.validate(problem, hasty).status == ValidationResultStatus.INVALID
+    with AnytimePlanner(name="mph") as engine:
+        first = next(engine.get_solutions(problem, warm_start_plan=plan))
+    assert len(first.plan.timed_actions) <= len(plan.timed_actions)
+
+
+def test_an_action_overlaps_itself_only_if_the_problem_lets_it():
+    case = DATA / "cases" / "temporal-action-overlaps-itself"
+    problem = PDDLReader().parse_problem(str(case / "domain.pddl"), str(case / "problem.pddl"))
+    problem.self_overlapping = True
+    assert solve(problem).plan
+    problem.self_overlapping = False
+    assert solve(problem).status == Status.UNSOLVABLE_PROVEN
 
 
 def test_statuses_without_a_plan():

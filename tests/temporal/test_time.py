@@ -7,10 +7,10 @@ from fractions import Fraction
 import pytest
 
 import planner
-from benchmarks.generate import DOMAINS, generate
+from benchmarks.generate import DOMAINS
 from planner import InvalidPlan, Plan, Status, check_task, solve, validate_plan
 from tests.helpers import DATA, assert_val_accepts, bundled, run, texts, write_pddl
-from tests.runs import attempts, cue, out_of_time
+from tests.runs import cue, out_of_time
 
 FLEET = bundled("fleet", 3)
 DOMAIN, PROBLEM = (path.read_text() for path in FLEET)
@@ -47,12 +47,12 @@ def test_the_first_plan_uses_both_robots_at_once(tmp_path):
 
 
 @pytest.mark.parametrize("attempt", ["timed-greedy", "mending", "happenings"])
-@pytest.mark.parametrize("name", ["required-concurrency", "timed-literal-and-predicate-at"])
-def test_each_attempt_alone(attempt, name, tmp_path):
-    assert attempt in attempts("timed") + attempts("moves")
-    result = solve(*case(name), attempt=attempt)
-    assert result.attempt == attempt
-    assert_val_accepts(*case(name), result.plan, tmp_path)
+def test_each_attempt_alone_fits_envelopes_and_deadlines(attempt, tmp_path):
+    tight = write_pddl(tmp_path, COURIER, ROUND.replace("(at 8 ", "(at 12.5 "))
+    for task in (case("required-concurrency"), tight):
+        result = solve(*task, attempt=attempt)
+        assert result.attempt == attempt
+        assert_val_accepts(*task, result.plan, tmp_path)
 
 
 def test_the_plan_file_has_the_ipcs_lines(tmp_path):
@@ -84,8 +84,8 @@ def test_anytime_shortens_a_schedule_that_it_is_given():
         slow += [f"{20 * index}: (go {here} {there}) [3]"]
         slow += [f"{20 * index + 10}: (hand-over {there}) [1]"]
     results = planner.solve_anytime(*task, warm_start=Plan.parse("\n".join(slow)))
-    assert next(results).plan.cost == 51
-    assert next(x for x in results if x.plan.cost < 12.05).plan.cost >= 12
+    *_, last = results
+    assert last.history[0][1] == 51 and 12 < last.plan.cost < 12.05 and last.optimal
 
 
 def test_two_jobs(tmp_path):
@@ -97,8 +97,7 @@ def test_two_jobs(tmp_path):
     ("name", "size", "least"), [("hanoi", 30, 5 * (2**30 - 1)), ("shuttle", 10**9, 10**9)]
 )
 def test_a_huge_plan_has_a_makespan_and_is_checked_unexpanded(name, size, least, tmp_path):
-    domain = (DOMAINS / f"{name}-timed" / "domain.pddl").read_text()
-    task = write_pddl(tmp_path, domain, generate(name, size, 0))
+    task = DOMAINS / f"{name}-timed" / "domain.pddl", bundled(name, size)[1]
     answer = json.loads(run(tmp_path, "--json", *task).stdout)
     path = tmp_path / "macros.sas_plan"
     plan = Plan.read(path)
@@ -116,6 +115,12 @@ def test_format_3_files_still_open(name):
     task = DOMAINS / "hanoi-timed" / "domain.pddl", bundled("hanoi", 5)[1]
     assert validate_plan(*task, plan) == plan.makespan == plan.cost == Fraction("155.06")
     assert (str(plan[15]), plan[15].time) == ("(move d5 p1 p3)", Fraction("75.03"))
+
+
+def test_a_format_3_file_with_parameters_still_opens():
+    plan = Plan.read(DATA / "format-3" / "hanoi-30.macros")
+    task = DOMAINS / "hanoi-timed" / "domain.pddl", bundled("hanoi", 30)[1]
+    assert validate_plan(*task, plan) == plan.cost == Fraction("5.002") * (2**30 - 2) + 5
 
 
 def test_a_format_3_file_with_overlaps_still_opens():
@@ -145,7 +150,7 @@ def test_a_deadline_that_the_steps_cannot_all_meet():
 
 def test_without_a_proof_the_nearest_plan_says_what_is_late():
     with cue(lambda record: "9.006" in str(record.nearest), out_of_time):
-        result = solve(*with_deadline(8), time_limit=100)
+        result = solve(*with_deadline(8), attempt="mending")
     assert result.status == Status.TIMEOUT
     assert "(deliver ada pills ward) ends at 9.006" in result.explanation[0]
 
@@ -159,7 +164,7 @@ def test_without_a_proof_the_nearest_plan_says_what_is_late():
         (":duration (= ?duration 2)", "", "syntax", 18),
         ("(at end (assign (battery ?r) 40))", "(at end (assign (battery ?r) #t))", "misplaced", 34),
         ("(= ?duration 2)", "(= ?duration (* 2 #t))", "misplaced", 20),
-        ("(at start (empty ?r))", "(at start (empty ?duration))", "misplaced", 21),
+        ("(at start (empty ?r))", "(at start (< #t 3))", "misplaced", 21),
         ("(at end (assign (battery ?r) 40))", "(increase (speed ?r) (* #t #t))", "unsupported", 34),
         ("(at 12 ", "(at -12 ", "negative-time", 10),
         ("(:goal (and", "(:goal (and (< ?duration 3)", "misplaced", 13),

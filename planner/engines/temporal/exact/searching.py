@@ -115,7 +115,7 @@ def _why_not(timed: Timed, exhausted: ExactSearch) -> Work[str]:
     """A brief search without the deadlines shows whether they are to blame."""
     task, reason = timed.lifted, EXHAUSTED.reason
     if exhausted.space.tight:
-        reason = "no order of starts and ends both reaches the goal and fits the durations"
+        reason = "no order of starts and ends that reaches the goal can be given times"
     if not (deadlines := task.deadlines()):
         return reason
     try:
