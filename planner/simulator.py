@@ -13,7 +13,6 @@ from planner.plans.plan import Plan, as_plan
 from planner.plans.validation.execution import InvalidPlan, Unmet, failure
 from planner.plans.validation.state import State, as_pddl
 from translate.reading.inputs import PDDL, PDDLText, source_of
-from translate.support.errors import UnsupportedError
 
 if TYPE_CHECKING:
     from planner.engines.lifted.successors import Successors
@@ -30,9 +29,7 @@ class Simulator:
 
         reading = Reading(source_of(domain, "domain"), source_of(problem, "problem"))
         task = reading.checked()
-        if task.is_timed:
-            cause = "the simulator does not support durative actions or timed initial literals"
-            raise UnsupportedError(cause, task.problem_file)
+        task.refuse_time("the simulator")
         self._frame = reading.problem.around(":init")
         self._stepper, self._priced = Stepper(task), with_action_costs(task).task
         self.initial: State = self._stepper.initial

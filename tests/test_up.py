@@ -39,6 +39,7 @@ EXAMPLES = {
     for name, example in get_example_problems().items()
     if MPHEngine.supports(example.problem.kind)
 }
+SEQUENTIAL = [name for name, x in EXAMPLES.items() if not x.problem.kind.has_continuous_time()]
 
 
 def solve(problem, params=None, **options):
@@ -274,7 +275,7 @@ def test_a_warm_start_is_used_with_bounded_types():
     assert first.metrics["engine"] == "warm start"
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("name", SEQUENTIAL)
 def test_the_simulator_and_the_validator_agree_with_the_library(name):
     problem, random = EXAMPLES[name].problem, Random(0)
     if problem.kind.has_undefined_initial_numeric():

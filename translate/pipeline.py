@@ -49,9 +49,7 @@ def translation(
     With `splitting`, a step may become several operators. With `every_step`, none is left out for
     being useless, or for doing the same as another.
     """
-    if compiled.task.is_timed:
-        cause = "a task with durative actions or timed literals has no SAS+ form"
-        raise UnsupportedError(cause, compiled.task.problem_file)
+    compiled.task.refuse_time("the SAS+ form")
     try:
         if compiled.task.is_numeric:
             return (yield from _without_numbers(compiled))

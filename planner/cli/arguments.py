@@ -3,6 +3,7 @@
 import argparse
 import re
 from argparse import SUPPRESS, Namespace
+from functools import partial
 
 from planner.cli.console import STYLES
 from planner.cli.downward.flags import number, requests, split_component_options
@@ -84,7 +85,7 @@ def _parser() -> Parser:
     add("--unordered", action="store_true", help="with --plans, reordered plans count as one")
     add(
         "--epsilon",
-        type=number,
+        type=partial(number, meant="a time, such as 0.01"),
         default=DEFAULT_EPSILON,
         metavar="E",
         help="the time between two events that depend on each other (0.002)",

@@ -5,7 +5,6 @@ import os
 from planner.plans.library.contents import Library, domain_fingerprint
 from planner.plans.library.file import add_to_library
 from planner.plans.library.mining import recurring
-from planner.plans.library.pddl import refuse_time
 from planner.plans.library.reader import read_library
 from planner.plans.library.summary import steps_of
 from planner.plans.plan import Plan
@@ -23,7 +22,7 @@ MOST_NEW, LEAST_SAVING, LEAST_STEPS = 2, 1 / 8, 10
 
 def opened(path: Path, fingerprint: str, task: LiftedTask) -> Library | None:
     """None if it is for another domain. Raises InputError if it is damaged."""
-    refuse_time(task)
+    task.refuse_time("a macro library")
     library = read_library(path) or Library(fingerprint, [], {})
     if library.domain != fingerprint:
         return None

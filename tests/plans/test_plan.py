@@ -167,7 +167,7 @@ def test_plans_as_other_planners_write_them(tmp_path):
         ("; m1[?a] = (go ?a)\n; plan = m1[x]]", 2, "unbalanced brackets"),
         ("; plan[?a] = (go ?a)", 1, "no parameters"),
         ("; m1[?a] = (go ?a)\n; plan = m1[x]\n(go y)", 3, "disagree"),
-        ("; MPH plan format 3\n; plan =", 1, "newer"),
+        ("; MPH plan format 4\n; plan =", 1, "newer"),
     ],
 )
 def test_malformed_files(text, line, cause, tmp_path):

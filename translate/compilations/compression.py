@@ -32,9 +32,8 @@ from translate.model.formulas import (
     literals_in,
     operands,
     symbols_in,
-    with_leaves,
 )
-from translate.model.task import MEMORY, Action, Appointment, Durative, Effect, LiftedTask
+from translate.model.task import Action, Appointment, Durative, Effect, LiftedTask
 
 BUSY: Atom = ("(busy)",)  # the sum of the durations so far
 
@@ -201,7 +200,8 @@ def _whole(task: LiftedTask, action: Durative, start: Action) -> list[tuple[Acti
     step = start
     for part in [*_middle(action), action.end]:
         step = in_succession(task, step, part)
-    return [(_without_memories(step), Kind.WHOLE)]
+    # Its memories are false before it, and of no use after it.
+    return [(step.without_memories(recalled=False), Kind.WHOLE)]
 
 
 def _middle(action: Durative) -> list[Action]:
@@ -226,22 +226,3 @@ def _split(task: LiftedTask, action: Durative, start: Action) -> list[tuple[Acti
         last = in_succession(task, last, part)
     holds = invariant._replace(precondition=conjunction(running, invariant.precondition))
     return [(first, Kind.START), (last, Kind.END), (holds, Kind.INVARIANT)]
-
-
-def _without_memories(step: Action) -> Action:
-    """Its memories are false before it, and of no use after it."""
-
-    def forgetting(condition: Formula) -> Formula:
-        def leaf(node: Literal | Comparison) -> Formula:
-            if isinstance(node, Literal) and node.predicate.startswith(MEMORY):
-                return FALSE if node.positive else TRUE
-            return node
-
-        return with_leaves(condition, leaf)
-
-    effects = []
-    for variables, condition, literals, changes in step.effects:
-        literals = [literal for literal in literals if not literal.predicate.startswith(MEMORY)]
-        if literals or changes:
-            effects.append(Effect(variables, forgetting(condition), literals, changes))
-    return step._replace(effects=effects)

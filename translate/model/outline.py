@@ -35,4 +35,5 @@ def _as_one_step(action: Durative, changing: set[str]) -> Action:
     later = operands(conjunction(during.precondition, end.precondition))
     precondition = conjunction(*needs, *filter(comes_first, later))
     effects = start.effects + during.effects + end.effects
-    return Action(action.name, action.parameters, precondition, effects)
+    step = Action(action.name, action.parameters, precondition, effects)
+    return step.without_memories(recalled=True)

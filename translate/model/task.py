@@ -20,6 +20,8 @@ from translate.model.formulas import (
     Change,
     Comparison,
     Formula,
+    Junction,
+    Leaf,
     Literal,
     Type,
     Variables,
@@ -27,9 +29,11 @@ from translate.model.formulas import (
     conjunction,
     literals_in,
     operands,
+    with_leaves,
     with_terms,
 )
 from translate.support.diagnostics import Diagnostics
+from translate.support.errors import UnsupportedError
 
 ROOT = "object"
 MEMORY = "(memory)"  # It begins the names of the predicates that a `Durative` remembers with.
@@ -78,6 +82,22 @@ class Action(NamedTuple):
             changes = [each._replace(amount=replaced(each.amount, meanings)) for each in changes]
             effects.append(Effect(variables, with_terms(condition, meanings), literals, changes))
         return self._replace(precondition=with_terms(self.precondition, meanings), effects=effects)
+
+    def without_memories(self, recalled: bool) -> "Action":
+        """It writes no MEMORY atom, and reads each as `recalled`."""
+
+        def decided(leaf: Leaf) -> Formula:
+            if isinstance(leaf, Literal) and leaf.predicate.startswith(MEMORY):
+                return Junction(leaf.positive == recalled, [])
+            return leaf
+
+        effects = []
+        for variables, condition, literals, changes in self.effects:
+            literals = [literal for literal in literals if not literal.predicate.startswith(MEMORY)]
+            if literals or changes:
+                condition = with_leaves(condition, decided)
+                effects.append(Effect(variables, condition, literals, changes))
+        return self._replace(effects=effects)
 
 
 class Durative(NamedTuple):
@@ -183,6 +203,7 @@ class LiftedTask(NamedTuple):
     undecided: frozenset[str] = frozenset()  # the predicates whose truth grounding leaves open
     durative: Sequence[Durative] = ()
     appointments: Sequence[Appointment] = ()  # in the order of their times
+    first_timed: tuple[str, int] = ("", 0)  # the file and the line of the first of all these
 
     @property
     def is_timed(self) -> bool:
@@ -228,6 +249,11 @@ class LiftedTask(NamedTuple):
 
     def changes(self) -> list[Change]:
         return [change for action in self.events() for change in action.changes()]
+
+    def refuse_time(self, user: str) -> None:
+        if self.is_timed:
+            cause = f"{user} does not support temporal tasks: durative actions or timed literals"
+            raise UnsupportedError(cause, *self.first_timed)
 
     def deadlines(self) -> list[Appointment]:
         """The appointments that make an atom false, where no later one makes it true again."""

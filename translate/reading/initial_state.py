@@ -18,6 +18,7 @@ class InitialState:
         self._terms, self._reader = terms, FormulaReader(terms, {})
         self._truth: dict[Atom, bool] = {}
         self.values: dict[Atom, Number] = {}
+        self.first_timed: Node | None = None
         self._appointments: dict[tuple[Number, Atom], Appointment] = {}
         # For each predicate that has had a sound atom: the words that may stand at each position.
         self._shapes: dict[str, list[set[str]]] = {}
@@ -65,7 +66,7 @@ class InitialState:
             result = Change("assign", term(inner, 1, self._terms, {}), (_value(inner, 2),))
         else:
             result = self._reader.basic_literal(inner, {}, ":init")
-        found = Appointment(time, result)
+        found, self.first_timed = Appointment(time, result), self.first_timed or node
         if self._appointments.setdefault((time, found.target), found) != found:
             cause = f":init already says something else of {show_atom(found.target)} at that time"
             raise node.error("contradiction", cause)

@@ -71,8 +71,8 @@ class Reading:
             swaps=terms.swaps,
             problem_file=problem.name if problem else "",
         )
-        if durative or init.appointments:
-            self._add_time(durative, init.appointments)
+        if first := durative[0].node if durative else init.first_timed:
+            self._add_time(durative, init.appointments, first)
         note_cancelled_deletes(self.actions, log)
         note_contradictions(self.actions, log)
         if self.has_problem and not log.has_errors:
@@ -97,9 +97,13 @@ class Reading:
         note_unused(self.domain, self.problem, self.vocabulary)
         note_cancelled_deletes(self.actions, self.log, of_locks=True)
 
-    def _add_time(self, durative: list[WrittenDurative], appointments: list[Appointment]) -> None:
+    def _add_time(
+        self, durative: list[WrittenDurative], appointments: list[Appointment], first: Node
+    ) -> None:
         actions = [written.action for written in durative]
+        place = first.source.name, first.source.position(first.offset)[0]
         self.task = self.task._replace(durative=actions, appointments=appointments)
+        self.task = self.task._replace(first_timed=place)
         outlined = self.outline.actions[len(self.actions) :]
         for action, written in zip(outlined, durative, strict=False):
             self.actions.append(WrittenAction(action, *written[1:]))

@@ -146,9 +146,9 @@ def _bounded(options: Options, bound: Fraction | None, strict: bool) -> Options:
     return options._replace(cost_bound=bound, strict=strict)
 
 
-def number(text: str) -> Fraction:
+def number(text: str, meant: str = "a cost bound, such as 100 or 7.5") -> Fraction:
     if not re.fullmatch(r"-?[0-9]{1,400}(\.[0-9]{0,40})?", text):
-        raise UsageError(f"expected a number, such as 100 or 7.5, found '{text}'", "mph")
+        raise UsageError(f"expected {meant}, found '{text}'", "mph")
     return Fraction(text)
 
 

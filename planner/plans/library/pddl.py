@@ -11,7 +11,6 @@ from translate.model.formulas import operands, show
 from translate.model.task import ROOT, Action, LiftedTask
 from translate.reading.source import Source, from_text
 from translate.reading.task import read_task
-from translate.support.errors import UnsupportedError
 
 
 def with_macros(domain: Source, macros: list[Macro]) -> tuple[str, dict[str, str]]:
@@ -42,12 +41,6 @@ def with_macros(domain: Source, macros: list[Macro]) -> tuple[str, dict[str, str
     return text, left_out
 
 
-def refuse_time(task: LiftedTask) -> None:
-    if task.is_timed:
-        cause = "macro libraries do not support durative actions or timed initial literals"
-        raise UnsupportedError(cause, task.problem_file)
-
-
 def _for_any_problem(domain: Source, has_costs: bool) -> LiftedTask:
     """With an object of each type, which shows what types may share one."""
     metric = "(:metric minimize (total-cost))" if has_costs else ""
@@ -55,7 +48,7 @@ def _for_any_problem(domain: Source, has_costs: bool) -> LiftedTask:
     def read(objects: str) -> LiftedTask:
         text = f"(define (problem any) {objects} (:init) (:goal (and)) {metric})"
         task = read_task(domain, from_text("<any>", text))
-        refuse_time(task._replace(problem_file=domain.name))
+        task.refuse_time("a macro library")
         return simplified(task).task
 
     return read(f"(:objects {' '.join(f'any--{x} - {x}' for x in read('').objects)})")
