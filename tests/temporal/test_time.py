@@ -71,6 +71,24 @@ def test_times_are_exact_and_outlive_the_file(tmp_path):
     assert validate_plan(*task, Plan.read(tmp_path / "plan")) == plan.cost == Fraction(2501, 500)
 
 
+def test_events_keep_apart_over_an_atom_that_nothing_reads(tmp_path):
+    """The tank has room for the second can only once the pump has run for a while."""
+    domain = """(define (domain pump) (:requirements :durative-actions :fluents)
+      (:predicates (full ?can) (pouring) (dry)) (:functions (fuel))
+      (:durative-action pump :parameters () :duration (= ?duration 100)
+        :condition (over all (>= (fuel) 0)) :effect (and (decrease (fuel) #t) (at end (dry))))
+      (:durative-action pour :parameters (?can) :duration (= ?duration 10)
+        :condition (and (at start (full ?can)) (over all (< (fuel) 70)))
+        :effect (and (at start (not (full ?can))) (increase (fuel) (* #t 2))
+                     (at start (pouring)) (at end (not (pouring))))))"""
+    problem = """(define (problem cellar) (:domain pump) (:objects a b c)
+      (:init (full a) (full b) (full c) (= (fuel) 45)) (:goal (dry)))"""
+    task = write_pddl(tmp_path, domain, problem)
+    plan = solve(*task).plan
+    assert plan.cost == 100
+    assert_val_accepts(*task, plan, tmp_path)
+
+
 def test_a_bound_on_the_metric():
     task = case("required-concurrency")
     assert solve(*task, cost_bound=7).best_cost == 7

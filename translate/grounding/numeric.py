@@ -41,6 +41,10 @@ MAX_NODES = 2_000_000  # for recursive derived predicates, which are unrolled
 
 def ground_numeric(compiled: Compiled) -> Generator[Growth, None, NumericTask]:
     """Raises Unsolvable if a goal is out of reach whatever the numbers are."""
+    return without_irrelevant_effects((yield from with_all_effects(compiled)))
+
+
+def with_all_effects(compiled: Compiled) -> Generator[Growth, None, NumericTask]:
     lifted, atoms = compiled.task, NumbersAsAtoms(compiled.task)
     found = yield from instances(Compiled(atoms.task), normalise(atoms.task), splitting=False)
     try:
@@ -56,7 +60,7 @@ def ground_numeric(compiled: Compiled) -> Generator[Growth, None, NumericTask]:
         if operator := builder.operator(number):
             operators.append(operator)
     variables, goals = builder.variables, builder.goals()
-    task = NumericTask(
+    return NumericTask(
         names=[show_atom(name) for name in (*variables.atoms, *variables.fluents)],
         atoms=len(variables.atoms),
         init=variables.init,
@@ -67,7 +71,6 @@ def ground_numeric(compiled: Compiled) -> Generator[Growth, None, NumericTask]:
         idle=[],
         way_back=compiled.way_back.then(builder.way_back).then(found.compiled.way_back),
     )
-    return _without_irrelevant_effects(task)
 
 
 class _Update(NamedTuple):
@@ -248,7 +251,7 @@ class _Builder:
                 return
 
 
-def _without_irrelevant_effects(task: NumericTask) -> NumericTask:
+def without_irrelevant_effects(task: NumericTask) -> NumericTask:
     """Without the effects on what no condition and no cost depends on, such as the cost itself."""
     roots, read = [task.goal], set[int]()
     sources: dict[int, set[int]] = defaultdict(set)  # the variables that each is computed from

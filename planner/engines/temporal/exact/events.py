@@ -10,10 +10,10 @@ from planner.engines.temporal.exact.symbolic import Constraint, Value, plus, val
 from translate.compilations.compression import Kind, as_kind
 from translate.compilations.events import as_events
 from translate.grounding.narrowing import Growth
-from translate.grounding.numeric import ground_numeric
+from translate.grounding.numeric import with_all_effects, without_irrelevant_effects
 from translate.model.expressions import DURATION, TOTAL_TIME, ZERO, Number, replaced, show_atom
 from translate.model.numeric.arithmetic import Linear, fixed, variables_in
-from translate.model.numeric.conditions import Gate, Test
+from translate.model.numeric.conditions import TRUE, Gate, Test
 from translate.model.numeric.task import NumericTask, Operator
 from translate.model.task import MEMORY, LiftedTask
 from translate.model.way_back import Compiled
@@ -26,7 +26,7 @@ READ, ADD, DELETE, SET = range(4)
 def ground_events(timed: LiftedTask) -> Generator[Growth, None, "Events"]:
     """Raises Unsolvable."""
     metric = replaced(timed.metric or (), {TOTAL_TIME: ZERO})
-    task = yield from ground_numeric(Compiled(as_events(timed)._replace(metric=metric)))
+    task = yield from with_all_effects(Compiled(as_events(timed)._replace(metric=metric)))
     return Events(timed, task)
 
 
@@ -47,8 +47,11 @@ class Outcome(NamedTuple):
 
 
 class Events:
-    def __init__(self, timed: LiftedTask, task: NumericTask) -> None:
-        self.task, self.conditions = task, task.conditions
+    def __init__(self, timed: LiftedTask, unpruned: NumericTask) -> None:
+        self.task = task = without_irrelevant_effects(unpruned)
+        self.conditions = task.conditions
+        # What nothing reads stays out of the states, but its writers still interfere.
+        self._all_effects = {operator.words: operator.effects for operator in unpruned.operators}
         known = {operator.words: operator for operator in task.operators + task.idle}
         self.appointments = [
             Event(known[f"(at){number}",], time=each.time)
@@ -125,12 +128,14 @@ class Events:
     def outcome(self, operator: Operator, values: Values, truth: Truth) -> Outcome:
         after = list(values)
         read = self.conditions.variables([operator.precondition])
-        touched = set()
         for condition, variable, additive, amount in operator.effects:
             if truth[condition] and variable != self.duration:
                 value = value_of(amount, values)
                 after[variable] = plus(after[variable], value) if additive else value
-                way = (ADD if value else DELETE) if variable < self.task.atoms else SET
+        touched = set()
+        for condition, variable, additive, amount in self._all_effects[operator.words]:
+            if condition == TRUE or truth.get(condition):
+                way = (ADD if fixed(amount) else DELETE) if variable < self.task.atoms else SET
                 touched.add((variable, ADD if additive else way))
                 read.update(variables_in(amount))
         touched.update((variable, READ) for variable in read)
