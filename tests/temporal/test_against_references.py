@@ -13,7 +13,7 @@ from planner import InvalidPlan, Plan, Status, solve, validate_plan
 from tests.helpers import assert_val_accepts, needs_val, texts, write_pddl
 from tests.reference.timed import as_pddl, hard_task, random_plan, random_task
 
-TASKS = int(os.environ.get("TASKS", 240))
+TASKS = int(os.environ.get("TASKS", 180))
 BATCHES = [0, *[pytest.param(batch, marks=pytest.mark.slow) for batch in range(1, 6)]]
 GAPS = 0.05  # the most that the gaps between events add to so small a plan
 

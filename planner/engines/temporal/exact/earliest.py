@@ -40,7 +40,7 @@ class Miss(NamedTuple):
 
 class Estimate(NamedTuple):
     time: Time
-    events: int  # in a relaxed plan
+    events: int  # in a relaxed plan, but for the ends of the running actions
     misses: list[Miss]  # of the deadlines, in that plan
 
 
@@ -76,8 +76,9 @@ class Earliest:
                 needs = [(start, least), (end.precondition, 0)]
                 needs += [(invariant.precondition, least)] if invariant and least else []
                 course = self._add(invariant, [(start, 0)], False) if invariant else TRUE
-                self._add(end, needs)
+                # The lower number wins a tie, so no action is begun again without need.
                 self._running[number] = course, self._add(end, [], False)
+                self._add(end, needs)
         self._users = defaultdict(list)
         for head, rule in enumerate(self._rules):
             for node, delay in rule.inputs:
@@ -108,7 +109,7 @@ class Earliest:
         used, misses = 0, []
         for node in plan:
             _, _, (deadline, condition), operator = self._rules[node]
-            if operator and node not in self._appointments:
+            if operator and causes[node] >= 0:  # Otherwise it is an appointment, or has begun.
                 used += 1
                 if times[node] > deadline:
                     earliest, due = self._time(times[node]), self._time(int(deadline))

@@ -173,13 +173,12 @@ class Events:
         """Whether its end depends on what held at its start."""
         return any(effect.variable in self.memories for effect in event.operator.effects)
 
-    def flows(self, event: Event) -> bool:
-        """Whether anything changes just because it runs."""
-        invariant = event.invariant
-        if invariant is None:
-            return False
-        has_price = any(fixed(amount) != 0 for _, amount in invariant.costs)
-        return has_price or any(effect.additive for effect in invariant.effects)
+    def counts(self, event: Event) -> bool:
+        """Whether the number of its runs shows in a fluent, or in a price for their time."""
+        parts = [part for part in (event.operator, event.invariant, event.end) if part]
+        rates = [amount for _, amount in event.invariant.costs] if event.invariant else []
+        adds = any(effect.additive for part in parts for effect in part.effects)
+        return adds or any(fixed(rate) != 0 for rate in rates)
 
 
 def interfere(one: frozenset[tuple[int, int]], other: frozenset[tuple[int, int]]) -> bool:

@@ -1,7 +1,9 @@
 """Best-first search over the moments of a timed plan.
 
-Three queues take turns. One goes by the lower bound, and so proves. Few plans need an action to
-overlap itself, so another tries that last. The third goes by the size of a relaxed plan.
+Four queues take turns. One goes by the lower bound, and so proves. Few plans need an action to
+overlap itself, so another tries that last. Two more run until there is a plan: one by the size of
+a relaxed plan, and one depth first, for what the relaxation cannot see. Both count a repeated event
+against a path, so they get to every moment in the end.
 
 If a path through a crowd beats the best plan, the search starts again and tracks more runs.
 """
@@ -22,7 +24,7 @@ from translate.model.numeric.arithmetic import Linear
 
 # In ticks: for a node of the relaxation, an action that is tried, a word of a successor, and a
 # multiplication.
-NODE_WORK, ACTION_WORK, WORD_WORK, PRODUCT_WORK = 300, 3_000, 60, 400
+NODE_WORK, ACTION_WORK, WORD_WORK, PRODUCT_WORK = 300, 3_000, 60, 150
 RECENT = 10_000  # estimates that are kept. Many moments differ only in what the relaxation ignores.
 
 
@@ -51,7 +53,7 @@ class ExactSearch:
 
     def _start(self) -> None:
         self.size = 0  # in words
-        self._queues: list[list[tuple]] = [[], [], []]
+        self._queues: list[list[tuple]] = [[], [], [], []]
         self._open: dict[int, tuple[Moment, Time]] = {}  # each with its bound
         self._seen: dict[tuple, list[_Visit]] = {}
         # The successors that are yet to be looked at, and the bound of their parent.
@@ -93,7 +95,7 @@ class ExactSearch:
     def _expand(self, greedy: bool) -> None:
         """Most moments are never expanded, so their linear programs wait until now."""
         self._turn += 1
-        queue = self._queues[(2, 1, 2, 0)[self._turn % 4] if greedy else self._turn % 2]
+        queue = self._queues[self._turn % (4 if greedy else 2)]
         while queue[0][-1] not in self._open:
             heappop(queue)
         moment, bound = self._open.pop(heappop(queue)[-1])
@@ -148,10 +150,12 @@ class ExactSearch:
         bound = max(self._floor, paid + self._weight * time)
         doubled = len(moment.runs) - len({run.action for run in moment.runs})
         overlaps = moment.was_crowded, doubled
-        uses = Counter(taken.event.operator.words for taken in moment.path if not taken.is_end)
+        uses = Counter((taken.event.operator.words, taken.is_end) for taken in moment.path)
         repeats = max(uses.values(), default=1) - 1
         number, left = self.evaluated, events + len(moment.runs)
         self._open[number] = moment, bound
         heappush(self._queues[0], (bound, overlaps, left, number))
         heappush(self._queues[1], (overlaps, bound, left, number))
-        heappush(self._queues[2], (overlaps, left + repeats, -len(moment.path), number))
+        detours, depth = repeats + sum(overlaps), 2 * len(moment.path) + (not moment.may_wait)
+        heappush(self._queues[2], (left + detours, -depth, number))
+        heappush(self._queues[3], (detours, -depth, left, number))

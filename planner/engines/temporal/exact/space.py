@@ -194,7 +194,7 @@ class Space:
         events, event = self._events, self._events.actions[run.action]
         if events.remembers(event):  # Two runs would share their memories.
             self.complete &= all(other.action != run.action for other in moment.runs)
-        elif not (isinstance(run.duration, Linear) or events.flows(event)):
+        elif not (isinstance(run.duration, Linear) or events.counts(event)):
             if sum(other.kind == run.kind for other in moment.runs) == self.tracked:
                 crowds = sorted([*moment.crowds, run], key=lambda crowd: crowd.kind)
                 return moment._replace(crowds=tuple(crowds), was_crowded=True)
