@@ -27,12 +27,19 @@ def val_values(domain, problem, plans):
     return [value and float(value[1]) for value in values]
 
 
-def our_value(domain, problem, path):
+def our_verdict(domain, problem, path):
     try:
-        return validate_plan(domain, problem, Plan.read(path))
+        return validate_plan(domain, problem, Plan.read(path)), ""
     except InvalidPlan as error:
         assert str(error).startswith(f"at time {float(error.time):g}, ")
-        return None
+        return None, str(error)
+
+
+def changes_what_it_reads(task):
+    """VAL may then forget the read, and let another event make that change at the same time."""
+    snaps = [snap for action in task.actions for snap in (action.start, action.end)]
+    in_a_when = any(x.when and x.when[0][0] in dict((*x.sets, x.when[1])) for x in snaps)
+    return in_a_when or any(snap.adds and snap.at_least is not None for snap in snaps)
 
 
 @needs_val
@@ -48,7 +55,9 @@ def test_the_validator_agrees_with_val(batch, tmp_path):
         for path in plans:
             path.write_text(random_plan(task, random))
         for path, value in zip(plans, val_values(*pddl, plans), strict=True):
-            assert our_value(*pddl, path) == value, (seed, path.read_text())
+            ours, failure = our_verdict(*pddl, path)
+            is_known = "coincides" in failure and changes_what_it_reads(task)
+            assert ours == value or is_known, (seed, path.read_text())
             verdicts[value is None] += 1
     assert min(verdicts[True], verdicts[False]) > verdicts.total() / 20
 
