@@ -87,7 +87,7 @@ def may_ground(subject: Subject) -> bool:
 def over_events(options: Options) -> Shares:
     if options.optimal:
         return Shares(first=4, look=4, improve=8)
-    return Shares(first=0.5 * (options.engine in ("auto", "search")), look=0.3, improve=0.1)
+    return Shares(first=0.5 if options.engine in ("auto", "search") else 0, look=0.3, improve=0.1)
 
 
 # fmt: off

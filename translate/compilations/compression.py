@@ -159,7 +159,8 @@ def _durations(
     limits: dict[bool, list[Expression]] = {True: [], False: []}
     for bound in action.bounds:
         is_lower = 1 in bound.signs
-        away = () if 0 in bound.signs else (margin, "+" if is_lower else "-")
+        inwards = "+" if is_lower else "-"
+        away = () if 0 in bound.signs else (margin, inwards)
         limits[is_lower].append((*bound.right, *away))
     lower = [(margin,) if limit == ZERO else limit for limit in limits[True]] or [(margin,)]
     parts = action.start, action.course(), action.end

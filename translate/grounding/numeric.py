@@ -45,6 +45,7 @@ def ground_numeric(compiled: Compiled) -> Generator[Growth, None, NumericTask]:
 
 
 def with_all_effects(compiled: Compiled) -> Generator[Growth, None, NumericTask]:
+    """The same, but it keeps the effects on what nothing reads."""
     lifted, atoms = compiled.task, NumbersAsAtoms(compiled.task)
     found = yield from instances(Compiled(atoms.task), normalise(atoms.task), splitting=False)
     try:

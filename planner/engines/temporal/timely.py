@@ -70,6 +70,7 @@ class Timely(Subgoaling):
 
     @cython.cfunc
     def fire(self, unit: i32, state: cython.p_double) -> cython.void:
+        """Prices the unit's move by when it could start, and notes when it would end."""
         space, units, course = self.space, self.units, self.course
         before: cython.double = self.sums[space.kinds.size() + unit]
         is_of_use: cython.bint = False

@@ -62,7 +62,8 @@ class Interference:
         self._changing = task.changing() | task.changed_functions()
         bodies = [axiom.body for axiom in task.axioms]
         instants = [*task.actions, *[x for each in task.durative for x in (each.start, each.end)]]
-        nodes = [x for each in instants for test in each.conditions() for x in nodes_in(test)]
+        conditions = [condition for each in instants for condition in each.conditions()]
+        nodes = nodes_in(conjunction(*conditions))
         quantified = [node for node in nodes if isinstance(node, Quantified)] if literal else []
         self._read_as_patterns = set(symbols_in(conjunction(*bodies, *quantified)))
         # While an action runs, the order of the changes to these decides its invariant.

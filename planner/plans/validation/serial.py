@@ -72,6 +72,7 @@ class _Serial:
         self._actions = {action.name: action for action in task.actions}
 
     def cost(self, plan: MacroPlan, sequential: Callable[[LiftedTask], _Checker]) -> Number:
+        """That of the sequential plan of its events. Raises _NotSerial."""
         task = self._task
         if plan.makespan is None:
             raise _NotSerial("its macros have no times")
@@ -162,7 +163,9 @@ def _in_terms_of(plan: MacroPlan, error: InvalidPlan) -> InvalidPlan:
         return found
     index, part = divmod(error.step - 1, 3)
     step = plan[index]
-    time = (step.time or 0) + (step.duration or 0) * (part == 2)
+    time = step.time or 0
+    if part == 2:
+        time += step.duration or 0
     label = "" if step.duration is None else ("the start of ", "during ", "the end of ")[part]
     message = f"at time {decimal(time)}, {label}step {index + 1}, {step}: {reason}"
     found = InvalidPlan(message, index + 1, error.macros, error.unmet)

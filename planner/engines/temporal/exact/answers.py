@@ -6,7 +6,7 @@ from math import inf
 
 from planner.engines.temporal.exact.earliest import Earliest, Miss, Time
 from planner.engines.temporal.exact.events import Events
-from planner.engines.temporal.exact.space import Moment, Taken
+from planner.engines.temporal.exact.moments import Moment, Taken
 from planner.engines.temporal.exact.symbolic import Value, at, minimum
 from planner.engines.temporal.plans import Drafts
 from planner.plans.macro_plan import Step

@@ -93,6 +93,7 @@ class Events:
     def cases_of(
         self, needed: int, others: Sequence[int], values: Values
     ) -> Iterator[tuple[Truth, list[Constraint]]]:
+        """A comparison that depends on unknown times is tried both ways, unless it is needed."""
         forced, numbers = self.conditions.conjuncts(needed), self._below((needed, *others))
         truth: Truth = {}
         undecided = []
@@ -135,8 +136,10 @@ class Events:
         touched = set()
         for condition, variable, additive, amount in self._all_effects[operator.words]:
             if condition == TRUE or truth.get(condition):
-                way = (ADD if fixed(amount) else DELETE) if variable < self.task.atoms else SET
-                touched.add((variable, ADD if additive else way))
+                if variable < self.task.atoms:
+                    touched.add((variable, ADD if fixed(amount) else DELETE))
+                else:
+                    touched.add((variable, ADD if additive else SET))
                 read.update(variables_in(amount))
         touched.update((variable, READ) for variable in read)
         public = frozenset([pair for pair in touched if pair[0] not in self._private])

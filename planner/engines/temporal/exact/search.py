@@ -16,7 +16,8 @@ from typing import NamedTuple
 
 from planner.engines.temporal.exact.earliest import Earliest, Estimate, Time
 from planner.engines.temporal.exact.events import Events, Values
-from planner.engines.temporal.exact.space import FIRST_RUN, Moment, Space
+from planner.engines.temporal.exact.moments import FIRST_RUN, Moment
+from planner.engines.temporal.exact.space import Space
 from planner.engines.temporal.exact.symbolic import Value, at, minimum, plus
 from planner.engines.temporal.exact.zones import NOW, Zone
 from translate.model.expressions import Number

@@ -10,8 +10,8 @@ from planner.engines.temporal.exact.answers import (
 )
 from planner.engines.temporal.exact.earliest import Time
 from planner.engines.temporal.exact.events import Events, ground_events
+from planner.engines.temporal.exact.moments import Moment
 from planner.engines.temporal.exact.search import ExactSearch
-from planner.engines.temporal.exact.space import Moment
 from planner.engines.temporal.moves import OPERATOR_WORK, makespan_weight
 from planner.engines.temporal.subject import MAX_INSTANCES, STEP_WORK, Timed, grounded
 from planner.result import Status
