@@ -153,6 +153,11 @@ def test_the_validator_names_the_event_and_its_time():
     assert (caught.value.time, caught.value.unmet) == (Fraction("9.006"), ("(wanted pills ward)",))
 
 
+def test_the_sequential_engines_prove_that_a_robot_is_in_one_place():
+    problem = ROUND.replace("(served c)", "(at a) (at b)").replace("(at 8 (not (open)))", "")
+    assert solve(*texts(COURIER, problem), attempt="compression").status == Status.UNSOLVABLE
+
+
 def test_a_deadline_that_one_step_cannot_meet():
     result = solve(*with_deadline(6))
     assert result.status == Status.UNSOLVABLE

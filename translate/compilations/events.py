@@ -47,7 +47,7 @@ def as_events(task: LiftedTask) -> LiftedTask:
 
 def without_clock(task: LiftedTask) -> LiftedTask | None:
     """None if an effect's condition depends on time. Of an action's runs, a state only knows
-    whether one has begun, and whether the invariant has held since."""
+    whether none, one or several have begun, and whether the invariant has held since."""
     unknown = _dependent_on_time(task)
 
     def is_unknown(leaf: Leaf) -> bool:
@@ -82,15 +82,18 @@ def without_clock(task: LiftedTask) -> LiftedTask | None:
 def _runs(task: LiftedTask, action: Durative, begun: Literal) -> list[Action]:
     """A run that takes no time has no invariant to keep."""
     held = Literal(f"(held){action.name}", begun.args)
+    several = Literal(f"(several){action.name}", begun.args)
+    over = Effect.plain([begun.negated(), held.negated(), several.negated()])
     lower = [bound for bound in action.bounds if -1 not in bound.signs]
     lasts = any(never_negative(task, bound.right, nor_zero=0 in bound.signs) for bound in lower)
     during = action.during._replace(effects=[])
     during = during if lasts else during._replace(precondition=TRUE)
     steps = {
-        "start": _with(action.start, effects=[Effect.plain([begun])]),
+        "start": _with(action.start, begun.negated(), effects=[Effect.plain([begun])]),
+        "again": _with(action.start, begun, effects=[Effect.plain([several])]),
         "hold": _with(during, begun, effects=[Effect.plain([held])]),
-        "end": _with(action.end, held, effects=[]),
-        "last": _with(action.end, held, effects=[Effect.plain([begun.negated(), held.negated()])]),
+        "end": _with(action.end, held, several, effects=[]),
+        "last": _with(action.end, held, effects=[over]),
     }
     return [step._replace(name=f"({part}){action.name}") for part, step in steps.items()]
 
