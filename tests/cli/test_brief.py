@@ -106,10 +106,20 @@ SOLVED = [
     for case in sorted((DATA / "cases").iterdir())
     if json.loads((case / "expect.json").read_text())["outcome"] == "solved"
 ]
+TIMED = [case for case in SOLVED if case.name.startswith("temporal-")]
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("case", SOLVED, ids=lambda path: path.name)
+@pytest.mark.parametrize("case", TIMED, ids=lambda path: path.name)
+def test_every_timed_case_can_be_shown(case, tmp_path):
+    task = case / "domain.pddl", case / "problem.pddl"
+    output = run(tmp_path, "--style", "brief", "--report", "report.html", *task).stdout
+    assert as_an_editor_reads(output)[0] == [list(map(str, Plan.read(tmp_path / "sas_plan")))]
+    assert '"gantt":{' in (tmp_path / "report.html").read_text()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("case", [x for x in SOLVED if x not in TIMED], ids=lambda path: path.name)
 def test_every_awkward_case_can_be_shown_and_stepped_through(case, tmp_path):
     task = case / "domain.pddl", case / "problem.pddl"
     flags = "--style", "brief", "--plan-format", 2, "--report", "report.html"

@@ -213,6 +213,9 @@ def test_one_attempt_runs_alone(attempt, tmp_path):
     files = bundled("shuttle", 10) if attempt in attempts("numeric") else bundled("hanoi", 4)
     if attempt in attempts("puzzle"):
         files = PUZZLES["tiles"].make(3, 1).write(tmp_path)
+    elif attempt in attempts("timed") + attempts("moves"):
+        deadline = attempt == "mending"  # Without one, it has nothing to do.
+        files = bundled("fleet", 3) if deadline else (bundled("hanoi-timed", 4)[0], files[1])
     outcome = json.loads(run(tmp_path, "--json", "--attempt", attempt, *files).stdout)
     if attempt in ("intervals", "membership"):  # They only refute.
         assert outcome["status"] == "unknown"
