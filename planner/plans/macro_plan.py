@@ -28,10 +28,10 @@ class Step(NamedTuple):
         """None unless it is a step of a durative action."""
         return None
 
-    def at(self, time: Number, duration: Number | None = None) -> Step:
-        """The same step with a time."""
+    def at(self, time: Number | float, duration: Number | float | None = None) -> Step:
+        """The same step with a time. A float counts as the decimal that it is printed as."""
         timed = _TimedStep(self.name, self.args)
-        timed.timing = time, duration
+        timed.timing = _exact(time), None if duration is None else _exact(duration)
         return timed
 
     def __str__(self) -> str:
@@ -287,6 +287,10 @@ def _name_and_arguments(words: list[str], given: AnyStep) -> tuple[str, tuple[st
 def exactly(text: str) -> Number:
     """Raises ValueError or ZeroDivisionError."""
     return whole(Fraction(text))
+
+
+def _exact(number: Number | float) -> Number:
+    return exactly(str(number)) if isinstance(number, float) else number
 
 
 class MacroPlan(Sequence[Step]):

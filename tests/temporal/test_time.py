@@ -135,6 +135,13 @@ def test_format_3_files_still_open(name):
     assert (str(plan[15]), plan[15].time) == ("(move d5 p1 p3)", Fraction("75.03"))
 
 
+def test_steps_may_be_timed_with_floats():
+    plan = Plan.read(DATA / "format-3" / "hanoi-5.plan")
+    task = DOMAINS / "hanoi-timed" / "domain.pddl", bundled("hanoi", 5)[1]
+    steps = [step.at(float(step.time), float(step.duration)) for step in plan]
+    assert validate_plan(*task, steps) == Fraction("155.06")
+
+
 def test_a_format_3_file_with_parameters_still_opens():
     plan = Plan.read(DATA / "format-3" / "hanoi-30.macros")
     task = DOMAINS / "hanoi-timed" / "domain.pddl", bundled("hanoi", 30)[1]
