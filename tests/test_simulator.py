@@ -64,6 +64,17 @@ def test_numbers_agree_with_brute_force():
     assert steps > 1000
 
 
+def test_a_value_is_gone_again_in_an_earlier_state():
+    domain = """(define (domain tank) (:predicates (used)) (:functions (level))
+      (:action fill :effect (assign (level) 1))
+      (:action use :precondition (> (level) 0) :effect (used)))"""
+    problem = "(define (problem p) (:domain tank) (:init) (:goal (used)))"
+    simulator = Simulator(*texts(domain, problem))
+    filled = simulator.apply(simulator.initial, "(fill)")
+    assert simulator.applicable(filled) == [as_step("fill"), as_step("use")]
+    assert simulator.applicable(simulator.initial) == [as_step("fill")]
+
+
 @needs_val
 @pytest.mark.parametrize(
     "name",

@@ -32,7 +32,8 @@ def whole(value: Number) -> Number:
 
 
 def sign_of(value: Number) -> int:
-    return (value > 0) - (value < 0)
+    numerator = value.numerator  # It is far quicker to compare than a fraction.
+    return (numerator > 0) - (numerator < 0)
 
 
 def bit_size(value: Number) -> int:

@@ -21,13 +21,13 @@ class Successors:
         self._steps: list[Step] = []  # by their numbers in the space
 
     def of(self, atoms: frozenset[Atom]) -> list[Step]:
-        """`atoms` are the true ones of the predicates that actions change."""
+        """`atoms` are the true ones of the predicates that actions change. A step may repeat."""
         self._space.flip_and_derive(self._numbered(atoms ^ self._present))
         self._present = atoms
         found, rows = self._space.all_successors(), self._space.steps.rows
         for number in range(len(self._steps), len(rows)):
             self._steps.append(Step(*self._task.names(tuple(rows[number]))))
-        return sorted({self._steps[number] for number in found})
+        return [self._steps[number] for number in found]
 
     def _numbered(self, atoms: Iterable[Atom]) -> list[int]:
         task, found = self._task, []

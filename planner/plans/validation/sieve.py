@@ -1,17 +1,19 @@
 """Of steps whose basic literals hold, keeps those that the numbers allow.
 
-A state may have hundreds of such steps. So each step's other conditions are ground once, and one
-that several steps share is tested once in each state.
+A state may have hundreds of such steps, and differs from the last in a few values. So each step's
+other conditions are ground once, and a comparison is tested again only when a value in it changes.
 """
 
+from collections import defaultdict
 from contextlib import suppress
+from itertools import chain
 from typing import NamedTuple
 
 from planner.plans.macro_plan import Step
 from planner.plans.validation.execution import Unmet
 from planner.plans.validation.numeric_world import NumericWorld, new_values
 from planner.plans.validation.pddl_world import MAX_REMEMBERED
-from translate.model.expressions import Atom, terms_in
+from translate.model.expressions import Atom, Number, terms_in
 from translate.model.formulas import Comparison, Formula, Literal, operands, with_leaves
 from translate.model.task import Action, LiftedTask
 
@@ -24,16 +26,15 @@ class _Doubts(NamedTuple):
 class Sieve:
     def __init__(self, task: LiftedTask, world: NumericWorld) -> None:
         self._world, self._derived = world, task.derived()
-        self._doubts: dict[Step, _Doubts] = {}
-        self._conditions: list[Formula] = []
-        self._numbers: dict[Comparison, int] = {}
+        self._values: dict[Atom, Number] = {}  # of the last state
+        self._forget_all()
 
-    def allowed(self, steps: list[Step]) -> list[Step]:
-        """In the world's present state."""
+    def allowed(self, steps: list[Step], values: dict[Atom, Number]) -> list[Step]:
+        """In the world's present state, whose changing fluents have these values."""
         if len(self._doubts) > MAX_REMEMBERED:
-            self._doubts, self._conditions, self._numbers = {}, [], {}
-        truths: dict[int, bool] = {}
-        found = []
+            self._forget_all()
+        self._forget_outdated(values)
+        truths, found = self._truths, []
         for step in steps:
             conditions, terms = self._doubts.get(step) or self._doubts_about(step)
             for number in conditions:
@@ -45,6 +46,22 @@ class Sieve:
                 if self._effects_succeed(step, terms):
                     found.append(step)
         return found
+
+    def _forget_all(self) -> None:
+        self._doubts: dict[Step, _Doubts] = {}
+        self._conditions: list[Formula] = []
+        self._truths: dict[int, bool] = {}
+        self._numbers: dict[Comparison, int] = {}
+        self._readers: dict[Atom, list[int]] = defaultdict(list)  # the comparisons of a term
+        self._others: list[int] = []  # the conditions that are no comparisons
+
+    def _forget_outdated(self, values: dict[Atom, Number]) -> None:
+        # A step passes on the values that it leaves alone, and identity is far quicker to test.
+        changed = [term for term, value in values.items() if self._values.get(term) is not value]
+        changed += self._values.keys() - values.keys()
+        self._values = values
+        for number in chain(self._others, *[self._readers[term] for term in changed]):
+            self._truths.pop(number, None)
 
     def _effects_succeed(self, step: Step, terms: set[Atom] | None) -> bool:
         if terms is not None and self._world.values.keys() >= terms:
@@ -66,10 +83,15 @@ class Sieve:
 
     def _number(self, condition: Formula) -> int:
         number = len(self._conditions)
-        if isinstance(condition, Comparison):
-            number = self._numbers.setdefault(condition, number)
-        if number == len(self._conditions):
-            self._conditions.append(condition)
+        if not isinstance(condition, Comparison):
+            self._others.append(number)
+        elif condition in self._numbers:
+            return self._numbers[condition]
+        else:
+            self._numbers[condition] = number
+            for term in terms_in(condition.difference):
+                self._readers[term].append(number)
+        self._conditions.append(condition)
         return number
 
 

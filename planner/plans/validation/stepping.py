@@ -47,7 +47,7 @@ class Stepper:
     def allowed(self, state: State, steps: list[Step]) -> list[Step]:
         """Of steps of a numeric task whose basic literals are known to hold."""
         self._enter(state)
-        return self._sieve.allowed(steps)
+        return self._sieve.allowed(steps, self._present.values)
 
     def successor(self, state: State, step: Step, is_applicable: bool = False) -> State:
         """Raises Unmet. The precondition is not tested again if it `is_applicable`."""
