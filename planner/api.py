@@ -14,7 +14,7 @@ from planner.plans.macro_plan import AnyStep
 from planner.plans.plan import Plan, as_plan
 from planner.plans.validation.check import TOLERANCE, Validator
 from planner.result import Result
-from translate.model.expressions import Number
+from translate.model.expressions import Number, as_number
 from translate.reading.inputs import PDDL, source_of
 from translate.support.diagnostics import Diagnostics
 from translate.support.files import Path
@@ -115,10 +115,9 @@ def _results(
 
 
 def _exactly(bound: float | Fraction | None) -> Number | None:
-    """A float stands for the decimal that it prints as."""
     if bound is None or bound == inf:
         return None
-    return Fraction(str(bound)) if isinstance(bound, float) else bound
+    return as_number(bound)
 
 
 def check_task(domain: PDDL, problem: "PDDL | None" = None) -> Diagnostics:

@@ -9,7 +9,7 @@ from fractions import Fraction
 from itertools import accumulate, islice
 from typing import NamedTuple, overload
 
-from translate.model.expressions import Number, whole
+from translate.model.expressions import Number, as_number, whole
 
 _STAMPED = r"\s*(\d+\.?\d*)\s*:\s*\((.*)\)\s*(?:\[\s*(\d+\.?\d*)\s*\]\s*)?"
 
@@ -31,7 +31,7 @@ class Step(NamedTuple):
     def at(self, time: Number | float, duration: Number | float | None = None) -> Step:
         """The same step with a time. A float counts as the decimal that it is printed as."""
         timed = _TimedStep(self.name, self.args)
-        timed.timing = _exact(time), None if duration is None else _exact(duration)
+        timed.timing = as_number(time), None if duration is None else as_number(duration)
         return timed
 
     def __str__(self) -> str:
@@ -287,10 +287,6 @@ def _name_and_arguments(words: list[str], given: AnyStep) -> tuple[str, tuple[st
 def exactly(text: str) -> Number:
     """Raises ValueError or ZeroDivisionError."""
     return whole(Fraction(text))
-
-
-def _exact(number: Number | float) -> Number:
-    return exactly(str(number)) if isinstance(number, float) else number
 
 
 class MacroPlan(Sequence[Step]):

@@ -31,6 +31,11 @@ def whole(value: Number) -> Number:
     return value.numerator if value.denominator == 1 else value
 
 
+def as_number(value: Number | float) -> Number:
+    """A float stands for the decimal that it prints as."""
+    return Fraction(str(value)) if isinstance(value, float) else value
+
+
 def sign_of(value: Number) -> int:
     numerator = value.numerator  # It is far quicker to compare than a fraction.
     return (numerator > 0) - (numerator < 0)
