@@ -35,11 +35,16 @@ def our_verdict(domain, problem, path):
         return None, str(error)
 
 
-def changes_what_it_reads(task):
-    """VAL may then forget the read, and let another event make that change at the same time."""
+def forgettable_reads(task):
+    """What an event both reads and changes. VAL may let another event change it at that time."""
     snaps = [snap for action in task.actions for snap in (action.start, action.end)]
-    in_a_when = any(x.when and x.when[0][0] in dict((*x.sets, x.when[1])) for x in snaps)
-    return in_a_when or any(snap.adds and snap.at_least is not None for snap in snaps)
+    found = {"x" for snap in snaps if snap.adds and snap.at_least is not None}
+    for snap in snaps:
+        if snap.when:
+            (read, _), effect = snap.when
+            if read in dict((*snap.sets, effect)):
+                found.add(read)
+    return found
 
 
 @needs_val
@@ -56,7 +61,7 @@ def test_the_validator_agrees_with_val(batch, tmp_path):
             path.write_text(random_plan(task, random))
         for path, value in zip(plans, val_values(*pddl, plans), strict=True):
             ours, failure = our_verdict(*pddl, path)
-            is_known = "coincides" in failure and changes_what_it_reads(task)
+            is_known = any(f"both touch ({name})" in failure for name in forgettable_reads(task))
             assert ours == value or is_known, (seed, path.read_text())
             verdicts[value is None] += 1
     assert min(verdicts[True], verdicts[False]) > verdicts.total() / 20
