@@ -27,7 +27,7 @@ PLANNERS: tuple[str, ...] = (
 )
 # With the tolerance that VAL needs for their plans. All others get its default.
 TIMED_PEERS = {"kairos": 0.001, "kairos-anytime": 0.001, "lpg": 0.0001}
-PLANNERS += ("enhsp:sat-hmrphj", "enhsp:sat-hadd", *TIMED_PEERS)
+PLANNERS += ("enhsp:sat-hmrphj", "enhsp:sat-hadd", "enhsp:opt-hrmax", *TIMED_PEERS)
 OPTIMAL = ("mph-optimal", "seq-opt-lmcut")
 
 

@@ -31,7 +31,7 @@ def main(peer: str, domain: str, problem: str) -> int:
     text = max(written, key=lambda path: (len(path.name), path.name)).read_text().lower()
     if "no solution" in text:
         return 12
-    steps = re.findall(r"^[\d.]+: *\(.*?\)(?: *\[[\d.]+\])?", text, re.MULTILINE)
+    steps = re.findall(r"^(?:[\d.]+: *)?\(.*?\)(?: *\[[\d.]+\])?", text, re.MULTILINE)
     Path("sas_plan").write_text("".join(f"{step}\n" for step in steps))
     return 0
 

@@ -137,11 +137,11 @@ def validate_plan(
     *,
     tolerance: float | Fraction = TOLERANCE,
 ) -> Number:
-    """The plan's cost, found without expanding it. Raises InvalidPlan or InputError.
+    """The value of the metric, found without expanding it. Raises InvalidPlan or InputError.
 
     A duration may be off by the `tolerance`, and events within a tenth of it coincide.
     """
     from translate.reading.task import read_task
 
     task = read_task(source_of(domain, "domain"), source_of(problem, "problem"))
-    return Validator(task, _exactly(tolerance) or 0).cost(as_plan(plan))
+    return task.as_written(Validator(task, _exactly(tolerance) or 0).cost(as_plan(plan)))

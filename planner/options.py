@@ -28,6 +28,7 @@ class Options(NamedTuple):
     unordered: bool = False  # whether those with the same steps in another order count as one
     memory: int | None = None  # bytes, for all jobs together
     epsilon: int | Fraction = DEFAULT_EPSILON  # the time between two events that interfere
+    maximises: bool = False  # Then the task's metric is to be at least the `cost_bound`.
 
     def allows_splitting(self) -> bool:
         """Whether a step may become several operators, which changes lengths and widths."""
@@ -42,9 +43,13 @@ class Options(NamedTuple):
         """What is to be least."""
         return {"normal": cost, "one": length, "plusone": cost + length}[self.cost_type]
 
+    def highest_cost(self) -> int | Fraction | None:
+        """The bound, on what is to be least."""
+        return -self.cost_bound if self.maximises and self.cost_bound else self.cost_bound
+
     def admits(self, cost: int | Fraction | float) -> bool:
         """Whether that is within the cost bound."""
-        bound = self.cost_bound
+        bound = self.highest_cost()
         return bound is None or cost < bound or (cost == bound and not self.strict)
 
     def checked(self) -> "Options":

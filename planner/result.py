@@ -4,6 +4,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from planner.plans.plan import Plan
+from planner.plans.validation.score import PreferenceScore
 from translate.model.expressions import Number
 
 
@@ -50,7 +51,11 @@ class Result(_Fields):
     """Programs unpack the tuple, so it keeps its six fields. The rest are further attributes."""
 
     optimal: bool = False  # proved
+    maximises: bool = False  # Costs are values of the metric as written, so then more is better.
     lower_bound: Number | None = None  # no plan costs less
+    upper_bound: Number | None = None  # under `maximize`: no plan is worth more
+    unbounded: str = ""  # how a loop gains for ever, if it is proved that no plan is the best
+    preferences: tuple[PreferenceScore, ...] = ()  # how the plan fares with each
     best_cost: Number | None = None  # of any plan found, even if that is not `plan`
     explanation: tuple[str, ...] = ()  # of why there is no plan
     attempt: str | None = None  # which one found the first plan

@@ -40,7 +40,7 @@ class Simulator:
         steps = self._successors.of(self._stepper.changing_part(state).atoms)
         if self._priced.is_numeric:
             steps = self._stepper.allowed(state, steps)
-        steps = sorted(set(steps))
+        steps = self._stepper.keeping_the_rules(state, sorted(set(steps)))
         self._listed = state, tuple(steps)
         return steps
 

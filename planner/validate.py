@@ -8,9 +8,11 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any, NamedTuple
 
+from planner.cli.preferences import preference_lines, preferences_as_json
 from planner.plans.reader import Disagreement, PlanFile, read_plan
 from planner.plans.validation.check import TOLERANCE, Validator
 from planner.plans.validation.execution import InvalidPlan, TooHardToCheck
+from planner.plans.validation.score import PreferenceScore
 from planner.plans.writer import decimal, plain, timed_line
 from translate.cli.codes import code_for
 from translate.cli.command import Parser, run_command, say
@@ -30,6 +32,7 @@ class _Verdict(NamedTuple):
     file: PlanFile | None = None
     cost: Number | None = None  # if it is valid
     error: InvalidPlan | InputError | None = None
+    preferences: tuple[PreferenceScore, ...] = ()
 
     @property
     def code(self) -> int:
@@ -98,7 +101,8 @@ def _judged(validator: Validator, path: str) -> _Verdict:
     file = None
     try:
         file = read_plan(path)
-        return _Verdict(path, file, validator.cost(file.plan))
+        cost, preferences = validator.score(file.plan)
+        return _Verdict(path, file, validator.task.as_written(cost), None, preferences)
     except TooHardToCheck as error:
         return _Verdict(path, file, error=TooHardToCheck(error.cause, path))
     except (InvalidPlan, InputError) as error:
@@ -106,7 +110,7 @@ def _judged(validator: Validator, path: str) -> _Verdict:
 
 
 def _print(verdict: _Verdict, verbose: bool, named: bool) -> None:
-    path, file, cost, error = verdict
+    path, file, cost, error, preferences = verdict
     if named:
         say(f"Checking plan: {path}")
     for number, step in enumerate(islice(file.plan, MAX_LISTED) if file and verbose else (), 1):
@@ -125,6 +129,8 @@ def _print(verdict: _Verdict, verbose: bool, named: bool) -> None:
         if file.plan.cost is not None and decimal(file.plan.cost) != decimal(cost):
             say(f"{path}: warning: the file states the cost as {decimal(file.plan.cost)}")
         say(f"Plan valid\nPlan length: {file.plan.length} step(s).\nPlan cost: {decimal(cost)}")
+        for line in preference_lines(preferences):
+            say(line)
 
 
 def _as_json(verdict: _Verdict) -> dict[str, Any]:
@@ -136,6 +142,7 @@ def _as_json(verdict: _Verdict) -> dict[str, Any]:
         "valid": {0: True, INVALID: False}.get(verdict.code),
         "length": verdict.file.plan.length if verdict.file else None,
         "cost": plain(verdict.cost),
+        "preferences": preferences_as_json(verdict.preferences),
         "message": str(verdict.error or ""),
         "line": verdict.line,
         "step": invalid.step if invalid else None,

@@ -7,6 +7,7 @@ cost if it ends in the word and a number. No other line here does either.
 from collections.abc import Sequence
 
 from planner.cli.outcome import optimality
+from planner.cli.preferences import preference_lines
 from planner.explain.meanings import Meanings
 from planner.plans.macro_plan import Macro
 from planner.plans.outline import Loop, families, loops_in, uses_in
@@ -30,23 +31,28 @@ def without_plan(result: Result, seconds: float) -> list[str]:
     if result.status == Status.UNKNOWN:
         lines.append("That is no proof that there is none.")
     if result.best_cost is not None:
-        lines.append(f"The best plan that was found costs {decimal(result.best_cost)}.")
+        verb = "is worth" if result.maximises else "costs"
+        lines.append(f"The best plan that was found {verb} {decimal(result.best_cost)}.")
     return lines + _bound(result)
 
 
 def with_plan(result: Result, plan: Plan, seconds: float) -> list[str]:
-    cost, lines = decimal(plan.cost or 0), []
+    measure, lines = "value" if result.maximises else "cost", []
     if 0 < plan.length <= MAX_STEPS:
-        lines += [f"Plan of cost {cost}", *map(str if plan.makespan is None else timed_line, plan)]
+        lines.append(f"Plan of {measure} {decimal(plan.cost or 0)}")
+        lines += map(str if plan.makespan is None else timed_line, plan)
     found = f"Found by engine {result.engine} in {seconds:.2f} s"
     size = f"{_count(plan.length)} step(s)"
     if plan.makespan is not None and plan.makespan != plan.cost:
         size += f", makespan {_amount(plan.makespan)}"
-    lines.append(f"{found}: {size}, cost {_amount(plan.cost or 0)}")
-    return lines + ([optimality(result)] if result.optimal else _bound(result))
+    lines.append(f"{found}: {size}, {measure} {_amount(plan.cost or 0)}")
+    lines += preference_lines(result.preferences)
+    return lines + ([optimality(result)] if result.optimal or result.unbounded else _bound(result))
 
 
 def _bound(result: Result) -> list[str]:
+    if result.upper_bound is not None:
+        return [f"No plan is worth more than {decimal(result.upper_bound)}."]
     return [f"No plan is cheaper than {decimal(result.lower_bound)}."] if result.lower_bound else []
 
 

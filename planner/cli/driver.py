@@ -242,7 +242,8 @@ class Driver:
         """Between the requests for tasks where each action costs 1, and for others."""
         self._request = self._args.requests[0 if unit_cost else -1]
         self._args.requests = [self._request]
-        self.record.options = self._request.granted()
+        maximises = self.record.options.maximises
+        self.record.options = self._request.granted()._replace(maximises=maximises)
 
     def _logging_its_end(self, translation: Translation) -> Translation:
         task = yield from translation

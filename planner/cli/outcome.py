@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from planner.cli.preferences import preference_lines, preferences_as_json
 from planner.options import Options
 from planner.plans.plan import Plan
 from planner.plans.writer import decimal, plain, timed_line
@@ -75,7 +76,8 @@ def proofs(result: Result, options: Options) -> list[str]:
     """What is known beyond the plan itself."""
     lines = [f"The first plan came from the attempt {result.attempt}."] if result.attempt else []
     lines += [warning for warning in result.warnings if warning.startswith("warning:")]
-    if result.optimal:
+    lines += preference_lines(result.preferences)
+    if result.optimal or result.unbounded:
         return [*lines, optimality(result)]
     if result.plan is not None and options.cost_type != "normal":
         plan = "plan" if options.cost_bound is None else "plan within the cost bound"
@@ -83,16 +85,21 @@ def proofs(result: Result, options: Options) -> list[str]:
         return [*lines, f"No {plan} {better}."]
     if result.lower_bound is not None:
         lines.append(f"Lower bound on the cost: {decimal(result.lower_bound)}")
+    if result.upper_bound is not None:
+        lines.append(f"Upper bound on the metric: {decimal(result.upper_bound)}")
     if result.plan is None and result.best_cost is not None:
         lines.append(f"Best cost found: {decimal(result.best_cost)}")
     return lines
 
 
 def optimality(result: Result) -> str:
-    if result.lower_bound is None or result.lower_bound == result.best_cost:
+    if result.unbounded:
+        return f"No plan is the best: {result.unbounded}."
+    bound = result.upper_bound if result.maximises else result.lower_bound
+    if bound is None or bound == result.best_cost:
         return "The plan is optimal."
-    least = decimal(result.lower_bound)
-    return f"The plan is optimal, but for the gaps between its events: none is below {least}."
+    beyond = f"{'above' if result.maximises else 'below'} {decimal(bound)}"
+    return f"The plan is optimal, but for the gaps between its events: none is {beyond}."
 
 
 def listing(record: Record, written: int) -> list[str]:
@@ -149,6 +156,10 @@ def as_json(
             "makespan": plain(None if plan is None else plan.makespan),
             "optimal": plan is not None and result is not None and result.optimal,
             "lower_bound": plain(result and result.lower_bound),
+            "upper_bound": plain(result and result.upper_bound),
+            "maximises": bool(result and result.maximises),
+            "unbounded": result.unbounded if result else "",
+            "preferences": preferences_as_json(result.preferences if result else ()),
             "best_cost": plain(result and result.best_cost),
             "explanation": result.explanation if result else [],
             "attempt": result and result.attempt,

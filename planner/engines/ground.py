@@ -15,6 +15,7 @@ from planner.plans.plan import Plan
 from planner.plans.shortening.stretch import cost
 from planner.plans.validation.execution import TooHardToCheck, World
 from planner.plans.validation.sas_world import SASWorld
+from planner.plans.validation.score import Score
 from planner.run.attempt import Subject
 from planner.run.findings import Candidate
 from planner.run.record import Phase, Record
@@ -113,7 +114,7 @@ class Ground(Subject):
             plan.unit_cost = self.lifted.has_unit_costs()
         return plan
 
-    def check(self, plan: Plan) -> Number:
+    def check(self, plan: Plan) -> Score:
         """Against the SAS+ task where interpreting the PDDL could take longer than planning did."""
         if not self._has_true_steps:
             return super().check(plan)
@@ -122,7 +123,7 @@ class Ground(Subject):
                 return super().check(plan)
             except TooHardToCheck:
                 pass
-        return SASWorld(self.instance).cost(plan)
+        return Score(SASWorld(self.instance).cost(plan))
 
     def world(self) -> World:
         lifted = self.record.lifted
@@ -140,7 +141,7 @@ class Ground(Subject):
     @property
     def _has_true_steps(self) -> bool:
         """Whether an operator is a step of the task that was read, at its true cost."""
-        return self.way_back.has_exact_costs and not self.way_back.restorers
+        return self.way_back.has_exact_costs and self.way_back.keeps_steps
 
     @cached_property
     def _by_name(self) -> dict[str, list[int]]:

@@ -32,6 +32,6 @@ def _note_idle_goal(reading: Reading) -> None:
     """An empty goal is taken to be meant."""
     task = reading.task
     world = NumericWorld(task) if task.is_numeric else PDDLWorld(task)
-    if operands(task.goal) and not task.appointments and world.is_at_goal():
+    if task.asks_only_for_its_goal() and operands(task.goal) and world.is_at_goal():
         cause = "the goal holds at the start, so the plan is empty"
         reading.log.add(reading.problem.sections[":goal"][0].warning("goal-holds", cause))

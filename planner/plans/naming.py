@@ -1,12 +1,13 @@
 """From the engines' actions to a plan with named steps and macros."""
 
+from collections.abc import Iterable
 from functools import cache
 
 from planner.mph.actions import Action
-from planner.plans.definitions import numbered
-from planner.plans.macro_plan import Macro, MacroPlan, Step, as_one
+from planner.plans.definitions import Replacements, definitions_in, numbered
+from planner.plans.macro_plan import Macro, MacroPlan, Step, as_one, length_of
 from planner.plans.plan import Plan
-from translate.model.way_back import WayBack
+from translate.model.way_back import Preserves, WayBack
 from translate.sas.task import SASTask
 from translate.support.checkpoint import checkpoint
 
@@ -61,6 +62,26 @@ def restored(plan: Plan, way_back: WayBack) -> Plan:
             if steps
         ]
         plan = Plan(*numbered(parts), None, plan.unit_cost, plan.engine)
-    if way_back.offset:
+    if way_back.hidden:
+        plan = _without(plan, way_back.hidden)
+    if way_back.offset or way_back.preserves <= Preserves.SOLVABILITY:
         plan.unit_cost = False
     return plan
+
+
+def _without(plan: Plan, hidden: frozenset[str]) -> Plan:
+    """No macro is opened. One that is left with a single part gives way to it."""
+    new = Replacements()
+
+    def visible(parts: Iterable[Step | Macro]) -> list[Step | Macro]:
+        shown = [part for part in parts if isinstance(part, Macro) or part.name not in hidden]
+        return list(filter(length_of, new.made_in(shown)))
+
+    for macro in definitions_in(plan.body.parts):
+        parts = visible(macro.parts)
+        new[macro] = (
+            parts[0]
+            if len(parts) == 1
+            else Macro("", parts, macro.parameters).call(macro.parameters)
+        )
+    return Plan(*numbered(visible(plan.body.parts)), None, False, plan.engine)

@@ -87,9 +87,10 @@ document.title = `${data.name} – MPH`;
 byId("name").append(data.name);
 byId("verdict").append(solved ? `Solved by engine ${data.engine}.${data.optimal ? " The plan is optimal." : ""}` : `Outcome: ${data.status}; ${data.message}.`);
 byId("verdict").after(...data.explanation.map(line => make("p", "", line)));
+if (data.unbounded) byId("verdict").append(` No plan is the best: ${data.unbounded}.`);
 const figures = {
   ...(solved && { steps: grouped(data.length), macros: grouped(data.macros.length) }),
-  ...(solved && data.cost !== data.length && { cost: data.cost }),
+  ...(solved && data.cost !== data.length && { [data.maximises ? "value" : "cost"]: data.cost }),
   ...(statistics.width !== null && { "Hamming distance": statistics.width }),
   ...(data.variables.length && { variables: grouped(statistics.variables), operators: grouped(statistics.operators) }),
   "states evaluated": grouped(statistics.evaluated),
@@ -112,6 +113,14 @@ if (solved) {
   if (!data.plan.length) byId("plan").append("The goal holds from the start.");
 }
 
+byId("wishes").hidden = !data.preferences.length;
+paged(byId("preferences"), data.preferences, ([name, violations, penalty, objects]) => row(
+  make("code", "", name),
+  violations ? `broken${violations > 1 ? ` ${violations} times` : ""}` : "kept",
+  violations ? penalty : "",
+  objects.join(", "),
+));
+
 byId("alternatives").hidden = !data.others.length;
 paged(byId("others"), data.others, ({ cost, more, fewer, from }, i) => row(
   i + 2, cost, from,
@@ -126,14 +135,16 @@ if (data.history.length > 1) {
   const draw = drawingOn(chart);
   // Costs may be beyond floats, so they are plotted by their leading digits.
   const first = data.history[0][1], last = data.history.at(-1)[1];
-  const shift = Math.max(first.split(".")[0].length - 15, 0), size = cost => Number(`${cost}e-${shift}`);
-  const x = seconds => 90 + 540 * seconds / end, y = cost => 175 - 160 * size(cost) / (size(first) || 1);
+  const digits = cost => cost.split(".")[0].length;
+  const shift = Math.max(digits(first) - 15, digits(last) - 15, 0), size = cost => Number(`${cost}e-${shift}`);
+  const low = Math.min(0, size(first), size(last)), high = Math.max(0, size(first), size(last));
+  const x = seconds => 90 + 540 * seconds / end, y = cost => 175 - 160 * (size(cost) - low) / (high - low || 1);
   const steps = data.history.slice(1).map(([seconds, cost]) => `H${x(seconds)}V${y(cost)}`).join("");
   draw("path", { d: "M90 10V175H630", fill: "none", stroke: "gray" });
   draw("path", { d: `M${x(data.history[0][0])} ${y(first)}${steps}H630`, fill: "none", stroke: "currentColor", "stroke-width": 2 });
   const label = cost => shift ? `${cost[0]}.${cost.slice(1, 3)}e${cost.length - 1}` : cost.slice(0, 12);
   draw("text", { x: 84, y: y(first) + 4, "text-anchor": "end" }, label(first));
-  draw("text", { x: 84, y: 179, "text-anchor": "end" }, "0");
+  if (size(first)) draw("text", { x: 84, y: y("0") + 4, "text-anchor": "end" }, "0");
   draw("text", { x: 630, y: y(last) - 6, "text-anchor": "end" }, label(last));
   draw("text", { x: 630, y: 192, "text-anchor": "end" }, `${end.toFixed(2)} s`);
 }

@@ -48,6 +48,12 @@ def _data(record: Record, result: Result) -> dict[str, Any]:
         "statistics": result.statistics._asdict(),
         "explanation": result.explanation,
         "optimal": result.optimal,
+        "maximises": result.maximises,
+        "unbounded": result.unbounded,
+        "preferences": [
+            [name, count, "" if penalty is None else decimal(penalty), list(map(" ".join, objects))]
+            for name, count, penalty, objects in result.preferences
+        ],
         "history": [[seconds, decimal(cost)] for seconds, cost in result.history],
         "variables": [[x.name, len(x.values)] for x in task.variables] if task else [],
         "facts": list(map(task.show, range(task.first[-1]))) if task else [],

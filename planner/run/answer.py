@@ -5,6 +5,7 @@ from math import inf
 from planner.plans.plan import Plan
 from planner.result import Result, Statistics, Status
 from planner.run.record import Record
+from translate.model.expressions import Number
 from translate.model.formulas import operands
 
 
@@ -20,7 +21,8 @@ def result_of(record: Record, ground: bool = True) -> Result:
         plan = record.best.plan
         assert plan is not None
         plan = plan.ground() if ground else plan
-        if not plan and record.lifted and operands(record.lifted.goal):
+        read = record.validator.task if record.validator else None
+        if not plan and read and read.asks_only_for_its_goal() and operands(read.goal):
             warnings.append("warning: the goal holds at the start, so the plan is empty")
         if record.proved.best and not record.optimal and options.cost_type == "normal":
             error = float(record.best.cost - record.proved.cost)
@@ -29,16 +31,29 @@ def result_of(record: Record, ground: bool = True) -> Result:
     status, message = (Status.SOLVED, "") if plan is not None else _why_not(record)
     engine = plan.engine if plan is not None else None
     result = Result(status, plan, engine, message, _statistics(record, plan), tuple(warnings))
-    result.attempt, result.history = record.attempt, tuple(record.history)
+    result.attempt, result.maximises = record.attempt, options.maximises
+    result.history = tuple([(time, record.as_written(cost)) for time, cost in record.history])
     result.explanation = () if record.best else (*record.nearest, *record.explanation)
-    result.best_cost = record.best.cost if record.best else None
+    result.best_cost = record.as_written(record.best.cost) if record.best else None
     result.optimal = plan is not None and record.optimal
-    lower = record.proved.cost
-    if record.optimal and not (record.is_timed and lower > -inf):
-        result.lower_bound = result.best_cost
-    elif (record.optimal or options.asks_for_more()) and not isinstance(lower, float):
-        result.lower_bound = lower if lower or options.cost_type == "normal" else None
+    result.unbounded = record.proved.endless
+    result.preferences = record.best.preferences if record.best and plan is not None else ()
+    least = _least_cost(record)
+    if least is not None and options.maximises:
+        result.upper_bound = -least
+    else:
+        result.lower_bound = least
     return result
+
+
+def _least_cost(record: Record) -> Number | None:
+    """As far as it is proved, and of interest."""
+    lower, options = record.proved.cost, record.options
+    if record.best and record.optimal and not (record.is_timed and lower > -inf):
+        return record.best.cost
+    if (record.optimal or options.asks_for_more()) and not isinstance(lower, float):
+        return lower if lower or options.cost_type == "normal" else None
+    return None
 
 
 def _why_not(record: Record) -> tuple[Status, str]:

@@ -10,7 +10,6 @@ from importlib import import_module
 from math import inf
 from typing import Any, NamedTuple, TypeVar
 
-from planner.options import Options
 from planner.run.findings import Candidate, Failure, Listed, Proof, TaskForm
 from planner.run.progress import Progress
 from planner.run.record import Record
@@ -48,6 +47,11 @@ class Subject(TaskForm):
         assert self.record.lifted, "the input was a SAS file"
         return self.record.lifted
 
+    @property
+    def is_blind(self) -> bool:
+        """Whether its prices say nothing of the costs. It then serves only for a first plan."""
+        return self.way_back.preserves < Preserves.LOWER_BOUNDS and not self.record.is_timed
+
     def once(self, build: Callable[[Any], T]) -> T:
         """What attempts share is built when the first one needs it."""
         if build not in self._built:
@@ -81,7 +85,7 @@ Steps = Generator[Progress | Candidate | Proof | Listed | None, None, Event]
 class Row(NamedTuple):
     name: str
     start: str  # "module:function", which is imported at its first turn
-    shares: Shares | Callable[[Options], Shares]
+    shares: Shares | Callable[[Any], Shares]  # of the subject
     engine: str = ""  # if only this engine and `auto` run it
     complete: bool = False  # whether it may prove things, and its `Failure` means "no plan"
     when: Callable[[Any], object] = bool  # of the subject
@@ -91,6 +95,7 @@ class Row(NamedTuple):
     lists: bool = False  # It runs if several plans are asked for, and then no other kind does.
     # It is started with a plan: "each" that a search has found, or whichever is "best".
     follows: str = ""
+    sees_costs: bool = False  # even if its subject is blind
 
 
 class Attempt(NamedTuple):
@@ -111,5 +116,7 @@ def started(row: Row, subject: Subject, *plan: Candidate) -> Attempt:
             start = getattr(import_module(module), function)
         return (yield from start(subject, *plan))
 
-    shares = row.shares(subject.options) if callable(row.shares) else row.shares
+    shares = row.shares(subject) if callable(row.shares) else row.shares
+    if subject.is_blind and not row.sees_costs:
+        shares = Shares(first=shares.first)
     return Attempt(row, subject, shares, steps())

@@ -8,6 +8,7 @@ from planner.plans.naming import restored
 from planner.plans.plan import Plan
 from planner.plans.validation.check import Validator
 from planner.plans.validation.execution import World
+from planner.plans.validation.score import PreferenceScore, Score
 from planner.result import Status
 from translate.model.expressions import Number, whole
 from translate.model.way_back import WayBack
@@ -34,9 +35,13 @@ class TaskForm:
         """The steps as a plan of this form."""
         return steps
 
-    def check(self, plan: Plan) -> Number:
-        """The cost of a plan for the task that was read. Raises InvalidPlan."""
-        return self.validator.cost(plan.compact)
+    def check(self, plan: Plan) -> Score:
+        """Of a plan for the task that was read. Raises InvalidPlan."""
+        return self.validator.score(plan.compact)
+
+    def as_written(self, cost: Number) -> Number:
+        """The value of the metric as the user wrote it."""
+        return self._validator.task.as_written(cost) if self._validator else cost
 
     def parameter_names(self) -> dict[str, list[str]] | None:
         if self._validator is None:
@@ -57,20 +62,27 @@ class Candidate(NamedTuple):
     form: TaskForm
     steps: Any
     engine: str
-    cost: Number  # in the task that was read
+    cost: Number  # in the task that was read; under `maximize`, the negation of its metric
     length: int
     width: int | None = None  # the Hamming distance that `solve_mph` used
     maybe_overlong: bool = False  # whether it may be exponentially longer than need be
     plan: Plan | None = None  # once it has been checked
+    preferences: tuple[PreferenceScore, ...] = ()  # then too
 
     def checked(self) -> "Candidate":
         """Raises InvalidPlan. Where actions share a name, the plan may turn out cheaper."""
         if self.plan is not None:
             return self
         plan = restored(self.form.named(self.steps, self.engine), self.form.way_back)
-        plan.cost = whole(self.form.check(plan))
         plan.parameter_names = self.form.parameter_names()
-        return self._replace(plan=plan, cost=plan.cost)
+        return self.checked_as(plan)
+
+    def checked_as(self, plan: Plan) -> "Candidate":
+        """With that plan for the task that was read. Raises InvalidPlan."""
+        cost, preferences = self.form.check(plan)
+        plan.cost = self.form.as_written(whole(cost))
+        length = plan.length if self.form.way_back.hidden else self.length
+        return self._replace(plan=plan, cost=whole(cost), length=length, preferences=preferences)
 
 
 class Proof(NamedTuple):
@@ -80,6 +92,7 @@ class Proof(NamedTuple):
     value: Number | float = -inf  # no plan within the cost bound has a lower `Options.value`
     reason: str = ""  # why there is none
     best: Candidate | None = None  # no plan is better, but for a rounding of the costs
+    endless: str = ""  # how a loop gains for ever, so that no plan is the best
 
 
 class Listed(NamedTuple):

@@ -11,7 +11,9 @@ from planner.run.attempt import Steps, Subject
 from planner.run.findings import Failure
 from planner.run.progress import Progress
 from planner.run.record import Phase, Record
+from translate import compilations
 from translate.grounding.ground import Unreachable, Unsolvable
+from translate.model.way_back import Compiled
 from translate.pipeline import Translation
 from translate.support.errors import UnsupportedError, loading
 
@@ -103,6 +105,12 @@ def needs_numeric_grounding(source: Input) -> bool:
     return source.record.task is None and source.is_numeric and not has_time(source)
 
 
+def needs_scoring(source: Input) -> bool:
+    record = source.record
+    is_allowed = record.validator is not None and record.options.grounding != "never"
+    return is_allowed and compilations.needs_scoring(source.validator.task)
+
+
 def may_be_puzzle(source: Input) -> bool:
     options = source.options
     allowed = options.grounding != "never" and options.macros and options.width is None
@@ -162,12 +170,20 @@ def lift(source: Input) -> Steps:
 def ground_numbers(source: Input) -> Steps:
     if not source.is_numeric:
         return None
+    assert source.record.compiled
+    return (yield from _as_numeric(source, source.record.compiled))
+
+
+def score(source: Input) -> Steps:
+    return (yield from _as_numeric(source, compilations.scored(source.validator.task)))
+
+
+def _as_numeric(source: Input, compiled: Compiled) -> Steps:
     with loading():
         from planner.engines.numeric.subject import Numeric
         from translate.grounding.numeric import ground_numeric
 
-    assert source.record.compiled
-    grounding = ground_numeric(source.record.compiled)
+    grounding = ground_numeric(compiled)
     while True:
         with source.guarded():
             try:

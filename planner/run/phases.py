@@ -44,8 +44,9 @@ def turns_of(subject: Input, scheduler: Scheduler) -> Iterator[bool]:
     record.doing = "planning"
     record.goals = len(record.task.goal if record.task else operands(subject.lifted.goal))
     if not subject.is_numeric or subject.lifted.has_unit_costs():  # No step lowers the cost.
-        least = subject.way_back.cost(0)
-        record.prove(Proof(least, record.options.value(least, 0)))
+        least = subject.lower_bound(0).cost
+        if not isinstance(least, float):
+            record.prove(Proof(least, record.options.value(least, 0)))
     _add_team(scheduler, subject, None)
     handed_out, due, reported = None, 0, 0
     with cores(scheduler, record) as turns:
@@ -124,6 +125,8 @@ def _is_over(record: Record) -> bool:
     if record.options.plans:
         return record.hopeless or record.list_is_whole
     if record.hopeless or record.unbeatable or record.proved.best:
+        return True
+    if record.proved.endless and record.has_answer:
         return True
     if record.phase == Phase.FIRST:
         return record.best is not None

@@ -62,7 +62,12 @@ class Record:
     def take(self, task: LiftedTask) -> None:
         """Notes the task that was read."""
         self.validator = Validator(task, min(TOLERANCE, self.options.epsilon))
+        self.options = self.options._replace(maximises=task.maximises)
         self.compiled = simplified(task)
+
+    def as_written(self, cost: Number) -> Number:
+        """The value of the metric as the user wrote it."""
+        return self.validator.task.as_written(cost) if self.validator else cost
 
     @property
     def lifted(self) -> LiftedTask | None:
@@ -117,7 +122,8 @@ class Record:
             self.offer(proof.best)
         old = self.proved
         cost, value = max(old.cost, proof.cost), max(old.value, proof.value)
-        self.proved = Proof(cost, value, old.reason or proof.reason, old.best or proof.best)
+        reason, best = old.reason or proof.reason, old.best or proof.best
+        self.proved = Proof(cost, value, reason, best, old.endless or proof.endless)
 
     def add_to_list(self, plan: Candidate | None) -> None:
         """One that is there already is passed over."""
@@ -168,7 +174,11 @@ class Record:
     def has_answer(self) -> bool:
         """Whether the best plan is all that was asked for, or in an anytime run, one such."""
         if self.options.optimal:
-            return self.unbeatable
+            return self.unbeatable or (bool(self.proved.endless) and self.has_admitted_plan)
+        return self.has_admitted_plan
+
+    @property
+    def has_admitted_plan(self) -> bool:
         return self.best is not None and self.options.admits(self.best.cost)
 
     @property

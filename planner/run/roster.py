@@ -5,6 +5,7 @@ The shares were tuned on the benchmark lists.
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 from planner.options import Options
 from planner.run.attempt import Attempt, Row, Shares, Subject, started
@@ -15,6 +16,7 @@ from planner.run.input import (
     needs_grounding,
     needs_lifting,
     needs_numeric_grounding,
+    needs_scoring,
 )
 
 INPUT = "planner.run.input"
@@ -24,6 +26,7 @@ OPTIMAL = "planner.engines.optimal.attempts"
 ANYTIME = "planner.engines.anytime.attempts"
 LIFTED = "planner.engines.lifted.attempts"
 NUMERIC = "planner.engines.numeric.attempts"
+COUNTING = "planner.engines.counting.attempts"
 TABLES = "planner.engines.tables.attempts"
 TEMPORAL = "planner.engines.temporal.attempts"
 
@@ -44,7 +47,8 @@ def searching(share: float) -> Shares:
     return Shares(first=share, look=share, improve=share)
 
 
-def proving(options: Options) -> Shares:
+def proving(subject: Subject) -> Shares:
+    options = subject.options
     if options.optimal:
         return Shares(first=12, look=12, improve=200)
     if options.cost_bound is not None:
@@ -52,23 +56,47 @@ def proving(options: Options) -> Shares:
     return Shares(improve=2) if options.anytime else ON_REQUEST
 
 
-def exhausting(options: Options) -> Shares:
+def exhausting(subject: Subject) -> Shares:
+    options = subject.options
     if options.optimal:
         return Shares(first=12, look=12, improve=100)
     return Shares(first=0 if options.engine == "mph" else 1, look=1, improve=2)
 
 
-def forward(options: Options) -> Shares:
+def forward(subject: Subject) -> Shares:
     """For a first plan, derivation and the searches seldom leave these anything to find."""
-    return Shares(first=1 if options.engine == "mph" else 0.3, look=1, improve=0.7)
+    return Shares(first=1 if subject.options.engine == "mph" else 0.3, look=1, improve=0.7)
 
 
-def cost_aware(options: Options) -> Shares:
-    return Shares(first=1.5, look=4, polish=0 if options.optimal else 6, improve=2)
+def cost_aware(subject: Subject) -> Shares:
+    return Shares(first=1.5, look=4, polish=0 if subject.options.optimal else 6, improve=2)
 
 
-def polishing(options: Options) -> Shares:
-    return Shares(polish=0 if options.optimal else 1, improve=2)
+def polishing(subject: Subject) -> Shares:
+    return Shares(polish=0 if subject.options.optimal else 1, improve=2)
+
+
+def bounding(numeric: Any) -> Shares:
+    """For a first plan, only a proof that there is none is to be hoped for."""
+    if numeric.options.optimal:
+        return Shares(first=12, look=12, improve=200)
+    return Shares(first=0.5, look=4 if numeric.has_stakes else 0, improve=4)
+
+
+def informed(subject: Subject) -> Shares:
+    if subject.options.optimal:
+        return Shares(first=12, look=12, improve=300)
+    return Shares(improve=2)
+
+
+def rebuilding(numeric: Any) -> Shares:
+    brief = 12 if numeric.has_stakes else 0
+    return Shares(look=brief, polish=brief, improve=40 if numeric.has_stakes else 15)
+
+
+def is_plain(numeric: Any) -> bool:
+    """These attempts look for a goal, which in a scored task is always at hand."""
+    return not numeric.is_scored
 
 
 def asks_for_a_proof(subject: Subject) -> bool:
@@ -84,7 +112,8 @@ def may_ground(subject: Subject) -> bool:
     return subject.options.grounding != "never"
 
 
-def over_events(options: Options) -> Shares:
+def over_events(subject: Subject) -> Shares:
+    options = subject.options
     if options.optimal:
         return Shares(first=4, look=4, improve=8)
     return Shares(first=0.5 if options.engine in ("auto", "search") else 0, look=0.3, improve=0.1)
@@ -105,6 +134,8 @@ ROSTER: dict[str, list[Row]] = {
         # first has 30 million ticks of search.
         Row("analysis", f"{INPUT}:analyse", searching(48), "mph",
             brings="puzzle", head_start=3_600_000_000, when=may_be_puzzle),
+        Row("scoring", f"{INPUT}:score", Shares(look=16, polish=16, improve=180),
+            complete=True, brings="numeric", when=needs_scoring, sees_costs=True),
         Row("timing", "planner.run.timed:timing", throughout(1), brings="timed", when=has_time),
     ],
     "ground": [
@@ -126,6 +157,8 @@ ROSTER: dict[str, list[Row]] = {
         search("restarts", f"{SEARCH}:restarts", Shares(first=1.5, improve=0.1)),
         search("breadth-first", f"{SEARCH}:breadth_first", UNTIL_A_PLAN, fades=True),
         search("costs", f"{SEARCH}:by_costs", cost_aware),
+        # Few tasks need it, so it begins after a second or two.
+        Row("refuting", f"{COUNTING}:refuting", UNTIL_A_PLAN, complete=True, head_start=-60_000_000),
         Row("astar-pdbs", f"{OPTIMAL}:pdbs", proving, complete=True),
         Row("astar-lmcut", f"{OPTIMAL}:lmcut", proving, complete=True),
         Row("symbolic", f"{OPTIMAL}:symbolic", proving, complete=True, when=asks_for_a_proof),
@@ -154,14 +187,23 @@ ROSTER: dict[str, list[Row]] = {
     "numeric": [
         Row("intervals", f"{NUMERIC}:intervals", UNTIL_A_PLAN, complete=True),
         mph("loops", f"{NUMERIC}:loops", Shares(first=5, look=9, improve=3),
-            head_start=30_000_000, when=lambda numeric: numeric.options.macros),
-        mph("numeric-agenda", f"{NUMERIC}:agenda", Shares(first=3, look=1, improve=1)),
-        search("numeric-thrifty", f"{NUMERIC}:replenishing", Shares(first=3, look=1, improve=1)),
-        search("numeric-greedy", f"{NUMERIC}:greedy", Shares(first=3, look=1, improve=1)),
+            head_start=30_000_000, when=lambda numeric: numeric.options.macros and is_plain(numeric)),
+        mph("numeric-agenda", f"{NUMERIC}:agenda", Shares(first=3, look=1, improve=1),
+            when=is_plain),
+        search("numeric-thrifty", f"{NUMERIC}:replenishing", Shares(first=3, look=1, improve=1),
+            when=is_plain),
+        search("numeric-greedy", f"{NUMERIC}:greedy", Shares(first=3, look=1, improve=1),
+            when=is_plain),
         Row("numeric-uniform", f"{NUMERIC}:uniform", exhausting, complete=True),
-        Row("compiling", f"{NUMERIC}:compiling", exhausting, complete=True, brings="ground"),
-        Row("numeric-tidying", f"{NUMERIC}:tidy", FOR_EACH_PLAN, follows="each"),
-        Row("numeric-weighted", f"{NUMERIC}:weighted", Shares(look=3, improve=6)),
+        Row("compiling", f"{NUMERIC}:compiling", exhausting, complete=True, brings="ground",
+            when=is_plain),
+        Row("numeric-astar", f"{NUMERIC}:astar", informed, complete=True),
+        Row("counting", f"{COUNTING}:counting", bounding, complete=True, head_start=-10_000_000),
+        Row("numeric-tidying", f"{NUMERIC}:tidy", FOR_EACH_PLAN, follows="each", when=is_plain),
+        Row("numeric-weighted", f"{NUMERIC}:weighted", Shares(look=3, improve=6), when=is_plain),
+        Row("numeric-rebuilding", f"{NUMERIC}:rebuilding", rebuilding),
+        Row("endless", f"{NUMERIC}:endless", FOR_EACH_PLAN, complete=True, follows="best",
+            when=lambda numeric: numeric.has_stakes),
     ],
     "timed": [
         Row("compression", f"{TEMPORAL}:compression", Shares(first=4, look=1, improve=0.2),
@@ -211,6 +253,7 @@ def is_for_time(name: str) -> bool:
 
 def runnable_alone() -> list[str]:
     rows = [row for some in ROSTER.values() for row in some if not (row.brings or row.lists)]
+    rows = [row for row in rows if not row.follows]
     return [row.name for row in rows if row.engine or row.complete]
 
 

@@ -43,6 +43,8 @@ def take_turn(attempt: Attempt) -> Turn:
         return Turn(Failure(str(error)), attempt.subject.work() - start, True)
     if attempt.may_prove and isinstance(event, Failure) and event.status == Status.UNKNOWN:
         event = Proof(inf, reason=event.reason)
+    if isinstance(event, Proof) and event.best and attempt.subject.is_blind:
+        event = event.best
     assert attempt.may_prove or not isinstance(event, Proof), "this attempt may not prove"
     reported = event.work if isinstance(event, Progress) else 0
     return Turn(event, attempt.subject.work() - start + reported, last)

@@ -25,7 +25,7 @@ class _Engines:
 
     def __init__(self, options: Options) -> None:
         attempt = None if options.attempt and is_for_time(options.attempt) else options.attempt
-        options = options._replace(optimal=False, anytime=False, cost_bound=None)
+        options = options._replace(optimal=False, anytime=False, cost_bound=None, maximises=False)
         self._options = options._replace(attempt=attempt, jobs=1)
 
     def plan(

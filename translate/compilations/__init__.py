@@ -1,6 +1,9 @@
 """Rewritings of a task into a simpler one, each with a way back (see `model.way_back`).
 
     action_costs   numbers that only the metric reads become the costs of actions
+    monitors       rules about the course of a plan become atoms that remember it
+    soft_goals     preferences about the end become the costs of hidden last steps
+    timed_rules    the same two, for a task with time
     every_step     steps without an effect get one, so that no plan is lost to pruning
     witnesses      parameters that no effect uses get one choice of objects
     splitting      an action with too many instances becomes a chain of narrow ones
@@ -15,10 +18,31 @@ plan must be given their times; the temporal engine applies them.
 """
 
 from translate.compilations.action_costs import with_action_costs
+from translate.compilations.monitors import with_monitors
+from translate.compilations.soft_goals import (
+    has_preferences,
+    linear_metric,
+    with_choices,
+    with_reckoning,
+    without_preferences,
+)
+from translate.compilations.timed_rules import with_timed_rules
 from translate.model.task import LiftedTask
 from translate.model.way_back import Compiled
 
-FOR_EVERY_TASK = [with_action_costs]
+
+def _without_rules(task: LiftedTask) -> Compiled:
+    """Preferences stay as costs if that makes the task classical. Otherwise the engines find a
+    first plan without them, and better ones on the `scored` task."""
+    if task.is_timed:
+        return with_timed_rules(task)
+    if not has_preferences(task):
+        return with_monitors(task)
+    chosen = with_monitors(task).then(with_choices).then(with_action_costs)
+    return without_preferences(task).then(with_monitors) if chosen.task.is_numeric else chosen
+
+
+FOR_EVERY_TASK = [_without_rules, with_action_costs]
 
 
 def simplified(task: LiftedTask) -> Compiled:
@@ -27,3 +51,15 @@ def simplified(task: LiftedTask) -> Compiled:
     for compilation in FOR_EVERY_TASK:
         compiled = compiled.then(compilation)
     return compiled
+
+
+def needs_scoring(task: LiftedTask) -> bool:
+    """Whether the engines cannot see in the `simplified` task what makes a plan good."""
+    if task.is_timed or not task.is_numeric:
+        return False
+    return has_preferences(task) or linear_metric(task) is None
+
+
+def scored(task: LiftedTask) -> Compiled:
+    """A numeric task with a linear metric, in which a step's cost may depend on the state."""
+    return with_monitors(task).then(with_reckoning)

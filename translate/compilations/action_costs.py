@@ -37,7 +37,7 @@ class _StaysNumeric(Exception):
 
 
 def with_action_costs(task: LiftedTask) -> Compiled:
-    if task.metric is None or task.is_timed or task.comparisons():
+    if task.metric is None or task.is_timed or task.preferences or task.comparisons():
         return Compiled(task)
     try:
         pricing = _Pricing(task, task.metric)

@@ -278,5 +278,7 @@ def without_irrelevant_effects(task: NumericTask) -> NumericTask:
     for operator in task.operators:
         checkpoint()
         effects = list(filter(matters, operator.effects))
-        (operators if effects else idle).append(operator._replace(effects=effects))
+        (operators if effects or operator.may_gain() else idle).append(
+            operator._replace(effects=effects)
+        )
     return task._replace(operators=operators, idle=idle)

@@ -130,6 +130,10 @@ def conjunction(*parts: Formula) -> Junction:
     return Junction(True, list(parts))
 
 
+def for_all(variables: Variables, body: Formula) -> Formula:
+    return Quantified(True, variables, body) if variables else body
+
+
 def nodes_in(formula: Formula) -> Iterator[Formula]:
     """The formula and all its parts, in the order in which they are written."""
     stack = [formula]

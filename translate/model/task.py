@@ -32,6 +32,7 @@ from translate.model.formulas import (
     with_leaves,
     with_terms,
 )
+from translate.model.rules import Preference, Rule
 from translate.support.diagnostics import Diagnostics
 from translate.support.errors import UnsupportedError
 
@@ -74,6 +75,11 @@ class Action(NamedTuple):
 
     def changes(self) -> list[Change]:
         return [change for effect in self.effects for change in effect.changes]
+
+    def changed_symbols(self) -> set[str]:
+        """The predicates and functions of its effects."""
+        predicates = {literal.predicate for literal in self.results()}
+        return predicates | {change.target[0] for change in self.changes()}
 
     def replaced(self, meanings: Mapping[Atom, Expression]) -> "Action":
         """With an expression in place of each of those terms, wherever it reads them."""
@@ -177,7 +183,8 @@ class Swap(NamedTuple):
 
 
 class LiftedTask(NamedTuple):
-    """A *numeric* task has a `metric`, and a plan costs the metric's value at its end.
+    """A *numeric* task has a `metric`, and a plan costs the metric's value at its end. Costs are
+    always to be least. So if it `maximises`, its metric is the negation of what was written.
 
     A *classical* task has no metric, comparison or numeric effect. A plan costs the sum of its
     steps' costs, and no cost is negative or divides by zero.
@@ -204,6 +211,22 @@ class LiftedTask(NamedTuple):
     durative: Sequence[Durative] = ()
     appointments: Sequence[Appointment] = ()  # in the order of their times
     first_timed: tuple[str, int] = ("", 0)  # the file and the line of the first of all these
+    maximises: bool = False
+    rules: Sequence[Rule] = ()  # that every plan must keep
+    preferences: Sequence[Preference] = ()  # but for those in preconditions, which are effects
+
+    def all_rules(self) -> list[Rule]:
+        """The hard ones, and then those of the preferences."""
+        return [*self.rules, *[rule for each in self.preferences for rule in each.rules]]
+
+    def asks_only_for_its_goal(self) -> bool:
+        """Whether, by the look of it, nothing is to be gained once the goal holds."""
+        may_gain = self.maximises or "-" in (self.metric or ())
+        return not (may_gain or self.all_rules() or self.appointments)
+
+    def as_written(self, cost: Number) -> Number:
+        """The value of the metric that was written. It also turns such a value into a cost."""
+        return -cost if self.maximises else cost
 
     @property
     def is_timed(self) -> bool:
@@ -232,10 +255,11 @@ class LiftedTask(NamedTuple):
 
     def conditions(self) -> list[Formula]:
         own = [condition for action in self.events() for condition in action.conditions()]
+        own += [condition for rule in self.all_rules() for condition in rule.conditions]
         return [*own, *[axiom.body for axiom in self.axioms], self.goal]
 
     def with_conditions(self, rewrite: Callable[[Formula], Formula]) -> "LiftedTask":
-        """The same task with its conditions rewritten, but for those of durative actions."""
+        """The same task with its conditions rewritten, but for durative actions and rules."""
         actions = []
         for action in self.actions:
             effects = [part._replace(condition=rewrite(part.condition)) for part in action.effects]

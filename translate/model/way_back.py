@@ -28,13 +28,15 @@ class WayBack(NamedTuple):
     """Bounds go in, and plans, costs and proofs come out, through this value alone.
 
     A plan of the compiled task has a *price*, and its *cost* is `offset + price / scale`.
-    `restorers` turn its steps into the original ones, in turn.
+    `restorers` turn its steps into the original ones, in turn. Steps of the `hidden` actions only
+    keep the books, and are left out.
     """
 
     preserves: Preserves = Preserves.ALL_PLANS
     offset: Number = 0
     scale: int = 1
     restorers: tuple[Callable[[Improvements], Improvements], ...] = ()
+    hidden: frozenset[str] = frozenset()
 
     def then(self, inner: "WayBack") -> "WayBack":
         """The way back from a task that was compiled from this one's, and has `inner` for its."""
@@ -43,7 +45,12 @@ class WayBack(NamedTuple):
             self.cost(inner.offset),
             self.scale * inner.scale,
             inner.restorers + self.restorers,
+            self.hidden | inner.hidden,
         )
+
+    @property
+    def keeps_steps(self) -> bool:
+        return not (self.restorers or self.hidden)
 
     @property
     def has_exact_costs(self) -> bool:

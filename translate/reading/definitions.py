@@ -13,14 +13,16 @@ from translate.support.errors import closest, did_you_mean
 _SECTIONS = {
     "domain": (
         *(":requirements", ":types", ":constants", ":predicates", ":functions"),
-        *(":action", ":durative-action", ":derived"),
+        *(":action", ":durative-action", ":derived", ":constraints"),
     ),
-    "problem": (":domain", ":requirements", ":objects", ":init", ":goal", ":metric", ":length"),
+    "problem": (
+        *(":domain", ":requirements", ":objects", ":init", ":goal"),
+        *(":constraints", ":metric", ":length"),
+    ),
 }
 _BEYOND_CLASSICAL = {
     ":process": "processes (PDDL+)",
     ":event": "events (PDDL+)",
-    ":constraints": "trajectory constraints and preferences",
     ":axiom": "PDDL 1.2 axioms (write :derived instead)",
     ":goal-reward": "probabilistic rewards",
     ":task": "hierarchical tasks",

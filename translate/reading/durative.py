@@ -27,10 +27,11 @@ from translate.model.formulas import (
     Variables,
     comparisons_in,
     conjunction,
+    for_all,
     negation,
 )
 from translate.model.task import MEMORY, Action, Durative, Effect, LiftedTask
-from translate.reading.formulas import Draft, FormulaReader, Places, time_of
+from translate.reading.formulas import Draft, FormulaReader, Places, Wish, time_of
 from translate.reading.log import Log, Remark
 from translate.reading.numbers import ELAPSED, change, expression, unglued
 from translate.reading.parentheses import DURATIVE_PARTS
@@ -85,7 +86,7 @@ class _Reader(FormulaReader):
         if ":duration" in parts:
             self._bounds(parts[":duration"], bounds)
         if ":condition" in parts:
-            run(self._timed_condition(parts[":condition"], self._scope, needs))
+            self._conditions(parts[":condition"], needs)
         if ":effect" in parts:
             run(self._timed_effect(parts[":effect"], _Context(self._scope, {}, _no_conditions())))
         needs["end"] += bounds["end"]
@@ -119,6 +120,33 @@ class _Reader(FormulaReader):
         self.conditions.setdefault(bound, node)
         return bound
 
+    def _conditions(self, whole: Node, found: Conditions) -> None:
+        if "preference" not in whole.spelling():
+            run(self._timed_condition(whole, self._scope, found))
+            return
+        for node, variables, scope in self._conjuncts(whole, {}, self._scope):
+            inner = _no_conditions()
+            if self._is_preference(node):
+                with self._log.recovering():
+                    name, body = self._preference(node)
+                    run(self._timed_condition(body, scope, inner))
+                    self._count_violations(name, variables, inner)
+                continue
+            run(self._timed_condition(node, scope, inner))
+            for time, parts in inner.items():
+                found[time] += [for_all(variables, part) for part in parts]
+
+    def _count_violations(self, name: str, variables: Variables, wanted: Conditions) -> None:
+        """At the end, unless the start can tell."""
+        start, throughout, end = (wanted[each] for each in TIMES)
+        time, needs = "start", start
+        if throughout or end:
+            time, needs = "end", end
+            if start or throughout:
+                needs = [self._memory(variables, start, throughout), *end]
+        _, condition, _, changes = Wish(name, variables, conjunction(*needs)).penalty()
+        self._drafts[time].append(Draft(variables, condition, [], list(changes)))
+
     def _timed_condition(self, node: Node, scope: Scope, found: Conditions) -> Call[None]:
         with self._log.recovering():
             if time := time_of(node):
@@ -135,7 +163,7 @@ class _Reader(FormulaReader):
                 for time, parts in inner.items():
                     found[time] += [Quantified(True, variables, part) for part in parts]
             elif node.head == "preference":
-                raise node.unsupported("preferences")
+                raise node.error("misplaced", "a preference cannot stand here", 0)
             else:
                 self._log.unread.update(node.spelling())
                 cause = "this condition has no time; put it in (at start ...), (over all ...) "

@@ -1,8 +1,9 @@
 """Conditions and effects."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from translate.model.expressions import Atom
+from translate.model.expressions import ONE, Atom
 from translate.model.formulas import (
     EQUALS,
     OPERATIONS,
@@ -15,7 +16,10 @@ from translate.model.formulas import (
     Quantified,
     Variables,
     conjunction,
+    for_all,
+    negation,
 )
+from translate.model.rules import UNNAMED, Modality, violations
 from translate.model.task import Effect
 from translate.reading.numbers import change, comparison, is_numeric, unglued
 from translate.reading.sexpr import Node
@@ -25,13 +29,14 @@ from translate.support.trampoline import Call, run
 _BEYOND_CLASSICAL = {
     **dict.fromkeys(("oneof", "unknown"), "non-deterministic features"),
     "probabilistic": "probabilistic effects",
-    "preference": "preferences",
 }
 _PLACES = {
     **dict.fromkeys(("when", *OPERATIONS), "in an effect, and not under 'not'"),
     **dict.fromkeys(("or", "imply", "exists", *RELATIONS), "in a condition"),
     **dict.fromkeys(("and", "forall", "not"), "in a condition, or in an effect outside 'not'"),
+    **dict.fromkeys(map(str, Modality), "in :constraints, and not within another constraint"),
     "either": "in a type",
+    "preference": "in a goal, a precondition or :constraints, under 'and' and 'forall' alone",
 }
 Places = dict[Leaf, Node]  # where each literal and comparison first stands
 
@@ -43,6 +48,19 @@ class Draft(NamedTuple):
     condition: Formula
     literals: list[Literal]
     changes: list[Change]
+
+
+class Wish(NamedTuple):
+    """A preference within a condition, with the variables of the `forall`s around it."""
+
+    name: str
+    variables: Variables
+    condition: Formula
+
+    def penalty(self) -> Effect:
+        """For a precondition: each step that breaks it is counted."""
+        count = Change("increase", violations(self.name), ONE)
+        return Effect(self.variables, negation(self.condition), [], [count])
 
 
 class FormulaReader:
@@ -57,8 +75,22 @@ class FormulaReader:
         self.conditions: Places = {}
         self.results: Places = {}
 
-    def condition(self, node: Node) -> Formula:
-        return run(self._condition(node, self._scope, True))
+    def condition(self, node: Node, scope: Scope | None = None) -> Formula:
+        return run(self._condition(node, scope or self._scope, True))
+
+    def condition_and_wishes(self, whole: Node) -> tuple[Formula, list[Wish]]:
+        """For a goal or a precondition: what must hold, and what is preferred."""
+        if "preference" not in whole.spelling():
+            return self.condition(whole), []
+        needs, wishes = [], []
+        for node, variables, scope in self._conjuncts(whole, {}, self._scope):
+            with self._log.recovering():
+                if self._is_preference(node):
+                    name, body = self._preference(node)
+                    wishes.append(Wish(name, variables, self.condition(body, scope)))
+                else:
+                    needs.append(for_all(variables, self.condition(node, scope)))
+        return conjunction(*needs), wishes
 
     def effects(self, node: Node) -> list[Effect]:
         found = [Draft({}, conjunction(), [], [])]
@@ -95,6 +127,8 @@ class FormulaReader:
                 variables, scope = self._bind(node, scope)
                 body = yield self._condition(node.child(2, "a condition"), scope, positive)
                 return Quantified((head == "forall") == positive, variables, body)
+            if rewritten := self._vocabulary.object_fluents.condition(node):
+                return (yield self._condition(rewritten, scope, positive))
             leaf: Leaf
             if node.head in RELATIONS and (head or is_numeric(node, self._vocabulary)):
                 leaf = comparison(node, self._terms, scope, positive)
@@ -131,6 +165,8 @@ class FormulaReader:
                 both = conjunction(within.condition, condition)
                 found.append(Draft(within.variables, both, [], []))
                 yield self._effect(node.child(2, "an effect"), scope, found[-1], found)
+            elif rewritten := self._vocabulary.object_fluents.effect(node):
+                yield self._effect(rewritten, scope, within, found)
             elif head in OPERATIONS:
                 within.changes.append(change(node, self._terms, scope, within.changes, self.clocks))
             elif head in ("or", "imply", "exists"):
@@ -138,6 +174,35 @@ class FormulaReader:
             else:
                 within.literals.append(self.basic_literal(node, scope, "an effect"))
                 self.results.setdefault(within.literals[-1], node)
+
+    def _conjuncts(
+        self, whole: Node, outer: Variables, outer_scope: Scope
+    ) -> Iterator[tuple[Node, Variables, Scope]]:
+        """What stands under `and` and `forall`, with the variables of the latter."""
+        stack = [(whole, outer, outer_scope)]
+        while stack:
+            node, variables, scope = stack.pop()
+            head = "" if self._is_atom(node) else node.head
+            if head == "and" or not node:
+                parts = self._operands(node, "a condition")
+                stack += [(part, variables, scope) for part in reversed(parts)]
+            elif head == "forall":
+                with self._log.recovering():
+                    more, scope = self._bind(node, scope)
+                    stack.append((node.child(2, "a condition"), variables | more, scope))
+            else:
+                yield node, variables, scope
+
+    def _is_preference(self, node: Node) -> bool:
+        return node.head == "preference" and not self._is_atom(node)
+
+    def _preference(self, node: Node) -> tuple[str, Node]:
+        """Its name, and what it asks for."""
+        is_named = len(node) > 1 and isinstance(node[1], str)
+        name = node[1] if is_named else UNNAMED
+        self._vocabulary.preferences.setdefault(name, node)
+        node.expect(2 if is_named else 1)
+        return name, node.child(len(node) - 1, "a condition")
 
     def _operands(self, node: Node, what: str) -> list[Node]:
         """The lists after its first word, up to any keyword that has strayed in."""
@@ -159,6 +224,7 @@ class FormulaReader:
         if head in _BEYOND_CLASSICAL and not self._is_atom(node):
             raise node.unsupported(_BEYOND_CLASSICAL[head])
         if head in _PLACES and not self._is_atom(node):
+            self._log.unread.update(node.spelling() if head == "preference" else ())
             cause = f"'{head}' cannot stand here; it belongs {_PLACES[head]}"
             raise node.error("misplaced", cause, 0)
         if time_of(node):

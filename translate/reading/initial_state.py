@@ -18,6 +18,7 @@ class InitialState:
         self._terms, self._reader = terms, FormulaReader(terms, {})
         self._truth: dict[Atom, bool] = {}
         self.values: dict[Atom, Number] = {}
+        self._objects: dict[Atom, str] = {}  # the values of the object fluents
         self.first_timed: Node | None = None
         self._appointments: dict[tuple[Number, Atom], Appointment] = {}
         # For each predicate that has had a sound atom: the words that may stand at each position.
@@ -46,6 +47,8 @@ class InitialState:
     def _read(self, node: Node) -> None:
         if node.head == "and":
             self._lists.append(node)
+        elif fact := self._terms.vocabulary.object_fluents.fact(node):
+            self._assign_object(fact)
         elif node.head == EQUALS:
             self._assign(node)
         elif len(node) == 3 and _is_value(node[1]) and isinstance(node[2], Node):
@@ -61,6 +64,8 @@ class InitialState:
             raise node.error("negative-time", "a time cannot be negative", 1)
         result: Literal | Change
         is_assignment = inner.head == "assign" and any(isinstance(item, Node) for item in inner)
+        if self._terms.vocabulary.object_fluents.fact(inner):
+            raise node.unsupported("timed values of object fluents")
         if inner.head == EQUALS or is_assignment:
             inner.expect(2)
             result = Change("assign", term(inner, 1, self._terms, {}), (_value(inner, 2),))
@@ -79,6 +84,13 @@ class InitialState:
         if predicate in self._terms.first_uses["predicate"]:
             signature = vocabulary.predicates[predicate]
             self._shapes[predicate] = [{predicate}, *map(vocabulary.types.members, signature)]
+
+    def _assign_object(self, fact: Node) -> None:
+        *fluent, value = fact.spelling()[1:-1]
+        if self._objects.setdefault(tuple(fluent), value) != value:
+            cause = f":init gives {show_atom(tuple(fluent))} two values"
+            raise fact.error("contradiction", cause)
+        self._state(fact)
 
     def _assign(self, node: Node) -> None:
         node.expect(2)

@@ -5,9 +5,11 @@ from fractions import Fraction
 
 from translate.model.expressions import ARITHMETIC, DURATION, TOTAL_TIME, Atom, Expression, Number
 from translate.model.formulas import Change, Comparison
+from translate.model.rules import violations
 from translate.reading.sexpr import Node, is_number
 from translate.reading.terms import Scope, Terms
 from translate.reading.vocabulary import Vocabulary
+from translate.support.errors import did_you_mean
 from translate.support.trampoline import Call, run
 
 _GLUED = re.compile(r"([<>]=?|[-+*/=])(.+)")
@@ -69,6 +71,8 @@ def _expression(
         return ((node,),)
     if not isinstance(node, str):
         node = unglued(node, terms.vocabulary)
+    if TOTAL_TIME in clocks and isinstance(node, Node) and node.head == "is-violated":
+        return (_violations(node, terms.vocabulary),)
     if isinstance(node, str) or node.head not in ARITHMETIC:
         return (term(parent, index, terms, scope),)
     if node.head == "-" and len(node) == 2:
@@ -82,6 +86,16 @@ def _expression(
     return tuple(items)
 
 
+def _violations(node: Node, vocabulary: Vocabulary) -> Atom:
+    node.expect(1)
+    name = node.word(1, "the name of a preference")
+    if name not in vocabulary.preferences and name not in vocabulary.log.unread:
+        hint = did_you_mean(name, vocabulary.preferences)
+        cause = f"there is no preference '{name}', so it is never violated{hint}"
+        vocabulary.log.add(node.warning("unknown-preference", cause, 1).about(name))
+    return violations(name)
+
+
 def term(parent: Node, index: int, terms: Terms, scope: Scope) -> Atom:
     predicates, functions = terms.vocabulary.predicates, terms.vocabulary.functions
     if isinstance(word := parent[index], str) and functions.get(word) == []:
@@ -90,9 +104,13 @@ def term(parent: Node, index: int, terms: Terms, scope: Scope) -> Atom:
     node = parent.child(index, "a number, or a function term")
     if node.head in predicates and node.head not in functions:
         cause = f"'{node.head}' is a predicate, not a function; it has no number"
+        if node.head in terms.vocabulary.object_fluents.kinds:
+            cause = f"the values of '{node.head}' are objects, and a number is needed here"
         raise node.error("misplaced", cause, 0).about(node.head)
-    if node.head in ("is-violated", "reward") and node.head not in functions:
-        raise node.unsupported("preferences and rewards")
+    if node.head == "is-violated" and node.head not in functions:
+        raise node.error("misplaced", "'is-violated' cannot stand here; it belongs in :metric", 0)
+    if node.head == "reward" and node.head not in functions:
+        raise node.unsupported("rewards")
     return terms.read(node, "function", scope)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from translate.model.formulas import Formula, Literal, Variables, conjunction, literals_in
 from translate.model.task import Action, Axiom, Stratum
 from translate.reading.definitions import meant_keyword
-from translate.reading.formulas import FormulaReader, Places
+from translate.reading.formulas import FormulaReader, Places, Wish
 from translate.reading.log import Log, Remark
 from translate.reading.parentheses import ACTION_PARTS
 from translate.reading.sexpr import Node
@@ -73,9 +73,11 @@ def _action(node: Node, terms: Terms) -> WrittenAction:
     parts, parameters = parts_and_parameters(node, ACTION_PARTS, terms)
     reader = FormulaReader(terms, parameters)
     precondition: Formula = conjunction()
+    wishes: list[Wish] = []
     if ":precondition" in parts:
-        precondition = reader.condition(parts[":precondition"])
+        precondition, wishes = reader.condition_and_wishes(parts[":precondition"])
     effects = reader.effects(parts[":effect"]) if ":effect" in parts else []
+    effects += [wish.penalty() for wish in wishes]
     action = Action(node[1], parameters, precondition, effects)
     return WrittenAction(action, node, reader.conditions, reader.results)
 

@@ -68,6 +68,12 @@ class Node(list[Any]):
         node.source, node.offset = self.source, self.offset
         return node
 
+    def rewritten(self, *items: Any) -> "Node":
+        """Another list, whose mistakes are reported at this one."""
+        node = _Rewritten(items)
+        node.source, node.offset = self.source, self.offset
+        return node
+
     def spelling(self) -> list[str]:
         """The tokens, for telling a repeat from a redefinition."""
         found: list[str] = []
@@ -96,6 +102,15 @@ class Node(list[Any]):
                 index -= 1
             depth += (token == "(") - (token == ")")
         return self.offset
+
+
+class _Rewritten(Node):
+    """Its items are not those of the source."""
+
+    __slots__ = ()
+
+    def offset_of(self, index: int | None) -> int:
+        return super().offset_of(None)
 
 
 class _Unglued(Node):

@@ -7,7 +7,6 @@ from translate.model.outline import outline
 from translate.model.task import Appointment, LiftedTask
 from translate.reading.definitions import Definition, definition
 from translate.reading.durative import WrittenDurative, note_bad_timing, read_durative_actions
-from translate.reading.formulas import FormulaReader, Places
 from translate.reading.idle import (
     note_cancelled_deletes,
     note_contradictions,
@@ -16,6 +15,7 @@ from translate.reading.idle import (
 from translate.reading.initial_state import InitialState
 from translate.reading.log import Log, Remark
 from translate.reading.metric import read_metric, with_metric
+from translate.reading.rules import RuleReader
 from translate.reading.schemas import WrittenAction, declare_derived, read_actions, read_axioms
 from translate.reading.scopes import narrowed
 from translate.reading.sexpr import Node
@@ -53,7 +53,11 @@ class Reading:
         axioms, strata = read_axioms(self.domain.sections[":derived"], terms)
         init = InitialState(self.problem.sections[":init"], terms)
         is_empty = may_be_empty and not self.problem.sections[":init"]
-        goal, self.goal_places = self._goal(terms, is_needed=self.has_problem and not is_empty)
+        rules = RuleReader(terms)
+        goal = self._goal(rules, is_needed=self.has_problem and not is_empty)
+        self.goal_places = dict(rules.conditions)
+        for section in self.domain.sections[":constraints"] + self.problem.sections[":constraints"]:
+            rules.constraints(section)
         metric = read_metric(self.problem, terms)
         terms.log_miscounts()
         self._compare_names()
@@ -70,9 +74,12 @@ class Reading:
             signatures=self.vocabulary.predicates,
             swaps=terms.swaps,
             problem_file=problem.name if problem else "",
+            rules=rules.rules,
+            preferences=rules.preferences,
         )
         if first := durative[0].node if durative else init.first_timed:
             self._add_time(durative, init.appointments, first)
+        self._refuse_unfit(rules)
         note_cancelled_deletes(self.actions, log)
         note_contradictions(self.actions, log)
         if self.has_problem and not log.has_errors:
@@ -109,12 +116,20 @@ class Reading:
             self.actions.append(WrittenAction(action, *written[1:]))
         note_bad_timing(durative, self.task, self.log)
 
+    def _refuse_unfit(self, rules: RuleReader) -> None:
+        if rules.first_deadline and self.has_problem and not self.task.is_timed:
+            feature = "'within' constraints in a task without durative actions or timed literals"
+            self.log.add(rules.first_deadline.unsupported(feature))
+        if rules.first_rule and self.task.rules and self.task.has_namesakes():
+            self.log.add(rules.first_rule.unsupported("constraints beside two actions of one name"))
+
     def _declarations(self) -> Vocabulary:
         vocabulary, domain = Vocabulary(self.log), self.domain.sections
         vocabulary.undeclared.await_problem = not self.has_problem
         problem = self.problem.sections
         vocabulary.undeclared.with_objects = self.domain.actions() + problem[":init"]
-        vocabulary.undeclared.with_objects += problem[":goal"]
+        vocabulary.undeclared.with_objects += problem[":goal"] + domain[":constraints"]
+        vocabulary.undeclared.with_objects += problem[":constraints"]
         for sections, declare in (
             (domain[":types"], vocabulary.declare_types),
             (domain[":constants"], vocabulary.declare_objects),
@@ -131,19 +146,18 @@ class Reading:
                     vocabulary.skip(section, mistake)
         return vocabulary
 
-    def _goal(self, terms: Terms, is_needed: bool) -> tuple[Formula, Places]:
-        reader = FormulaReader(terms, {})
+    def _goal(self, reader: RuleReader, is_needed: bool) -> Formula:
         with self.log.recovering():
             section = self.problem.single(":goal")
             if section is not None:
-                terms.vocabulary.undeclared.section = section
+                self.vocabulary.undeclared.section = section
                 if len(section) > 2:
                     cause = ":goal takes one condition; is an (and ...) missing?"
                     raise section.malformed(cause, 2)
-                return reader.condition(section.child(1, "a condition")), reader.conditions
+                return reader.goal(section.child(1, "a condition"))
             if is_needed and ":goal" not in self.log.unread:
                 raise self.problem.node.error("no-goal", "the problem has no :goal")
-        return conjunction(), {}
+        return conjunction()
 
     def _compare_names(self) -> None:
         for node in self.problem.sections[":domain"]:

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from translate.model.formulas import EQUALS, Type, Variables
 from translate.model.task import ROOT
 from translate.reading.log import Log, Remark
+from translate.reading.object_fluents import ObjectFluents
 from translate.reading.sexpr import Node
 from translate.reading.types import ANYTHING, UNKNOWN, Types, typed_list
 from translate.reading.undeclared import COMMA, Undeclared
 
 TOTAL_COST = "total-cost"
-_NUMBERS = (ANYTHING, ("number",), ("int",), ("integer",), ("float",), ("real",))
+_NUMBERS = (("number",), ("int",), ("integer",), ("float",), ("real",))
 Signatures = dict[str, list[Type]]
 
 
@@ -23,6 +24,8 @@ class Vocabulary:
         self.predicates: Signatures = {EQUALS: [ANYTHING, ANYTHING]}
         self.functions: Signatures = {TOTAL_COST: []}
         self.derived: set[str] = set()
+        self.object_fluents = ObjectFluents(self.objects)
+        self.preferences: dict[str, Node] = {}  # where each name first stands
 
     def declare_types(self, section: Node) -> None:
         for items, parents, _ in typed_list(section, 1):
@@ -39,11 +42,12 @@ class Vocabulary:
             self.declare(section, index, "predicate")
 
     def declare_functions(self, section: Node) -> None:
-        for items, kind, _ in typed_list(section, 1):
+        for items, kind, place in typed_list(section, 1):
             for index in items:
-                if kind not in _NUMBERS:
-                    raise section.child(index, "a function").unsupported("object fluents")
-                self.declare(section, index, "function")
+                if kind in _NUMBERS or (kind == ANYTHING and place == items.start):
+                    self.declare(section, index, "function")
+                else:
+                    self._declare_object_fluent(section.child(index, "a function"), kind)
 
     def declare(self, parent: Node, index: int, what: str) -> None:
         """A predicate or function. If it is declared again, it takes the types of both."""
@@ -74,6 +78,18 @@ class Vocabulary:
                 raise node.error("duplicate", f"variable '{node[index]}' is declared twice", index)
             found[node[index]] = kind
         return found
+
+    def _declare_object_fluent(self, node: Node, kind: Type) -> None:
+        """It is a predicate with one more argument."""
+        name = node.word(0, "the name of a function")
+        if name in self.predicates and name not in self.object_fluents.kinds:
+            raise node.error("duplicate", f"'{name}' is already the name of a predicate", 0)
+        if unknown := [each for each in kind if each not in self.types.parents]:
+            self.undeclared.note("type", unknown[0], node, 0, self.types.parents.keys)
+            kind = ANYTHING
+        self.predicates[name] = [*[each for _, each in self._variables(node, 1)], kind]
+        self.object_fluents.kinds[name] = kind
+        self.object_fluents.arities[name] = len(self.predicates[name]) - 1
 
     def _declare_object(self, section: Node, index: int, kind: Type) -> None:
         name = section.word(index, "an object name")

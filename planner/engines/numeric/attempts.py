@@ -3,33 +3,38 @@
 from fractions import Fraction
 from itertools import count
 from math import inf
+from typing import TYPE_CHECKING
 
 from planner.engines.numeric.agenda import Agenda
+from planner.engines.numeric.best_first import BestFirstSearch
 from planner.engines.numeric.elimination import Elimination
 from planner.engines.numeric.encoding import approximately
+from planner.engines.numeric.endless import endless_loop
 from planner.engines.numeric.exact import ExactSearch
 from planner.engines.numeric.greedy import NumericSearch
+from planner.engines.numeric.lmcut import LandmarkCut
 from planner.engines.numeric.loops.solver import Loops
-from planner.engines.numeric.searching import MAX_WORDS, SLICES, PartSearch, driven
+from planner.engines.numeric.resources import resources
+from planner.engines.numeric.searching import SLICES, TOO_LARGE, PartSearch, driven, exhaust
 from planner.engines.numeric.subgoaling import Subgoaling
 from planner.engines.numeric.subject import Numeric
-from planner.engines.numeric.uniform import UniformCostSearch
+from planner.engines.numeric.supports import Supports
 from planner.explain.numeric import why_not
-from planner.result import Status
 from planner.run.attempt import Steps
-from planner.run.findings import EXHAUSTED, Candidate, Failure
+from planner.run.findings import EXHAUSTED, Candidate, Failure, Proof
 from planner.run.progress import SLICE, Progress, briefly
 from translate.compilations.finite import NotFinite, as_sas
 from translate.grounding.ground import Unsolvable
+from translate.model.expressions import show_atom, show_number
 from translate.model.numeric.task import State
 from translate.support.errors import UnsupportedError, loading
 
-TOO_LARGE = Failure(
-    "the states, which may be infinitely many, filled the memory, or their numbers grew too large",
-    Status.OUT_OF_MEMORY,
-)
+if TYPE_CHECKING:
+    from planner.engines.numeric.rebuilding.rebuilder import Rebuilder
+
 WEIGHTS = (3, 1.5, 1)
-MAX_EXACT = 2**50  # Sums of whole doubles below this are not rounded.
+SUPPORTS_WORK, STATE_WORK = 15_000, 3_000  # ticks, for each operator or node, and for each step
+MAX_LOOPED = 300  # steps of a plan that is looked into for an endless loop
 # A plan with so many steps for each operator may repeat a wasteful cycle. Loops then get so many
 # ticks, however brief the phase is.
 REPETITIVE, SECOND_OPINION = 50, 150_000_000
@@ -98,42 +103,26 @@ def intervals(numeric: Numeric) -> Steps:
 
 def uniform(numeric: Numeric) -> Steps:
     """With doubles for as long as those are exact, and then with fractions."""
-    rising, options = (yield from numeric.only_rises()), numeric.options
-    if options.optimal and not rising:
-        cause = "no plan can be proved optimal: the metric is not linear, or a step may lower it"
-        raise UnsupportedError(cause, numeric.lifted.problem_file)
-    if options.optimal and options.cost_type != "normal":
+    if numeric.options.optimal and numeric.options.cost_type != "normal":
         cause = "cost_type is not supported with numeric fluents"
         raise UnsupportedError(cause, numeric.lifted.problem_file)
-    outcome = yield from _uniform(numeric, UniformCostSearch(numeric.space, *numeric.start, rising))
-    return outcome or (yield from _uniform(numeric, ExactSearch(numeric.task, rising)))
+    rising, task = (yield from numeric.only_rises()), numeric.task
+    search = BestFirstSearch(numeric.space, *numeric.start, rising, resources(task, task.goal))
+    outcome = yield from exhaust(numeric, search)
+    return outcome or (yield from exhaust(numeric, ExactSearch(task, rising)))
 
 
-def _uniform(numeric: Numeric, search: UniformCostSearch | ExactSearch) -> Steps:
-    """Returns None once its doubles may have been rounded."""
-    rising, with_fractions = (yield from numeric.only_rises()), isinstance(search, ExactSearch)
-    scale = 1 if with_fractions else numeric.encoding.price_scale
-    most_words = 4 * MAX_WORDS if numeric.options.optimal else MAX_WORDS
-
-    def is_exact() -> bool:
-        return with_fractions or (numeric.space.exact and search.lower < MAX_EXACT)
-
-    while is_exact():
-        runs = search.run(SLICE)
-        if not is_exact():
-            break
-        bound = numeric.lower_bound(Fraction(search.lower) / scale)
-        if runs is not None:
-            found = numeric.found(numeric.blocks.runs(runs), "search")
-            return bound._replace(best=found) if rising and found else found
-        if search.exhausted:
-            return EXHAUSTED
-        yield search.progress()
-        if rising and bound.cost > numeric.record.proved.cost:
-            yield bound
-        if search.size() > most_words:
-            return TOO_LARGE
-    return None
+def astar(numeric: Numeric) -> Steps:
+    task = numeric.task
+    if not (numeric.space.exact and (yield from numeric.only_rises())):
+        return None
+    ranges = yield from numeric.ranges()
+    yield Progress(work=SUPPORTS_WORK * (len(task.operators) + len(numeric.encoding.nodes)))
+    heuristic = LandmarkCut(numeric.space, Supports(task, numeric.encoding, ranges))
+    search = BestFirstSearch(
+        numeric.space, *numeric.start, True, resources(task, task.goal), heuristic
+    )
+    return (yield from exhaust(numeric, search))
 
 
 def compiling(numeric: Numeric) -> Steps:
@@ -188,3 +177,63 @@ def tidy(numeric: Numeric, plan: Candidate) -> Steps:
         before, blocks = blocks, numeric.blocks.runs(kernel.shorten(runs, end - numeric.work()))
     yield numeric.found(blocks, plan.engine)
     return None
+
+
+def rebuilding(numeric: Numeric) -> Steps:
+    """It goes on from any better plan that another attempt finds."""
+    with loading():
+        from planner.engines.numeric.rebuilding.rebuilder import MAX_STEPS, Rebuilder
+
+    record, adopted = numeric.record, None
+    if not record.best or record.best.length > MAX_STEPS or not numeric.task.operators:
+        return None
+    rebuilder = Rebuilder(numeric.task, numeric.metered)
+    yield Progress(priority=inf)  # Setting up is not to use up a brief phase.
+    handed_in = rebuilder.best
+    while True:
+        if record.best is not adopted and record.best.length <= MAX_STEPS:
+            rebuilder.adopt(numeric.operators_of(record.best))
+        adopted, end = record.best, numeric.work() + SLICE
+        while numeric.work() < end:
+            rebuilder.trial()
+        if rebuilder.best is not handed_in:
+            handed_in = rebuilder.best
+            yield _rebuilt(numeric, rebuilder)
+        yield None
+
+
+def _rebuilt(numeric: Numeric, rebuilder: "Rebuilder") -> Candidate | None:
+    """To follow thousands of preferences with fractions would take longer than the search does."""
+    assert numeric.record.best
+    steps, engine = (
+        rebuilder.best.steps,
+        "search" if numeric.has_stakes else numeric.record.best.engine,
+    )
+    blocks = numeric.blocks.runs([(step, 1) for step in rebuilder.with_hidden_steps(steps)])
+    if not rebuilder.is_exact:
+        return numeric.found(blocks, engine)
+    price = Fraction(rebuilder.best.price) / rebuilder.price_scale
+    return numeric.priced(blocks, engine, price, len(steps))
+
+
+def endless(numeric: Numeric, plan: Candidate) -> Steps:
+    """Under a cost bound, the loop is then repeated until the plan is within that."""
+    if plan.form is not numeric or plan.length > MAX_LOOPED or (yield from numeric.only_rises()):
+        return None
+    task, steps = numeric.task, numeric.operators_of(plan)
+    yield Progress(work=STATE_WORK * len(steps) * (10 + len(task.conditions.nodes) // 10))
+    if (loop := endless_loop(task, steps)) is None:
+        return None
+    gain, bound = numeric.way_back.step_cost(loop.gain), numeric.options.highest_cost()
+    if bound is not None and not numeric.options.admits(plan.cost):
+        before, body, after = (
+            numeric.blocks.runs([(step, 1) for step in part])
+            for part in (steps[: loop.end], steps[loop.first : loop.end], steps[loop.end :])
+        )
+        again = numeric.blocks.loop(body, (plan.cost - bound) // gain + 1)
+        yield numeric.found([*before, again, *after], plan.engine)
+    words = [task.operators[step].words for step in steps[loop.first : loop.end]]
+    shown = " ".join([show_atom(x) for x in words if x[0] not in numeric.way_back.hidden])
+    return Proof(
+        endless=f"{shown} can be repeated for ever, and gains {show_number(gain)} each time"
+    )

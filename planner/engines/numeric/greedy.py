@@ -204,6 +204,8 @@ class NumericSearch(Search):
         space.judge(state)
         if space.all_hold(view(self.goal)):
             self.found = node
+            self.open.add_node(view(self.route), view(self.route))
+            return False
         estimate = self.heuristic.estimate(state, view(self.goal))
         self.evaluated += 1
         self.preferred.clear()

@@ -71,7 +71,7 @@ def interval_of(formula: Formula, intervals: list[Interval] | dict[int, Interval
         if isinstance(item, Linear):
             total: Interval = item.constant, item.constant
             for index, weight in item.terms:
-                total = _plus(total, _times(intervals[index], weight))
+                total = plus(total, times(intervals[index], weight))
             stack.append(total)
         else:
             right = stack.pop()
@@ -121,22 +121,22 @@ def _product(one: Bound, other: Bound) -> Bound:
     return one * other
 
 
-def _plus(one: Interval, other: Interval) -> Interval:
+def plus(one: Interval, other: Interval) -> Interval:
     return _sum(one[0], other[0]), _sum(one[1], other[1])
 
 
-def _times(interval: Interval, factor: Number) -> Interval:
+def times(interval: Interval, factor: Number) -> Interval:
     low, high = _product(interval[0], factor), _product(interval[1], factor)
     return (low, high) if factor > 0 else (high, low)
 
 
-def _hull(one: Interval, other: Interval) -> Interval:
+def hull(one: Interval, other: Interval) -> Interval:
     return min(one[0], other[0]), max(one[1], other[1])
 
 
 def _applied(left: Interval, operator: str, right: Interval) -> Interval:
     if operator in "+-":
-        return _plus(left, right if operator == "+" else _times(right, -1))
+        return plus(left, right if operator == "+" else times(right, -1))
     factors = list(right)
     if operator == "/":
         if right[0] <= 0 <= right[1]:
@@ -204,18 +204,29 @@ def _widen(task: NumericTask, operator: Operator, known: Ranges, new: list[Inter
         step = fixed(amount)
         values = interval_of(amount, before) if step is None else (step, step)
         if not additive:
-            new[index] = _hull(new[index], values)
+            new[index] = hull(new[index], values)
             continue
         if condition != TRUE:  # It may not take place, while others do.
-            values = _hull(values, (0, 0))
-        shifts[index] = _plus(shifts.get(index, (0, 0)), values)
+            values = hull(values, (0, 0))
+        shifts[index] = plus(shifts.get(index, (0, 0)), values)
     for index, shift in shifts.items():
-        low, high = _hull(new[index], _plus(before[index], shift))
+        low, high = hull(new[index], plus(before[index], shift))
         # What an operator only raises is at least what it was, and that is counted already.
         new[index] = (
             new[index][0] if shift[0] >= 0 else low,
             new[index][1] if shift[1] <= 0 else high,
         )
+
+
+def where_it_applies(task: NumericTask, operator: Operator, known: Ranges) -> dict[int, Interval]:
+    """The intervals of all variables, as its precondition narrows them."""
+    before = _Overlay(known.intervals)
+    before.update(_where_it_holds(task, operator.precondition, known))
+    for test in map(task.conditions.linear_test, task.conditions.conjuncts(operator.precondition)):
+        if test and test[0].terms[0][0] < task.atoms:
+            atom, weight = test[0].terms[0]
+            before[atom] = (1, 1) if weight > 0 else (0, 0)
+    return before
 
 
 def _where_it_holds(task: NumericTask, condition: int, known: Ranges) -> dict[int, Interval]:

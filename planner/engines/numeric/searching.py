@@ -1,24 +1,34 @@
 """Runs the numeric kernels: on the whole task, and from any state to any condition."""
 
-from math import inf
+from fractions import Fraction
+from math import ceil, inf
 
+from planner.engines.numeric.best_first import BestFirstSearch
 from planner.engines.numeric.elimination import Elimination
 from planner.engines.numeric.encoding import Encoding, encode
+from planner.engines.numeric.exact import ExactSearch
 from planner.engines.numeric.greedy import NumericSearch
 from planner.engines.numeric.loops.blocks import Block, Runs
 from planner.engines.numeric.space import NumericSpace
 from planner.engines.numeric.subgoaling import Subgoaling
 from planner.engines.numeric.subject import Numeric
-from planner.engines.numeric.uniform import UniformCostSearch
 from planner.engines.numeric.units import Units
+from planner.result import Status
+from planner.run.attempt import Steps
+from planner.run.findings import EXHAUSTED, Failure, Proof
 from planner.run.progress import SLICE, Work, briefly
 from translate.model.numeric.task import State
 
 MAX_WORDS = 150_000_000  # of one search: 600 MB, and twice that while it grows
 SLICES, UNIFORM_SLICES = 30, 10  # for a part of the plan, times the patience
+MAX_EXACT = 2**50  # Sums of whole doubles below this are not rounded.
+TOO_LARGE = Failure(
+    "the states, which may be infinitely many, filled the memory, or their numbers grew too large",
+    Status.OUT_OF_MEMORY,
+)
 
 
-def driven(search: NumericSearch | UniformCostSearch, quiet: bool = False) -> Work[Runs | None]:
+def driven(search: NumericSearch | BestFirstSearch, quiet: bool = False) -> Work[Runs | None]:
     """If `quiet`, it is only a part of its attempt's work, and has no news for the scheduler."""
     while not search.exhausted and search.size() < MAX_WORDS:
         runs = search.run(SLICE)
@@ -29,6 +39,32 @@ def driven(search: NumericSearch | UniformCostSearch, quiet: bool = False) -> Wo
         if runs is not None:
             return runs
     return None
+
+
+def exhaust(numeric: Numeric, search: BestFirstSearch | ExactSearch) -> Steps:
+    """Hands in its plans and its bounds. Returns None once its doubles may have been rounded."""
+    scale = 1 if isinstance(search, ExactSearch) else numeric.encoding.price_scale
+    most_words = 4 * MAX_WORDS if numeric.options.optimal else MAX_WORDS
+    while search.size() <= most_words:
+        ceiling = numeric.ceiling()
+        if isinstance(search, ExactSearch):
+            search.ceiling = min(search.ceiling, ceiling)
+        elif not isinstance(ceiling, float) and -MAX_EXACT < ceiling * scale < MAX_EXACT:
+            search.ceiling = min(search.ceiling, ceil(ceiling * scale))
+        runs = search.run(SLICE)
+        if not (isinstance(search, ExactSearch) or numeric.space.exact):
+            return None
+        if runs is None and search.exhausted and search.ceiling == inf:
+            return EXHAUSTED
+        lower = search.ceiling if runs is None and search.exhausted else search.lower
+        bound = numeric.lower_bound(Fraction(lower) / scale) if lower > -inf else Proof()
+        found = None if runs is None else numeric.found(numeric.blocks.runs(runs), "search")
+        if lower == search.ceiling:
+            return bound._replace(best=found)
+        yield found or search.progress()
+        if bound.cost > numeric.record.proved.cost:
+            yield bound
+    return TOO_LARGE
 
 
 class PartSearch:
@@ -45,7 +81,7 @@ class PartSearch:
         start = encoding.values(state), encoding.goal(self._task, goal)
         runs = None
         if self._cheapest:
-            uniform = UniformCostSearch(space, *start, (yield from self._numeric.only_rises()))
+            uniform = BestFirstSearch(space, *start, (yield from self._numeric.only_rises()), {})
             runs = yield from briefly(driven(uniform, quiet=True), UNIFORM_SLICES * patience)
         for heuristic in heuristics:
             if runs is None:

@@ -11,7 +11,7 @@ cdef class Subgoaling:
     cdef bint replenishes
     cdef Units units
     cdef Ints missing, supporter, stack, plan, purposes, used
-    cdef Reals prices, distance, sums, needed, counts, times, predicted
+    cdef Reals prices, usual_prices, distance, sums, needed, counts, times, predicted
     cdef Flags marked, wanted
     cdef RealHeap heap
 

@@ -26,7 +26,9 @@ from cython.cimports.translate.tables.rows import (
     Span,
     count,
     i32,
+    mix,
     row,
+    u64,
     view,
 )
 
@@ -63,6 +65,18 @@ class Subgoaling:
             total += price
         for operator in range(space.operators):
             self.prices[operator] = 1 + 4 * self.prices[operator] * space.operators / (total or 1)
+        self.usual_prices = self.prices
+
+    def vary(self, seed: u64, noise: cython.double, shunned: list[int], replenishes: bool) -> None:
+        """For other plans than the last. Each price grows by up to `noise` times itself."""
+        self.replenishes = replenishes
+        for operator in range(self.space.operators):
+            chance = (mix(mix(seed, operator), 1) >> 40) / 16777216.0
+            self.prices[operator] = self.usual_prices[operator] * (1 + noise * chance)
+        for number in shunned:
+            if 0 <= number < self.space.operators:
+                self.prices[number] = RELUCTANCE * self.usual_prices[number]
+        self.space.work += 2 * self.space.operators
 
     def distances(self, values: list[float], nodes: list[int]) -> list[float]:
         """The additive estimate for each."""

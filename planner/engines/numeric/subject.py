@@ -1,32 +1,36 @@
 """The ground numeric task as a subject."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
+from math import inf
 
 from planner.engines.numeric.encoding import Encoding, encode
 from planner.engines.numeric.intervals import Ranges, interval_of, ranges
 from planner.engines.numeric.loops.blocks import Block, Blocks
 from planner.engines.numeric.loops.macros import as_macros, folded
+from planner.engines.numeric.pieces import improvements
 from planner.engines.numeric.space import NumericSpace
 from planner.engines.numeric.units import Units
-from planner.mph.improvements import Goals, cut_into_improvements
 from planner.plans.definitions import numbered
 from planner.plans.macro_plan import as_one
+from planner.plans.naming import restored
 from planner.plans.plan import Plan
 from planner.plans.validation.execution import InvalidPlan, TooHardToCheck
 from planner.run.attempt import Subject
 from planner.run.findings import Candidate
 from planner.run.progress import Progress, Work
 from planner.run.record import Record
+from translate.compilations.soft_goals import CLOSE
 from translate.model.expressions import Number
 from translate.model.numeric.arithmetic import fixed
-from translate.model.numeric.task import NumericTask, State
-from translate.support.bits import bitset
+from translate.model.numeric.conditions import TRUE
+from translate.model.numeric.task import NumericTask, Operator
+from translate.model.way_back import Words
 
 # A brief phase may take this many times the work for the first plan, within these bounds.
 PATIENCE, LEAST, MOST = 2, 50_000_000, 100_000_000
 OPERATOR_WORK, STEP_WORK = 4_000, 6_000  # ticks, for a pass in Python
+MAX_AIMS = 500  # preferences, by which a plan is cut into improvements
 
 
 class Numeric(Subject):
@@ -35,6 +39,9 @@ class Numeric(Subject):
     def __init__(self, record: Record, task: NumericTask) -> None:
         super().__init__(record, task.way_back)
         self.task, self.blocks = task, Blocks(task)
+        self.is_scored = CLOSE in task.way_back.hidden  # as `compilations.scored` makes it
+        # Whether the first plan is likely to be far from the best, and worth more of a look.
+        self.has_stakes = self.is_scored or any(map(Operator.may_gain, task.operators))
         self.budget = 0  # ticks for each brief phase
         self._spaces: dict[str, NumericSpace] = {}  # by their use
         self._other_work = 0  # ticks, outside those
@@ -48,9 +55,17 @@ class Numeric(Subject):
         self.budget = self.budget or min(max(PATIENCE * spent, LEAST), MOST)
         return self.budget
 
+    def ceiling(self) -> Number | float:
+        """A plan with this price or more is of no interest."""
+        best = self.record.best
+        return self.way_back.price(best.cost) if best and not self.is_blind else inf
+
     @cached_property
     def encoding(self) -> Encoding:
-        return encode(self.task, [self.task.goal, *[goal.condition for goal in self.task.goals]])
+        task = self.task
+        switches = [when for each in task.operators for when, _ in each.costs if when != TRUE]
+        goals = [task.goal, *[goal.condition for goal in task.goals]]
+        return encode(task, goals + list(map(task.conditions.negation, switches)))
 
     @cached_property
     def space(self) -> NumericSpace:
@@ -82,12 +97,11 @@ class Numeric(Subject):
 
     def only_rises(self) -> Work[bool]:
         """Whether it is sure that no step lowers the metric."""
-        operators = self.task.operators + self.task.idle
-        prices = {price for operator in operators for _, price in operator.costs}
+        prices = {price for operator in self.task.operators for _, price in operator.costs}
         varying = any(fixed(price) is None for price in prices)
         intervals = (yield from self.ranges()).intervals if varying else []
         none_negative = all(interval_of(price, intervals)[0] >= 0 for price in prices)
-        return none_negative and self.way_back.has_exact_costs
+        return none_negative
 
     def found(self, plan: list[Block], engine: str) -> Candidate | None:
         """Without the steps that change nothing; or None if it is no plan with exact values."""
@@ -101,14 +115,24 @@ class Numeric(Subject):
         except (InvalidPlan, TooHardToCheck):
             return None
 
+    def operators_of(self, plan: Candidate) -> list[int]:
+        """Of a plan that was found anywhere. The steps that are of no use here drop out."""
+        if plan.form is self:
+            return list(self.blocks.operators(plan.steps))
+        steps = plan.plan or restored(plan.form.named(plan.steps, plan.engine), plan.form.way_back)
+        numbers = [self._by_words.get((step.name, *step.args)) for step in steps]
+        return [number for number in numbers if number is not None]
+
+    @cached_property
+    def _by_words(self) -> dict[Words, int]:
+        return {operator.words: number for number, operator in enumerate(self.task.operators)}
+
     def named(self, steps: list[Block], engine: str) -> Plan:
         """With one macro for each improvement."""
-        blocks = folded(self.blocks, steps)
+        blocks = folded(self.blocks, self._shown(steps))
         macros = as_macros(self.blocks, blocks)
-        init, goals = self.task.init, range(len(self.task.goals))
-        start = bitset([goal for goal in goals if self._holds(goal, init)])
         parts = []
-        for piece in cut_into_improvements(start, self._trace(blocks, start)):
+        for piece in improvements(self.blocks, blocks, self._aims()):
             if piece:
                 parts.append(as_one([part for block in piece for part in macros[block]]))
         return Plan(*numbered(parts), None, self.lifted.has_unit_costs(), engine)
@@ -117,24 +141,19 @@ class Numeric(Subject):
         task, state = self.task, self.task.init
         for number in self.blocks.operators(steps):
             operator = task.operators[number]
-            yield self.way_back.step_cost(task.price(operator, state))
-            state = task.successor(operator, state) or state
+            if operator.words[0] not in self.way_back.hidden:
+                yield self.way_back.step_cost(task.price(operator, state))
+                state = task.after(operator, state)
 
-    def _holds(self, goal: int, state: State) -> bool:
-        return self.task.conditions.holds(self.task.goals[goal].condition, state)
+    def _shown(self, steps: list[Block]) -> list[Block]:
+        operators, hidden = self.task.operators, self.way_back.hidden
+        return [x for x in steps if x.parts or operators[x.operator].words[0] not in hidden]
 
-    def _trace(self, blocks: list[Block], reached: Goals) -> Iterator[tuple[Block, Goals]]:
-        """Each block, with the goals that hold after it. Only those that it bears on are tested."""
-        task, state = self.task, self.task.init
-        readers = defaultdict(list)
-        for goal, (condition, _) in enumerate(task.goals):
-            for variable in task.conditions.variables([condition]):
-                readers[variable].append(goal)
-        for block in blocks:
-            state = self.blocks.result([block], state) or state
-            for variable in self.blocks.written_by(block):
-                for goal in readers[variable]:
-                    reached &= ~(1 << goal)
-                    if self._holds(goal, state):
-                        reached |= 1 << goal
-            yield block, reached
+    def _aims(self) -> list[int]:
+        """The goals, and some of the preferences that are yet to be won."""
+        conditions, aims = self.task.conditions, [goal.condition for goal in self.task.goals]
+        if (closer := self._by_words.get((CLOSE,))) is not None:
+            fined = [when for when, _ in self.task.operators[closer].costs if when != TRUE]
+            unmet = [when for when in fined[:MAX_AIMS] if conditions.holds(when, self.task.init)]
+            aims += map(conditions.negation, unmet)
+        return aims

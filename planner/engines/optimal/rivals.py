@@ -95,9 +95,9 @@ class Rivals:
 
     def over_the_bound(self) -> int:
         """The lowest price that the cost bound rules out."""
-        if self._options.cost_bound is None:
+        if (bound := self._options.highest_cost()) is None:
             return NO_CEILING
-        return self._ground.ceiling(self._options.cost_bound, allowed=not self._options.strict)
+        return self._ground.ceiling(bound, allowed=not self._options.strict)
 
     def _astar_bound(self) -> int:
         return max(curve[-1][0] for curve in self._curves.values())

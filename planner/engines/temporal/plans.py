@@ -137,6 +137,23 @@ def _activity(move: Move, arguments: tuple[str, ...], values: dict[Atom, Number]
     return Activity(move.source, arguments, least, min(limits, default=None))
 
 
+def without_hidden(plan: Plan, hidden: frozenset[str]) -> Plan:
+    """The other steps keep their times."""
+    if not hidden:
+        return plan
+    new: dict[Macro, TimedMacro] = {}
+    for macro in (*plan.macros, plan.body):
+        parts: list[tuple[Number, Step | Macro]] = []
+        for offset, part in zip(macro.offsets or (), macro.parts, strict=True):
+            if isinstance(part, Macro) and new[part.definition].length:
+                parts.append((offset, new[part.definition].call(part.arguments)))
+            elif isinstance(part, Step) and part.name not in hidden:
+                parts.append((offset, part))
+        new[macro] = TimedMacro(macro.name, parts, macro.parameters)
+    body = new.pop(plan.body)
+    return Plan.timed(body, [macro for macro in new.values() if macro.length])
+
+
 def as_moves(task: LiftedTask, plan: Plan) -> list[Words]:
     """The starts and ends of any timed plan, and the appointments, in the order of their times."""
     durative = {action.name: action for action in task.durative}

@@ -5,7 +5,7 @@ from typing import Protocol, TypeVar
 
 from planner.engines.temporal.delays import Delay, first_delay
 from planner.engines.temporal.moves import Moves
-from planner.engines.temporal.plans import Drafts, as_moves
+from planner.engines.temporal.plans import Drafts, as_moves, without_hidden
 from planner.plans.naming import restored
 from planner.plans.plan import Plan
 from planner.plans.validation.execution import InvalidPlan, TooHardToCheck, is_folded
@@ -15,7 +15,6 @@ from planner.run.progress import Progress, Work
 from planner.run.record import Record
 from translate.compilations.compression import Compressed
 from translate.grounding.narrowing import Growth
-from translate.model.expressions import whole
 from translate.model.task import LiftedTask
 from translate.model.way_back import Words
 
@@ -99,11 +98,12 @@ class Timed(Subject):
         """Compilations and searches cut corners, so only the validator makes a draft a plan."""
         if plan is None:
             return None
+        plan = without_hidden(plan, self.way_back.hidden)
+        plan.engine = engine
         try:
-            plan.cost, plan.engine = whole(self.check(plan)), engine
+            return Candidate(self, moves, engine, 0, plan.length).checked_as(plan)
         except (InvalidPlan, TooHardToCheck):
             return None
-        return Candidate(self, moves, engine, plan.cost, plan.length, plan=plan)
 
 
 class Movable(Subject):

@@ -13,6 +13,8 @@ from typing import NamedTuple
 
 from planner.plans.macro_plan import MacroPlan, Step
 from planner.plans.validation.execution import InvalidPlan, Unmet
+from planner.plans.validation.referee import Referee
+from planner.plans.validation.score import Score
 from planner.plans.validation.state import Facts, State
 from planner.plans.validation.timed_world import Result, Run, TimedWorld
 from planner.plans.writer import rounded
@@ -38,25 +40,31 @@ class Happenings:
         self._task, self._tolerance, self._world = task, tolerance, TimedWorld(task)
         self._running: dict[Run, _Event] = {}  # with its start
         self._now: Number = 0
+        self._referee = Referee(task, self._world)
+        self._memory = self._referee.blank
 
-    def cost(self, plan: MacroPlan) -> Number:
-        """The metric's value when the last action has ended. Raises InvalidPlan."""
+    def score(self, plan: MacroPlan) -> Score:
+        """The metric reads the fluents when the last action has ended. Raises InvalidPlan."""
         events = self._events(plan)
         makespan = max((event.time for event in events if event.run.number), default=0)
-        cost = None
+        world, values = self._world, None
+        self._observe()
         for happening in self._grouped(events):
             checkpoint()
-            if cost is None and (happening[0].time > makespan or not plan):
-                cost = self._metric(makespan)
+            if values is None and (happening[0].time > makespan or not plan):
+                values = dict(world.values)
             self._wait(happening[0].time)
             self._take(happening)
+            self._observe()
         with self._blaming(None, "when all is done"):
-            self._world.require_goal()
-        return self._metric(makespan) if cost is None else cost
+            world.require_goal()
+            broken = self._referee.verdict(self._memory)
+            return world.score(world.values if values is None else values, makespan, broken)
 
-    def _metric(self, makespan: Number) -> Number:
-        with self._blaming(None, "when all is done"):
-            return self._world.metric(makespan)
+    def _observe(self) -> None:
+        self._memory = self._referee.observe(self._memory, time=self._now)
+        with self._blaming(None, "in the state that follows"):
+            self._referee.require_unbroken(self._memory)
 
     def _events(self, plan: MacroPlan) -> list[_Event]:
         events = []
@@ -105,6 +113,8 @@ class Happenings:
         for blamed, moment in self._moments(rates, until):
             world.flow(rates, moment - reached)
             self._now, reached = blamed, moment
+            if rates:
+                self._observe()
             for run, start in self._running.items():
                 with self._blaming(run, f"during {start._replace(label='')}"):
                     world.keep(run)

@@ -20,7 +20,6 @@ from planner.plans.validation.execution import (
     Unmet,
     failure,
     parts_in,
-    reaching_the_goal,
 )
 from planner.plans.validation.numeric_world import (
     NumericWorld,
@@ -30,7 +29,6 @@ from planner.plans.validation.numeric_world import (
     within_limit,
 )
 from translate.model.expressions import CONSTANT, Atom, Form, Number, added, whole
-from translate.model.task import LiftedTask
 from translate.support.checkpoint import checkpoint
 
 STEP_WORK = 20  # units
@@ -179,11 +177,8 @@ class NumericExecution:
         self._world.update(reading.updates)
 
 
-def execute_numeric(task: LiftedTask, plan: MacroPlan) -> Number:
-    """The metric's value. Raises InvalidPlan or TooHardToCheck."""
-    world = NumericWorld(task)
+def execute_numeric(world: NumericWorld, plan: MacroPlan) -> None:
+    """Leaves the world in the last state. Raises InvalidPlan or TooHardToCheck."""
     execution = NumericExecution(world, plan)
     execution.finish()
     world.enter(execution.state)
-    with reaching_the_goal(plan):
-        return world.final_cost(0, plan.length)

@@ -3,6 +3,7 @@
 A step is read in one state, but symbolically: the result says where else it does the same.
 """
 
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from planner.plans.macro_plan import Step
 from planner.plans.validation.evaluation import Binding, Evaluator
 from planner.plans.validation.execution import TooHardToCheck, Unmet
 from planner.plans.validation.pddl_world import Firing, PDDLWorld
+from planner.plans.validation.score import Broken, Score, preference_scores
 from translate.model.expressions import (
     CONSTANT,
     TOTAL_TIME,
@@ -33,6 +35,7 @@ from translate.model.formulas import (
     Quantified,
     nodes_in,
 )
+from translate.model.rules import violations
 from translate.model.task import Action, LiftedTask
 
 MAX_BITS = 100_000  # of a value
@@ -83,6 +86,15 @@ class _Values(dict[Atom, Number]):
         return 0
 
 
+def _value(expression: Expression, values: _Values, binding: Binding) -> Number:
+    try:
+        return value_of(expression, values, binding)
+    except KeyError as missing:
+        raise Unmet(f"{show_atom(missing.args[0])} has no value") from None
+    except ZeroDivisionError:
+        raise Unmet("it divides by zero") from None
+
+
 class _Evaluator(Evaluator):
     """While it is `noting`, it notes the `tests` that decide each comparison, and which `unset`
     fluents it has read."""
@@ -113,12 +125,7 @@ class _Evaluator(Evaluator):
 
     def value(self, expression: Expression, binding: Binding) -> Number:
         """Raises Unmet."""
-        try:
-            return value_of(expression, self.values, binding)
-        except KeyError as missing:
-            raise Unmet(f"{show_atom(missing.args[0])} has no value") from None
-        except ZeroDivisionError:
-            raise Unmet("it divides by zero") from None
+        return _value(expression, self.values, binding)
 
     def form(self, expression: Expression, binding: Binding) -> Form:
         """Raises Unmet."""
@@ -169,15 +176,21 @@ class NumericWorld(PDDLWorld):
             for term, expression in new_values(firing).items()
         }
 
-    def final_cost(self, total: Number, length: int) -> Number:
-        """The metric's value."""
-        super().final_cost(total, length)
+    def final_score(self, total: Number, length: int, broken: Broken) -> Score:
+        return self.score(self.values, length, broken)
+
+    def score(self, values: Mapping[Atom, Number], time: Number, broken: Broken) -> Score:
+        """Of a plan that ends with these values, at that total time. Raises Unmet."""
         assert self._task.metric
-        metric = tuple(length if item == TOTAL_TIME else item for item in self._task.metric)
+        final = _Values({**values, TOTAL_TIME: time})
+        final.counters = self._task.counters
+        for name, cases in broken.items():
+            final[violations(name)] += len(cases)
         try:
-            return within_limit(self._evaluator.value(metric, {}))
+            cost = within_limit(_value(self._task.metric, final, {}))
         except Unmet as unmet:
             raise Unmet(f"the metric has no value, as {unmet}") from None
+        return Score(cost, preference_scores(self._task, final, broken))
 
     def literals(self, bits: int, state: int) -> list[str]:
         """That a fluent has a value is no atom of the task."""

@@ -12,6 +12,7 @@ from planner.plans.validation.atom_sets import GROUND
 from planner.plans.validation.evaluation import Binding, Evaluator
 from planner.plans.validation.execution import Effect, Spend, Unmet
 from planner.plans.validation.reasons import FALSE, Cycle, Gate, Gates, Reasons
+from planner.plans.validation.score import Broken, Score
 from planner.plans.validation.summaries import Summaries, is_strips
 from translate.model.expressions import Atom, Number, show_atom, terms_in
 from translate.model.formulas import (
@@ -20,6 +21,7 @@ from translate.model.formulas import (
     Junction,
     Literal,
     Quantified,
+    Variables,
     literals_in,
     nodes_in,
     operands,
@@ -108,10 +110,13 @@ class PDDLWorld:
     def is_at_goal(self) -> bool:
         return self.holds(self._task.goal, {})
 
-    def final_cost(self, total: Number, length: int) -> Number:
-        """Of a plan that has been taken, whose steps cost `total`. Raises Unmet."""
+    def require_goal(self) -> None:
+        """Raises Unmet."""
         self._require(self._task.goal, {}, "the goal")
-        return total
+
+    def final_score(self, total: Number, length: int, broken: Broken) -> Score:
+        """Of a plan that has been taken, whose steps cost `total`. Raises Unmet."""
+        return Score(total)
 
     def summary(self, call: Macro, state: int, spend: Spend) -> Effect | None:
         summary = self._summaries.of(call, spend)
@@ -221,7 +226,7 @@ class PDDLWorld:
 
     def check_goal(self, state: int) -> None:
         self._evaluator.enter(state)
-        self._require(self._task.goal, {}, "the goal")
+        self.require_goal()
 
     def goals_gained(self, before: int, after: int) -> list[str]:
         near = self.goals_on(self.atoms_in(before ^ after))
@@ -279,6 +284,15 @@ class PDDLWorld:
         if isinstance(formula, Comparison):
             return self._evaluator.compares(formula, binding)
         return run(self._evaluator.holds(formula, binding))
+
+    def cases(self, variables: Variables, formula: Formula, truth: bool) -> list[tuple[str, ...]]:
+        """The objects of the variables for which the formula has that truth."""
+        bindings = self._evaluator.bindings(variables, formula, truth, {}) if variables else [{}]
+        return [
+            tuple([binding[name] for name in variables])
+            for binding in bindings
+            if self.holds(formula, binding) == truth
+        ]
 
     def _require(self, formula: Formula, binding: Binding, what: str) -> None:
         if not self.holds(formula, binding):

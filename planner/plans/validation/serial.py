@@ -11,6 +11,7 @@ from planner.plans.definitions import definitions_in
 from planner.plans.macro_plan import Macro, MacroPlan, Step, length_of
 from planner.plans.validation.execution import InvalidPlan, TooHardToCheck, is_folded
 from planner.plans.validation.happenings import Happenings
+from planner.plans.validation.score import Score
 from planner.plans.writer import decimal
 from translate.model.expressions import (
     DURATION,
@@ -22,6 +23,7 @@ from translate.model.expressions import (
     value_of,
 )
 from translate.model.formulas import Comparison, comparisons_in, conjunction, operands
+from translate.model.rules import Modality
 from translate.model.task import Action, Durative, LiftedTask
 
 FEW_STEPS = 2_000  # Up to so many, a plan is checked event by event, which says more of a failure.
@@ -29,27 +31,27 @@ MAX_STEPS = 300_000  # that can be
 
 
 class _Checker(Protocol):
-    def cost(self, plan: MacroPlan) -> Number: ...
+    def score(self, plan: MacroPlan) -> Score: ...
 
 
 class _NotSerial(Exception):
     """Or not such that its macros tell."""
 
 
-def timed_cost(
+def timed_score(
     task: LiftedTask,
     plan: MacroPlan,
     tolerance: Number,
     sequential: Callable[[LiftedTask], _Checker],
-) -> Number:
+) -> Score:
     """Raises InvalidPlan or TooHardToCheck."""
     if plan.length <= FEW_STEPS or (plan.length <= MAX_STEPS and not is_folded(plan)):
-        return Happenings(task, tolerance).cost(plan)
+        return Happenings(task, tolerance).score(plan)
     try:
-        return _Serial(task, tolerance).cost(plan, sequential)
+        return _Serial(task, tolerance).score(plan, sequential)
     except _NotSerial as reason:
         if plan.length <= MAX_STEPS:
-            return Happenings(task, tolerance).cost(plan)
+            return Happenings(task, tolerance).score(plan)
         _check_the_beginning(task, plan, tolerance)
         raise TooHardToCheck(f"a plan so long cannot be checked, as {reason}") from None
 
@@ -57,7 +59,7 @@ def timed_cost(
 def _check_the_beginning(task: LiftedTask, plan: MacroPlan, tolerance: Number) -> None:
     """Steps that are left out may matter to a failure, unless they all start after it."""
     try:
-        Happenings(task, tolerance).cost(MacroPlan(plan[:FEW_STEPS]))
+        Happenings(task, tolerance).score(MacroPlan(plan[:FEW_STEPS]))
     except InvalidPlan as error:
         later = plan[FEW_STEPS].time
         if error.step and (error.time is None or error.time + tolerance < (later or 0)):
@@ -71,11 +73,13 @@ class _Serial:
         self._changed = task.changed_functions()
         self._actions = {action.name: action for action in task.actions}
 
-    def cost(self, plan: MacroPlan, sequential: Callable[[LiftedTask], _Checker]) -> Number:
+    def score(self, plan: MacroPlan, sequential: Callable[[LiftedTask], _Checker]) -> Score:
         """That of the sequential plan of its events. Raises _NotSerial."""
         task = self._task
         if plan.makespan is None:
             raise _NotSerial("its macros have no times")
+        if any(rule.modality == Modality.WITHIN for rule in task.all_rules()):
+            raise _NotSerial("a constraint has a deadline")
         if any(each.time <= plan.makespan + self._tolerance for each in task.appointments):
             raise _NotSerial("a timed literal falls within it")
         if any(each.target in terms_in(task.metric or ()) for each in task.appointments):
@@ -96,7 +100,7 @@ class _Serial:
         events = task.with_actions([*self._actions.values(), *late])._replace(metric=metric)
         whole = MacroPlan([*opened[plan.body].parts, *[Step(action.name) for action in late]])
         try:
-            return sequential(events).cost(whole)
+            return sequential(events).score(whole)
         except InvalidPlan as error:
             raise _in_terms_of(plan, error) from None
 

@@ -5,6 +5,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from translate.model.expressions import Atom, Number, show_atom, show_number
+from translate.model.rules import preference_of
 
 
 class Facts(NamedTuple):
@@ -17,12 +18,13 @@ class State:
     `("at", "bob", "home")`. Derived atoms are not among them.
 
     What no action changes is shared by all states of a task, so that a step need not copy it.
+    A state also remembers what its past means for the task's constraints.
     """
 
-    __slots__ = ("_changing", "_fixed", "_whole")
+    __slots__ = ("_changing", "_fixed", "_memory", "_whole")
 
-    def __init__(self, fixed: Facts, changing: Facts) -> None:
-        self._fixed, self._changing = fixed, changing
+    def __init__(self, fixed: Facts, changing: Facts, memory: tuple = ()) -> None:
+        self._fixed, self._changing, self._memory = fixed, changing, memory
         self._whole: Facts | None = None
 
     @property
@@ -36,7 +38,7 @@ class State:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, State):
             return NotImplemented
-        return (self._changing, self._fixed) == (other._changing, other._fixed)
+        return halves(self) == halves(other) and self._memory == other._memory
 
     def __hash__(self) -> int:
         return hash((self._changing.atoms, frozenset(self._changing.values.items())))
@@ -56,8 +58,12 @@ def halves(state: State) -> tuple[Facts, Facts]:
     return state._fixed, state._changing
 
 
+def memory_of(state: State) -> tuple:
+    return state._memory
+
+
 def as_pddl(facts: Facts | State) -> list[str]:
     """As they would stand in `:init`."""
-    values = sorted(facts.values.items())
+    values = sorted(item for item in facts.values.items() if not preference_of(item[0]))
     assignments = [f"(= {show_atom(term)} {show_number(value)})" for term, value in values]
     return [show_atom(atom) for atom in sorted(facts.atoms)] + assignments

@@ -1,5 +1,6 @@
 """The validator's interpretation of a task, from any state to the next."""
 
+from contextlib import suppress
 from functools import cached_property, partial
 
 from planner.plans.macro_plan import MacroPlan, Step, first_steps
@@ -14,8 +15,9 @@ from planner.plans.validation.execution import (
 from planner.plans.validation.numeric_execution import NumericExecution
 from planner.plans.validation.numeric_world import NumericWorld
 from planner.plans.validation.pddl_world import Outcome, PDDLWorld, with_aliases
+from planner.plans.validation.referee import Referee, watches_the_way
 from planner.plans.validation.sieve import Sieve
-from planner.plans.validation.state import Facts, State, halves
+from planner.plans.validation.state import Facts, State, halves, memory_of
 from translate.model.expressions import Atom, Number
 from translate.model.task import LiftedTask
 from translate.support.checkpoint import checkpoint
@@ -38,11 +40,27 @@ class Stepper:
             term: value for term, value in task.values.items() if term[0] not in self._changed
         }
         self._fixed = Facts(frozenset(task.init) - self._present.atoms, values)
-        self.initial = State(self._fixed, self._present)
+        self._referee, self._is_watched = Referee(task, self._world), watches_the_way(task)
+        self.initial = State(self._fixed, self._present, self._referee.observe(self._referee.blank))
 
     def is_goal(self, state: State) -> bool:
         self._enter(state)
+        try:
+            self._referee.verdict(memory_of(state))
+        except Unmet:
+            return False
         return self._world.is_at_goal()
+
+    def keeping_the_rules(self, state: State, steps: list[Step]) -> list[Step]:
+        """Of steps whose preconditions hold."""
+        if not (self._is_watched and self._task.rules):
+            return steps
+        kept = []
+        for step in steps:
+            with suppress(Unmet):
+                self.successor(state, step, is_applicable=True)
+                kept.append(step)
+        return kept
 
     def allowed(self, state: State, steps: list[Step]) -> list[Step]:
         """Of steps of a numeric task whose basic literals are known to hold."""
@@ -53,15 +71,24 @@ class Stepper:
         """Raises Unmet. The precondition is not tested again if it `is_applicable`."""
         adds, deletes, new = self._outcome(state, step, is_applicable)
         atoms, values = self._present
-        return State(self._fixed, Facts(atoms.difference(deletes).union(adds), values | new))
+        facts, memory = Facts(atoms.difference(deletes).union(adds), values | new), memory_of(state)
+        if self._is_watched:
+            self._enter(State(self._fixed, facts))
+            memory = self._referee.observe(memory, {atom[0] for atom in (*adds, *deletes, *new)})
+            self._referee.require_unbroken(memory)
+        return State(self._fixed, facts, memory)
 
     def after(self, state: State, plan: MacroPlan) -> State:
         """Raises InvalidPlan or TooHardToCheck."""
         has_namesakes = len(self._aliases) < len(self._task.actions)
-        if is_folded(plan) and not has_namesakes:
-            return self._after_macros(state, plan)
-        if has_namesakes and plan.length > MAX_STEPS:
-            raise TooHardToCheck("the plan is too long to follow, as actions share a name")
+        if has_namesakes or self._is_watched:
+            if plan.length > MAX_STEPS:
+                cause = (
+                    "actions share a name" if has_namesakes else "constraints ask for each state"
+                )
+                raise TooHardToCheck(f"the plan is too long to follow, as {cause}")
+        elif is_folded(plan):
+            return State(self._fixed, self._after_macros(state, plan), memory_of(state))
         for index, step in enumerate(plan):
             checkpoint()
             try:
@@ -96,7 +123,7 @@ class Stepper:
                 reasons.append(unmet)
         raise reasons[0]
 
-    def _after_macros(self, state: State, plan: MacroPlan) -> State:
+    def _after_macros(self, state: State, plan: MacroPlan) -> Facts:
         """Executions keep states as bits, which takes a world of its own that starts there."""
         self.changing_part(state)
         task = self._task._replace(init=sorted(state.atoms), values=dict(state.values))
@@ -104,12 +131,12 @@ class Stepper:
             if not task.is_numeric:
                 world = PDDLWorld(task)
                 end = Execution(plan, world).effect(plan.body, world.init).applied(world.init)
-                return State(self._fixed, self._changing(frozenset(world.atoms_in(end)), {}))
+                return self._changing(frozenset(world.atoms_in(end)), {})
             world = NumericWorld(task)
             execution = NumericExecution(world, plan)
             execution.finish()
             atoms = frozenset(world.atoms_in(execution.state))
-            return State(self._fixed, self._changing(atoms, world.values))
+            return self._changing(atoms, world.values)
         except InvalidPlan as error:
             error.replay = partial(state_before, task, plan, error.step)
             raise

@@ -15,12 +15,10 @@ from planner.plans.writer import decimal, rounded
 from translate.model.expressions import (
     CONSTANT,
     DURATION,
-    TOTAL_TIME,
     Atom,
     Expression,
     Number,
     bound,
-    replaced,
     terms_in,
     whole,
 )
@@ -70,16 +68,6 @@ class TimedWorld(NumericWorld):
     def facts(self) -> Facts:
         values = {term: x for term, x in self.values.items() if term not in (CONSTANT, DURATION)}
         return Facts(frozenset(self._evaluator.true), values)
-
-    def require_goal(self) -> None:
-        self._require(self._task.goal, {}, "the goal")
-
-    def metric(self, makespan: Number) -> Number:
-        assert self._task.metric
-        try:
-            return self._evaluator.value(replaced(self._task.metric, {TOTAL_TIME: (makespan,)}), {})
-        except Unmet as unmet:
-            raise Unmet(f"the metric has no value, as {unmet}") from None
 
     def begin(self, run: Run, tolerance: Number) -> None:
         """Checks its duration. A file may have rounded it, so a bound that it misses by no more

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from translate.model.expressions import Number, bit_size, whole
-from translate.model.numeric.arithmetic import Formula, Values, evaluated, variables_in
+from translate.model.numeric.arithmetic import Formula, Values, evaluated, fixed, variables_in
 from translate.model.numeric.conditions import TRUE, Conditions
 from translate.model.way_back import WayBack, Words
 
@@ -31,6 +31,11 @@ class Operator(NamedTuple):
         """Whether it has made a value that is too long to compute with."""
         return any(bit_size(after[effect.variable]) > MAX_BITS for effect in self.effects)
 
+    def may_gain(self) -> bool:
+        """Whether its price may be below 0, by the look of it."""
+        prices = [fixed(price) for _, price in self.costs]
+        return any(price is None or price < 0 for price in prices)
+
     def conditions(self) -> list[int]:
         """The conditions of its effects and costs."""
         return [effect.condition for effect in self.effects] + [when for when, _ in self.costs]
@@ -57,7 +62,7 @@ class NumericTask(NamedTuple):
     goal: int
     goals: list[Goal]  # its conjuncts as they were written
     operators: list[Operator]
-    idle: list[Operator]  # They change nothing but the cost.
+    idle: list[Operator]  # They change nothing, and only cost.
     way_back: WayBack
 
     def effects(self) -> list[Effect]:
@@ -75,6 +80,10 @@ class NumericTask(NamedTuple):
     def successor(self, operator: Operator, state: State) -> State | None:
         if not self.conditions.holds(operator.precondition, state):
             return None
+        return self.after(operator, state)
+
+    def after(self, operator: Operator, state: State) -> State:
+        """Where it applies."""
         after = list(state)
         for index, value in self.changes(operator, state).items():
             after[index] = value

@@ -1,5 +1,6 @@
 """What the exact search has found, for others: a path as a plan, and why there is none."""
 
+import re
 from collections.abc import Iterator
 from fractions import Fraction
 from math import inf
@@ -53,7 +54,7 @@ def _events(path: tuple[Taken, ...], drafts: Drafts) -> list[Event]:
 
 def _step(operator: Operator) -> Step:
     name, *arguments = operator.words
-    return Step(name.rpartition(")")[2], tuple(arguments))
+    return Step(re.sub(r"^\((start|end)0\)", "", name), tuple(arguments))
 
 
 def missed_deadline(events: Events, earliest: Earliest) -> str:

@@ -42,6 +42,11 @@ def over_events(timed: Timed) -> Steps:
         return None
     weight = makespan_weight(timed.lifted)
     has_bounds = weight is not None and (yield from _only_rises(events, weight))
+    if not timed.way_back.has_exact_costs:
+        has_bounds = False
+        if timed.options.optimal:
+            cause = "no plan with time can be proved optimal under constraints or preferences"
+            raise UnsupportedError(cause, timed.lifted.problem_file)
     if timed.options.optimal and not has_bounds:
         cause = "no plan can be proved optimal: the metric is not linear, or a step may lower it"
         raise UnsupportedError(cause, timed.lifted.problem_file)

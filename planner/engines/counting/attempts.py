@@ -1,0 +1,76 @@
+"""The attempts that count. HiGHS takes longer to load than a small task to solve, so they wait."""
+
+from math import inf
+from typing import TYPE_CHECKING
+
+from planner.engines.counting.ledger import Ledger, of_ground, of_numeric
+from planner.engines.counting.model import program_for
+from planner.engines.counting.ordering import in_order
+from planner.engines.ground import Ground
+from planner.engines.numeric.subject import Numeric
+from planner.run.attempt import Steps
+from planner.run.findings import Failure
+from planner.run.progress import Progress
+from translate.support.errors import loading
+
+if TYPE_CHECKING:
+    from planner.engines.counting.branching import Branching
+
+MAX_OPERATORS = 10_000  # With more, the program takes seconds to set up.
+OPERATOR_WORK, LOADING_WORK = 60_000, 30_000_000  # ticks
+MAX_FAILURES = 30  # solutions that are no plan in any order that is tried
+MAX_REGIONS = 200_000
+PATIENCE = 100  # regions. The longer its bound has stood still, the less its turns are worth.
+TOO_FEW = Failure("no count of steps adds up: they use up more than there is")
+
+
+def refuting(ground: Ground) -> Steps:
+    """By the linear relaxation alone."""
+    if len(ground.task.operators) > MAX_OPERATORS:
+        return None
+    yield Progress(work=LOADING_WORK + OPERATOR_WORK * len(ground.task.operators))
+    if branching := _branching(of_ground(ground.task)):
+        yield from branching.step()
+    return TOO_FEW if branching and branching.lower == inf else None
+
+
+def counting(numeric: Numeric) -> Steps:
+    """Hands in each rise of its bound, and each solution that can be put in order."""
+    task = numeric.task
+    if len(task.operators) + len(task.conditions.nodes) // 10 > MAX_OPERATORS:
+        return None
+    ranges = yield from numeric.ranges()
+    yield Progress(work=LOADING_WORK + OPERATOR_WORK * len(task.operators))
+    ledger = of_numeric(task, ranges)
+    branching = _branching(ledger) if ledger else None
+    return (yield from _bounds_and_plans(numeric, branching)) if branching else None
+
+
+def _bounds_and_plans(numeric: Numeric, branching: "Branching") -> Steps:
+    failures = stalled = 0
+    for _ in range(MAX_REGIONS):
+        branching.ceiling, before = numeric.ceiling(), branching.lower
+        if branching.is_done or failures > MAX_FAILURES:
+            break
+        solution = yield from branching.step()
+        if solution is not None:
+            counts = {x: solution[x] for x in solution if x < len(numeric.task.operators)}
+            plan = yield from in_order(numeric.blocks, counts)
+            failures += plan is None
+            yield None if plan is None else numeric.found(plan, "search")
+        if (lower := branching.lower) == inf:
+            return TOO_FEW
+        stalled = 0 if lower > before else stalled + 1
+        if not stalled and not isinstance(lower, float):
+            yield numeric.lower_bound(lower)
+        yield Progress(priority=PATIENCE / (PATIENCE + stalled))
+    return None
+
+
+def _branching(ledger: Ledger) -> "Branching | None":
+    with loading():
+        from planner.engines.counting.branching import Branching
+        from planner.engines.counting.highs import fits
+
+    program = program_for(ledger)
+    return Branching(program) if fits(program) else None
