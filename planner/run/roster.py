@@ -158,7 +158,8 @@ ROSTER: dict[str, list[Row]] = {
         search("breadth-first", f"{SEARCH}:breadth_first", UNTIL_A_PLAN, fades=True),
         search("costs", f"{SEARCH}:by_costs", cost_aware),
         # Few tasks need it, so it begins after a second or two.
-        Row("refuting", f"{COUNTING}:refuting", UNTIL_A_PLAN, complete=True, head_start=-60_000_000),
+        Row("refuting", f"{COUNTING}:refuting", Shares(first=4), complete=True, fades=True,
+            head_start=-50_000_000),
         Row("astar-pdbs", f"{OPTIMAL}:pdbs", proving, complete=True),
         Row("astar-lmcut", f"{OPTIMAL}:lmcut", proving, complete=True),
         Row("symbolic", f"{OPTIMAL}:symbolic", proving, complete=True, when=asks_for_a_proof),

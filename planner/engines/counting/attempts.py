@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from planner.engines.counting.branching import Branching
 
 MAX_OPERATORS = 10_000  # With more, the program takes seconds to set up.
-OPERATOR_WORK, LOADING_WORK = 60_000, 30_000_000  # ticks
+OPERATOR_WORK, LOADING_WORK = 40_000, 30_000_000  # ticks
 MAX_FAILURES = 30  # solutions that are no plan in any order that is tried
 MAX_REGIONS = 200_000
 PATIENCE = 100  # regions. The longer its bound has stood still, the less its turns are worth.

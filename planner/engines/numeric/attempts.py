@@ -182,7 +182,8 @@ def tidy(numeric: Numeric, plan: Candidate) -> Steps:
 def rebuilding(numeric: Numeric) -> Steps:
     """It goes on from any better plan that another attempt finds."""
     with loading():
-        from planner.engines.numeric.rebuilding.rebuilder import MAX_STEPS, Rebuilder
+        from planner.engines.numeric.rebuilding.mending import MAX_STEPS
+        from planner.engines.numeric.rebuilding.rebuilder import Rebuilder
 
     record, adopted = numeric.record, None
     if not record.best or record.best.length > MAX_STEPS or not numeric.task.operators:
@@ -209,10 +210,10 @@ def _rebuilt(numeric: Numeric, rebuilder: "Rebuilder") -> Candidate | None:
         rebuilder.best.steps,
         "search" if numeric.has_stakes else numeric.record.best.engine,
     )
-    blocks = numeric.blocks.runs([(step, 1) for step in rebuilder.with_hidden_steps(steps)])
-    if not rebuilder.is_exact:
+    blocks = numeric.blocks.runs([(step, 1) for step in rebuilder.stakes.with_hidden_steps(steps)])
+    if not rebuilder.mender.space.exact:
         return numeric.found(blocks, engine)
-    price = Fraction(rebuilder.best.price) / rebuilder.price_scale
+    price = Fraction(rebuilder.best.price) / rebuilder.mender.encoding.price_scale
     return numeric.priced(blocks, engine, price, len(steps))
 
 

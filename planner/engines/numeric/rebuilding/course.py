@@ -1,7 +1,8 @@
 """A plan that is being followed. A step is taken, and taken back, at the cost of what it changes.
 
 Layout: `truth` has all nodes in the present `state`, and `holding` the number of each gate's parts
-that hold. The trail has each change of a variable with its old value; `marks` and `prices` have its
+that hold. A conjunction that is only a precondition `is_lazy`: it is looked into when asked for.
+The trail has each change of a variable with its old value; `marks` and `prices` have its
 size and the price before each step of the `path`. The *observer* is an operator that follows every
 step, and is not in the path. `fresh` has the conditions of its effects that have become true.
 
@@ -12,6 +13,7 @@ An operator *turns* the atoms that it tests and changes, as a drive does the tru
 import cython
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.planner.engines.numeric.space import AND, TEST, NumericSpace, Reals, form_of
+from cython.cimports.planner.engines.numeric.subgoaling import Subgoaling
 from cython.cimports.translate.tables.rows import (
     Flags,
     Ints,
@@ -21,6 +23,7 @@ from cython.cimports.translate.tables.rows import (
     end_row,
     i32,
     row,
+    view,
 )
 
 
@@ -39,6 +42,7 @@ class Course:
     closers: Ints
     actions: Ints
     truth: Flags
+    is_lazy: Flags
     holding: Ints
     readers: Rows  # by variable, the tests
     gates: Rows  # by node, those that it is a part of
@@ -89,7 +93,16 @@ class Course:
                             read.items.push_back(variable)
             end_row(read)
         self.readers = read.transposed(space.variables)
-        self.gates = space.parts.transposed(space.kinds.size())
+        self.is_lazy.resize(space.kinds.size(), 0)
+        for node in space.preconditions:
+            self.is_lazy[node] = space.kinds[node] == AND
+        for node in space.parts.items:
+            self.is_lazy[node] = 0
+        for node in space.conditions:
+            self.is_lazy[node] = 0
+        nodes = range(space.kinds.size())
+        parts = Rows([() if self.is_lazy[each] else space.parts[each] for each in nodes])
+        self.gates = parts.transposed(space.kinds.size())
         conditions: list[list[int]] = [[] for _ in range(space.targets.size())]
         for effect in space.effects[self.observer] if self.observer >= 0 else ():
             conditions[effect].append(space.conditions[effect])
@@ -109,7 +122,7 @@ class Course:
                         added.items.push_back(variable)
             for need in self.needs(operator):
                 literal = self.literal(need)
-                if literal >= 0 and contains(Span(written.data(), written.size()), literal ^ 1):
+                if literal >= 0 and contains(view(written), literal ^ 1):
                     self.turned.items.push_back(need)
             end_row(added)
             end_row(self.turned)
@@ -121,6 +134,9 @@ class Course:
                 if rarest < 0 or rivals < row(self.adders, rarest).size():
                     rarest = variable
             self.purposes.push_back(rarest)
+
+    def __len__(self) -> int:
+        return self.path.size()
 
     def back(self, size: i32) -> None:
         """Takes steps back until the path has that size."""
@@ -141,12 +157,14 @@ class Course:
         self.back(shared)
         return shared
 
-    def follow(self, sketch: list[int], first: i32, flexibly: cython.bint) -> tuple[int, int]:
+    def follow(
+        self, sketch: list[int], first: i32, flexibly: cython.bint
+    ) -> tuple[int, int] | None:
         """Takes the sketch's steps from that position on. A step that does not apply is replaced
         if it may go `flexibly`, and is left out unless it is ripe.
 
         It stops at a negative item, or at a ripe step that it cannot prepare for. The result has
-        the next position, and that item or step."""
+        the next position, and that item or step; or it is None, at the end."""
         for at in range(max(first, 0), len(sketch)):
             operator: i32 = sketch[at]
             if operator < 0:
@@ -158,7 +176,7 @@ class Course:
             if self.is_ripe(operator) and not self.allows(operator) and not self.prepare(operator):
                 return at + 1, operator
             self.take(operator)
-        return len(sketch) + 1, 0
+        return None
 
     @cython.ccall
     def take(self, operator: i32) -> cython.bint:
@@ -196,10 +214,29 @@ class Course:
             node: cython.size_t = nodes[at]
             if node >= self.truth.size():
                 raise ValueError("there is no such condition")
-            if not self.truth[node]:
+            if not self.holds(node):
                 found.append(at)
         self.space.work += 4 * len(nodes)
         return found
+
+    def relaxed_plan(self, heuristic: Subgoaling, goal: list[int], most: i32) -> list[int] | None:
+        """With at `most` so many repetitions of each step; or None if there is none. The heuristic
+        may be for another space, with the same variables and operators."""
+        space, plan = heuristic.space, []
+        if space.variables != self.space.variables or space.operators != self.space.operators:
+            raise ValueError("the heuristic is for another task")
+        nodes: Ints = goal
+        for node in nodes:
+            if not 0 <= node < cython.cast(i32, space.kinds.size()):
+                raise ValueError("there is no such condition")
+        space.judge(self.state.data())
+        if heuristic.estimate(self.state.data(), view(nodes)) == INFINITY:
+            return None
+        for at in range(heuristic.plan.size()):
+            times: cython.double = heuristic.times[at]
+            if heuristic.plan[at] != self.observer:
+                plan += [heuristic.plan[at]] * (int(times) if times < most else most)
+        return plan
 
     def applicable(self) -> list[int]:
         found = []
@@ -212,7 +249,17 @@ class Course:
     @cython.cfunc
     @cython.exceptval(check=False)
     def allows(self, operator: i32) -> cython.bint:
-        return self.truth[self.space.preconditions[operator]]
+        return self.holds(self.space.preconditions[operator])
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def holds(self, node: i32) -> cython.bint:
+        if not self.is_lazy[node]:
+            return self.truth[node]
+        for part in row(self.space.parts, node):
+            if not self.truth[part]:
+                return False
+        return True
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -1,18 +1,15 @@
-"""Random changes to a plan. What they leave is a *sketch*, which may have gaps.
-
-An item of a sketch is an operator; or `~condition`, which is to be made true at that point.
-"""
+"""Random changes to a plan. What they leave is a *sketch*, which may have gaps."""
 
 from collections.abc import Callable
 from functools import cached_property
-from random import Random
+from math import inf
 
 from planner.engines.numeric.rebuilding.causes import Causes, Footprints
-from planner.engines.numeric.rebuilding.course import Course
+from planner.engines.numeric.rebuilding.mending import Mender, Sketch
 from planner.engines.numeric.rebuilding.stakes import Stakes, Wish
 from translate.model.numeric.conditions import Test
 
-Sketch = list[int]
+PLACES = 8  # that are compared for one prize
 
 
 class Draft:
@@ -29,9 +26,9 @@ class Draft:
 class Ruin:
     """`shunned` has the operators that the last change wants replaced by others."""
 
-    def __init__(self, stakes: Stakes, course: Course, numbers: dict[int, int]) -> None:
-        self._stakes, self._course, self._numbers = stakes, course, numbers
-        self._purposes, self.random = course.purposes, Random(0)
+    def __init__(self, stakes: Stakes, mender: Mender) -> None:
+        self._stakes, self._mender, self._course = stakes, mender, mender.course
+        self._purposes, self.random = mender.course.purposes, mender.random
         self.shunned: list[int] = []
         self.changes: list[Callable[[Draft], Sketch]] = [
             self._omit,
@@ -42,11 +39,17 @@ class Ruin:
             self._reverse_a_stretch,
             self._end_anew,
             self._digress,
+            self._reinsert,
         ]
         if stakes.wishes or stakes.gainful:
             self.changes += [self._add_a_wish, self._swap_wishes]
         if stakes.wishes:
             self.changes.append(self._undo_a_breach)
+
+    def kept_by(self, plan: Draft) -> list[int]:
+        """The conditions of the wishes that it meets, and that the searches know."""
+        unmet = {wish.condition for wish in plan.unmet}
+        return [condition for condition in self._stakes.sought if condition not in unmet]
 
     def _omit(self, plan: Draft) -> Sketch:
         dropped = self._some_steps(plan)
@@ -60,6 +63,27 @@ class Ruin:
         if self._chance(1 / 2):
             self.shunned = [plan.steps[at] for at in chosen]
         return self._redone(plan, plan.causes.with_helpers(chosen))
+
+    def _reinsert(self, plan: Draft) -> Sketch:
+        """Several prizes are given up. Each is won again, at the best of some places."""
+        won = [at for at, prizes in enumerate(plan.causes.prizes) if prizes]
+        chosen = set(self.random.sample(won, min(self._few() + self._few(), len(won))))
+        dropped = plan.causes.with_helpers(chosen)
+        wanted = [~prize for at in sorted(dropped) for prize in plan.causes.prizes[at][:1]]
+        wanted += self._desires(plan)
+        self.random.shuffle(wanted)
+        sketch = _without(plan.steps, dropped)
+        for item in wanted:
+            places = self.random.sample(range(len(sketch) + 1), min(PLACES, len(sketch) + 1))
+            options = [[*sketch[:place], item, *sketch[place:]] for place in sorted(places)[::-1]]
+            _, _, sketch = min(map(self._rated, options))
+        return sketch
+
+    def _rated(self, sketch: Sketch) -> tuple[int, float, Sketch]:
+        """The goals that it misses, its price and its steps."""
+        self._mender.follow(sketch, [], inf)
+        missed = self._mender.failing(self._stakes.goals)
+        return len(missed), self._course.price(), self._course.path
 
     def _forget_an_object(self, plan: Draft) -> Sketch:
         words = [self._stakes.task.operators[step].words for step in plan.steps]
@@ -130,7 +154,7 @@ class Ruin:
         self._go_to(plan, len(plan.steps))
         for at in reversed(range(len(plan.steps))):
             self._course.back(at)
-            if not self._course.failing([self._numbers[condition]]):
+            if not self._mender.failing([condition]):
                 break
         else:
             return self._scattered(list(plan.steps), [~self._part_of(condition)])
@@ -176,8 +200,7 @@ class Ruin:
         """One of its tests, which mostly fails where the course stands."""
         conditions = self._stakes.conditions
         tests = [x for x in conditions.below([condition]) if isinstance(conditions.nodes[x], Test)]
-        failing = self._course.failing([self._numbers[test] for test in tests])
-        return tests[self.random.choice(failing)] if failing else condition
+        return self.random.choice(self._mender.failing(tests) or [condition])
 
     def _go_to(self, plan: Draft, place: int) -> None:
         start = plan.steps[:place]

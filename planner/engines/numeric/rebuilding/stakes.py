@@ -50,6 +50,14 @@ class Stakes:
             if number not in self.hidden and operator.may_gain()
         ]
 
+        self.has_fluents = any(effect.variable >= task.atoms for effect in task.effects())
+        # Whether a plan costs at least what its first steps do.
+        self.only_rises = not any(map(Operator.may_gain, task.operators))
+
+    def with_hidden_steps(self, steps: list[int]) -> list[int]:
+        observing = [self.observer] if self.observer >= 0 else []
+        return observing + [each for step in steps for each in (step, *observing)] + self.closers
+
     def _violations(self, task: NumericTask, last: Operator | None) -> list[Wish]:
         """Where the metric is not linear, the last step counts them, and their weights are open."""
         effects = last.effects if last and len(self.closers) > 1 else []
