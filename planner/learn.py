@@ -36,7 +36,10 @@ def main(argv: list[str], limits: Limits) -> int:
     )
     args = parser.parse_args(argv)
     domain = from_file(args.domain)
-    tasks = [simplified(read_task(domain, from_file(name))).task for name in args.problems]
+    compiled = [simplified(read_task(domain, from_file(name))) for name in args.problems]
+    for each in compiled:
+        each.require_plain_steps("a macro library")
+    tasks = [each.task for each in compiled]
     library = opened(args.library, domain_fingerprint(domain), tasks[0])
     if library is None:
         raise InputError("the library is for another domain, and is left as it is", args.library, 2)

@@ -71,7 +71,9 @@ def test_imports_point_one_way():
 
 
 def test_only_the_roster_knows_which_attempts_there_are():
-    assert " ".join(ENGINES) == "anytime derivation lifted numeric optimal search tables temporal"
+    assert " ".join(ENGINES) == (
+        "anytime counting derivation lifted numeric optimal search tables temporal"
+    )
     # These bring the engines their subjects, and train their libraries.
     bringers = ("planner.run.input", "planner.run.timed", "planner.run.training")
     for name in SOURCES.keys() - set(bringers):

@@ -161,3 +161,11 @@ def test_a_schedule_is_a_gantt_chart_with_its_critical_path(tmp_path):
     assert len(critical) < plan.length
     assert sum(map(float, critical)) == pytest.approx(plan.makespan, abs=0.05)
     assert re.search(r'id="chosen-bar"[^>]*>[\d.]+: \(\w+ ada', page)
+
+
+def test_preferences_and_profit_are_shown(tmp_path):
+    run(tmp_path, "--report", "report.html", *bundled("outing", 7))
+    text = re.sub(r"<[^>]+>", " ", rendered(tmp_path)).split()
+    assert "sights broken 30 falls coffee kept" in " ".join(text)
+    run(tmp_path, "--report", "report.html", *bundled("workshop", 1))
+    assert "1153 value" in " ".join(re.sub(r"<[^>]+>", " ", rendered(tmp_path)).split())

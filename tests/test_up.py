@@ -9,6 +9,7 @@ from unified_planning.model.fluent import get_all_fluent_exp
 from unified_planning.plans import ActionInstance, SequentialPlan, TimeTriggeredPlan
 from unified_planning.shortcuts import (
     GE,
+    Always,
     And,
     AnytimePlanner,
     Fluent,
@@ -18,13 +19,17 @@ from unified_planning.shortcuts import (
     MaximizeExpressionOnFinalState,
     MinimizeActionCosts,
     MinimizeSequentialPlanLength,
+    Not,
     Object,
     OneshotPlanner,
     Or,
+    Oversubscription,
     PlanValidator,
     Problem,
     RealType,
     SequentialSimulator,
+    Sometime,
+    SometimeBefore,
     UserType,
     Variable,
 )
@@ -39,7 +44,13 @@ EXAMPLES = {
     for name, example in get_example_problems().items()
     if MPHEngine.supports(example.problem.kind)
 }
-SEQUENTIAL = [name for name, x in EXAMPLES.items() if not x.problem.kind.has_continuous_time()]
+SEQUENTIAL = [
+    name
+    for name, example in EXAMPLES.items()
+    if not example.problem.kind.has_continuous_time()
+    and not example.problem.kind.has_undefined_initial_symbolic()  # The library cannot simulate
+    and not example.problem.kind.has_unbounded_int_action_parameters()  # either of these.
+]
 
 
 def solve(problem, params=None, **options):
@@ -47,9 +58,10 @@ def solve(problem, params=None, **options):
         return engine.solve(problem, **options)
 
 
-def test_the_examples_cover_classical_planning():
-    assert {"basic", "basic_conditional", "robot_loader_adv", "basic_with_costs"} <= EXAMPLES.keys()
-    assert "matchcellar" in EXAMPLES and "timed_connected_locations" not in EXAMPLES
+def test_only_hierarchies_scheduling_and_processes_are_left_out():
+    beyond = {"HIERARCHICAL", "SCHEDULING", "PROCESSES", "NON_LINEAR_CONTINUOUS_EFFECTS"}
+    for name, example in get_example_problems().items():
+        assert (name in EXAMPLES) == beyond.isdisjoint(example.problem.kind.features), name
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
@@ -65,6 +77,53 @@ def test_example(name):
     # The library's own validators, but for continuous change, which they do not follow.
     with PlanValidator(problem_kind=problem.kind, plan_kind=result.plan.kind) as validator:
         assert validator.validate(problem, result.plan).status == ValidationResultStatus.VALID
+
+
+def corridor():
+    """Five cells by their numbers, and a jump that passes one over."""
+    problem, at = Problem("corridor"), Fluent("at", cell=IntType(0, 4))
+    problem.add_fluent(at, default_initial_value=False)
+    problem.set_initial_value(at(0), True)
+    for name, length in (("step", 1), ("jump", 2)):
+        action = InstantaneousAction(name, cell=IntType(0, 4))
+        action.add_precondition(at(action.cell))
+        action.add_effect(at(action.cell), False)
+        action.add_effect(at(action.cell + length), True)
+        problem.add_action(action)
+    return problem, at
+
+
+@pytest.mark.parametrize(
+    ("rule", "steps"),
+    [
+        (lambda at: Always(Not(at(2))), "step(0) jump(1) step(3)"),
+        (lambda at: And(Sometime(at(1)), Sometime(at(2))), "step(0) step(1) jump(2)"),
+        (
+            lambda at: And(SometimeBefore(at(4), at(3)), Always(Not(at(1)))),
+            "jump(0) step(2) step(3)",
+        ),
+    ],
+)
+def test_trajectory_constraints(rule, steps):
+    problem, at = corridor()
+    problem.add_goal(at(4))
+    problem.add_trajectory_constraint(rule(at))
+    with OneshotPlanner(name="mph-opt") as engine, PlanValidator(name="mph") as validator:
+        plan = engine.solve(problem).plan
+        assert " ".join(map(str, plan.actions)) == steps
+        assert validator.validate(problem, plan).status == ValidationResultStatus.VALID
+        jumps = SequentialPlan([problem.action("jump")(0), problem.action("jump")(2)])
+        assert validator.validate(problem, jumps).status == ValidationResultStatus.INVALID
+
+
+def test_oversubscription_is_solved_optimally():
+    problem, at = corridor()
+    metric = Oversubscription({at(0): 1, at(3): Fraction(7, 2), Or(at(3), at(4)): -1, at(4): 3})
+    problem.add_quality_metric(metric)
+    with OneshotPlanner(name="mph-opt") as engine, PlanValidator(name="mph") as validator:
+        result = engine.solve(problem)
+        assert result.status == Status.SOLVED_OPTIMALLY
+        assert validator.validate(problem, result.plan).metric_evaluations == {metric: 2.5}
 
 
 def test_timed_plans_go_in_and_come_out():

@@ -16,7 +16,9 @@ def translate(domain: PDDL, problem: PDDL) -> SASTask:
     from translate.reading.task import read_task
 
     task = read_task(source_of(domain, "domain"), source_of(problem, "problem"))
-    return finish(translation(simplified(task)))
+    compiled = simplified(task)
+    compiled.require_plain_steps("the SAS+ form")
+    return finish(translation(compiled))
 
 
 def write_sas(task: SASTask, path: Path) -> None:

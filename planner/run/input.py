@@ -3,11 +3,11 @@
 Each imports its engine only once it has something for it, as that takes a part of a small run.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import AbstractContextManager
 
 from planner.options import Options
-from planner.run.attempt import Steps, Subject
+from planner.run.attempt import Event, Steps, Subject
 from planner.run.findings import Failure
 from planner.run.progress import Progress
 from planner.run.record import Phase, Record
@@ -19,6 +19,7 @@ from translate.support.errors import UnsupportedError, loading
 
 MAX_INSTANCES = 20_000_000  # Beyond this, grounding would need over 8 GB.
 SECOND_OPINION = 1_000_000_000  # ticks for grounding, once there is a plan that may be overlong
+BRIEF_SCORING = 1_500_000_000  # ticks, which ground some 100,000 operators
 ATOM_WORK, ACTION_WORK = 150, 100_000  # ticks, to set the lifted task up
 # Until it is done, grounding is worth no more than the lifted attempts. But those do less well with
 # conditional effects, and the instances of those are far cheaper than they are reported to be.
@@ -61,8 +62,9 @@ def why_ground(record: Record) -> str | None:
     elif task.has_namesakes():
         cause = "two actions have one name"
     if options.plans:
-        if task.is_numeric:
-            refusal = "several plans cannot be listed for a task with numeric fluents"
+        if task.is_numeric or not record.way_back.has_exact_costs:
+            feature = "numeric fluents" if task.is_numeric else "such preferences"
+            refusal = f"several plans cannot be listed for a task with {feature}"
             raise UnsupportedError(refusal, task.problem_file)
         cause = "the cheapest plans are listed on the SAS+ task"
     elif options.optimal:
@@ -175,10 +177,19 @@ def ground_numbers(source: Input) -> Steps:
 
 
 def score(source: Input) -> Steps:
-    return (yield from _as_numeric(source, compilations.scored(source.validator.task)))
+    """Unless more is asked for, it gives up on a task that takes too long to ground."""
+    grounding, spent = _as_numeric(source, compilations.scored(source.validator.task)), 0
+    while spent < BRIEF_SCORING or source.options.asks_for_more():
+        try:
+            progress = next(grounding)
+        except StopIteration as stop:
+            return stop.value
+        spent += progress.work
+        yield progress
+    return None
 
 
-def _as_numeric(source: Input, compiled: Compiled) -> Steps:
+def _as_numeric(source: Input, compiled: Compiled) -> Generator[Progress, None, Event]:
     with loading():
         from planner.engines.numeric.subject import Numeric
         from translate.grounding.numeric import ground_numeric

@@ -36,7 +36,8 @@ def opened(path: Path, fingerprint: str, task: LiftedTask) -> Library | None:
 
 
 def consult(record: Record, path: Path, domain: Source) -> None:
-    assert record.lifted
+    assert record.compiled and record.lifted
+    record.compiled.require_plain_steps("a macro library")
     record.library = opened(path, domain_fingerprint(domain), record.lifted)
     if record.library is None:
         cause = "is for another domain, or an edited one. It is not used, and is left as it is"

@@ -26,6 +26,7 @@ from translate.support.trampoline import finish
 
 # Ticks for each step of a plan, up to so many, between two that are handed out and so checked.
 CHECK_WORK, CHECKED_STEPS = 100_000, 10_000
+RULE_WORK = 20_000  # more for each step, and each rule that watches it
 TRIAL_WORK = 150_000_000  # ticks for a task that a hint has edited
 
 
@@ -66,12 +67,17 @@ def turns_of(subject: Input, scheduler: Scheduler) -> Iterator[bool]:
                     yield True
                     handed_out = record.best
                     assert handed_out
-                    due = scheduler.work + CHECK_WORK * min(handed_out.length, CHECKED_STEPS)
+                    due = scheduler.work + _check_work(record, handed_out)
                     record.doing = "improving"
                 if _is_over(record) or not (taken := turns()):
                     break
                 _note(scheduler, record, *taken)
                 yield False
+
+
+def _check_work(record: Record, plan: Candidate) -> int:
+    rules = len(record.validator.task.all_rules()) if record.validator else 0
+    return (CHECK_WORK + RULE_WORK * rules) * min(plan.length, CHECKED_STEPS)
 
 
 def started_on(task: LiftedTask, options: Options) -> Input:
@@ -88,12 +94,18 @@ def started_on(task: LiftedTask, options: Options) -> Input:
 def _explain(subject: Input) -> None:
     """A limit that strikes here leaves the verdict as it is."""
     with loading():
+        from planner.explain.constraints import blamed_constraints
         from planner.explain.deadlines import blamed_deadlines
         from planner.explain.explain import explanations
 
     record = subject.record
     record.doing = "explaining"
     lifted, task, has_plan = record.lifted, None if subject.is_numeric else record.task, _has_plan
+    if record.validator and (read := record.validator.task).all_rules():
+        if hint := blamed_constraints(read, _has_plan):
+            record.explanation = [hint]
+            return
+        lifted, task = read._replace(preferences=()), None
     if lifted and lifted.is_timed:
         if hint := blamed_deadlines(lifted, _has_plan):
             record.explanation = [*record.explanation, hint]

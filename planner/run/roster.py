@@ -63,6 +63,12 @@ def exhausting(subject: Subject) -> Shares:
     return Shares(first=0 if options.engine == "mph" else 1, look=1, improve=2)
 
 
+def exhausting_numbers(numeric: Any) -> Shares:
+    """Where much is at stake, a small task is to be settled by the first look."""
+    shares = exhausting(numeric)
+    return shares._replace(look=max(shares.look, 4)) if numeric.has_stakes else shares
+
+
 def forward(subject: Subject) -> Shares:
     """For a first plan, derivation and the searches seldom leave these anything to find."""
     return Shares(first=1 if subject.options.engine == "mph" else 0.3, look=1, improve=0.7)
@@ -80,7 +86,7 @@ def bounding(numeric: Any) -> Shares:
     """For a first plan, only a proof that there is none is to be hoped for."""
     if numeric.options.optimal:
         return Shares(first=12, look=12, improve=200)
-    return Shares(first=0.5, look=4 if numeric.has_stakes else 0, improve=4)
+    return Shares(first=0.5, polish=4 if numeric.has_stakes else 0, improve=4)
 
 
 def informed(subject: Subject) -> Shares:
@@ -195,15 +201,16 @@ ROSTER: dict[str, list[Row]] = {
             when=is_plain),
         search("numeric-greedy", f"{NUMERIC}:greedy", Shares(first=3, look=1, improve=1),
             when=is_plain),
-        Row("numeric-uniform", f"{NUMERIC}:uniform", exhausting, complete=True),
+        Row("numeric-uniform", f"{NUMERIC}:uniform", exhausting_numbers, complete=True),
         Row("compiling", f"{NUMERIC}:compiling", exhausting, complete=True, brings="ground",
             when=is_plain),
         Row("numeric-astar", f"{NUMERIC}:astar", informed, complete=True),
         Row("counting", f"{COUNTING}:counting", bounding, complete=True, head_start=-10_000_000),
         Row("numeric-tidying", f"{NUMERIC}:tidy", FOR_EACH_PLAN, follows="each", when=is_plain),
-        Row("numeric-weighted", f"{NUMERIC}:weighted", Shares(look=3, improve=6), when=is_plain),
+        Row("numeric-weighted", f"{NUMERIC}:weighted", Shares(look=3, improve=6),
+            when=lambda numeric: not numeric.has_stakes),
         Row("numeric-rebuilding", f"{NUMERIC}:rebuilding", rebuilding),
-        Row("endless", f"{NUMERIC}:endless", FOR_EACH_PLAN, complete=True, follows="best",
+        Row("endless", f"{NUMERIC}:endless", FOR_EACH_PLAN, complete=True, follows="each",
             when=lambda numeric: numeric.has_stakes),
     ],
     "timed": [

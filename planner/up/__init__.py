@@ -62,14 +62,31 @@ _FEATURES = (
     "STATIC_FLUENTS_IN_NUMERIC_ASSIGNMENTS",
     "FLUENTS_IN_NUMERIC_ASSIGNMENTS",
     "FLUENTS_IN_ACTIONS_COST",
+    "FINAL_VALUE",
+    "OVERSUBSCRIPTION",
+    "INT_NUMBERS_IN_OVERSUBSCRIPTION",
+    "REAL_NUMBERS_IN_OVERSUBSCRIPTION",
+    "TRAJECTORY_CONSTRAINTS",
+    "STATE_INVARIANTS",
+    "OBJECT_FLUENTS",
+    "STATIC_FLUENTS_IN_OBJECT_ASSIGNMENTS",
+    "FLUENTS_IN_OBJECT_ASSIGNMENTS",
+    "STATIC_FLUENTS_IN_BOOLEAN_ASSIGNMENTS",
+    "FLUENTS_IN_BOOLEAN_ASSIGNMENTS",
+    "UNDEFINED_INITIAL_SYMBOLIC",
+    "BOOL_FLUENT_PARAMETERS",
+    "BOUNDED_INT_FLUENT_PARAMETERS",
+    "BOOL_ACTION_PARAMETERS",
+    "BOUNDED_INT_ACTION_PARAMETERS",
+    "UNBOUNDED_INT_ACTION_PARAMETERS",
 )
-# The kind does not say whether a step can improve such a metric, and then no proof is possible.
-_WITHOUT_PROOF = ("FINAL_VALUE",)
-# Nor need a proof for these ever end, as an action may be started again and again.
+# A proof for these need never end, as an action may be started again and again.
 _TIMED = (
     "CONTINUOUS_TIME",
     "DURATION_INEQUALITIES",
     "TIMED_EFFECTS",
+    "TIMED_GOALS",
+    "INTERMEDIATE_CONDITIONS_AND_EFFECTS",
     "SELF_OVERLAPPING",
     "STATIC_FLUENTS_IN_DURATIONS",
     "FLUENTS_IN_DURATIONS",
@@ -147,7 +164,9 @@ class _OneshotEngine(Engine, OneshotPlannerMixin):
         if output_stream is not None:
             print(f"mph: {result.status}", result.message, file=output_stream)
         if result.status == Status.UNSOLVABLE and not written.proofs_hold:
-            message = "there is no plan in which no two changes of a number coincide"
+            message = (
+                "there is no plan under PDDL's stricter rules for times and for changes of a number"
+            )
             return self._without_plan(_STATUSES[Status.UNKNOWN], message)
         if result.plan is None:
             return self._without_plan(_STATUSES[result.status], result.message)
@@ -157,11 +176,11 @@ class _OneshotEngine(Engine, OneshotPlannerMixin):
         metrics = {name: str(value) for name, value in result.statistics._asdict().items()}
         metrics |= {"engine": str(result.engine), "engine_internal_time": metrics["total_time"]}
         if (plan := written.theirs(result.plan)) is None:
-            message = "the plan that was found reads a fluent without a value, or leaves its bounds"
+            message = "the plan that was found reads a fluent without a value, or misses a bound or a time"
             return self._without_plan(_STATUSES[Status.UNKNOWN], message)
         # By that library's convention, a plan is optimal only with respect to a metric.
         proved = result.optimal and written.proofs_hold and bool(problem.quality_metrics)
-        proved = proved and result.lower_bound == result.best_cost
+        proved = proved and result.best_cost in (result.lower_bound, result.upper_bound)
         status = PlanGenerationResultStatus.SOLVED_OPTIMALLY if proved else _STATUSES[result.status]
         return PlanGenerationResult(status, plan, self.name, metrics)
 
@@ -205,7 +224,7 @@ class MPHEngine(_OneshotEngine, AnytimePlannerMixin, Validating, Simulating):
 
     @staticmethod
     def supported_kind() -> ProblemKind:
-        return ProblemKind(_FEATURES + _WITHOUT_PROOF + _TIMED, version=LATEST_PROBLEM_KIND_VERSION)
+        return ProblemKind(_FEATURES + _TIMED, version=LATEST_PROBLEM_KIND_VERSION)
 
     @staticmethod
     def supports(problem_kind: ProblemKind) -> bool:

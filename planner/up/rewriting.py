@@ -1,6 +1,6 @@
 """Rewrites a unified-planning problem so that, as PDDL, it means what that library means.
 
-The two differ in four ways. PDDL has no bounded types. It does not let two assignments to one
+PDDL has no bounded types, and fewer kinds of time. It does not let two assignments to one
 fluent coincide, even with one value. It lets a durative action overlap itself. And MPH lets a
 counter start at 0, where that library lets no step change a fluent that has no value.
 """
@@ -8,35 +8,45 @@ counter start at 0, where that library lets no step change a fluent that has no 
 from itertools import combinations
 from typing import Any
 
+from unified_planning.engines.compilers.usertype_fluents_remover import UsertypeFluentsRemover
 from unified_planning.model import (
     DurativeAction,
     Effect,
     EndTiming,
     Fluent,
     InstantaneousAction,
-    MinimizeExpressionOnFinalState,
     Problem,
     StartTiming,
     Variable,
 )
 
+from planner.options import DEFAULT_EPSILON
+from planner.up.timing import move_to_the_ends, new_fluent, watch_timed_goals
+
 
 class Rewritten:
-    """`problem` has the same actions, by name. Unless it `has_all_plans`, proofs do not carry over.
+    """`problem` has the same actions by name, and the `watches`. Unless it `has_all_plans`, proofs do not carry over.
     If it `may_have_more_plans`, each must be checked against the original."""
 
     def __init__(self, original: Problem) -> None:
-        self.problem = problem = original.clone()
+        kind = original.kind
+        self.problem = problem = _without_object_fluents(_with_all_truths(original.clone()))
         self._manager = problem.environment.expression_manager
-        self._has_unset_fluents = original.kind.has_undefined_initial_numeric()
-        self.has_all_plans = True
+        self._has_unset_fluents = kind.has_undefined_initial_numeric()
+        self.has_other_times = (
+            kind.has_intermediate_conditions_and_effects() or kind.has_timed_goals()
+        )
+        self.has_all_plans = not self.has_other_times
         # That library fails at any read of a fluent without a value, even beside a true disjunct.
-        self.may_have_more_plans = self._has_unset_fluents
-        self._minimise()
+        self.may_have_more_plans = self._has_unset_fluents or self.has_other_times
+        self.may_have_more_plans |= kind.has_undefined_initial_symbolic()
+        self.watches = watch_timed_goals(problem, problem.epsilon or DEFAULT_EPSILON)
         self._instant = [x for x in problem.actions if isinstance(x, InstantaneousAction)]
         self._durative = [x for x in problem.actions if isinstance(x, DurativeAction)]
         self.is_timed = bool(self._durative or problem.timed_effects)
         for action in self._durative:
+            if self.has_other_times:
+                move_to_the_ends(action)
             if not problem.self_overlapping:
                 self._keep_from_overlapping(action)
             for effects in action.effects.values():
@@ -49,17 +59,10 @@ class Rewritten:
         for fluent in list(problem.fluents):
             self._keep_within_bounds(fluent)
 
-    def _minimise(self) -> None:
-        metrics = list(self.problem.quality_metrics)
-        self.problem.clear_quality_metrics()
-        for metric in metrics:
-            if metric.is_maximize_expression_on_final_state():
-                loss = self._manager.Minus(0, metric.expression)
-                metric = MinimizeExpressionOnFinalState(loss, self.problem.environment)
-            self.problem.add_quality_metric(metric)
-
     def _keep_from_overlapping(self, action: DurativeAction) -> None:
-        running = self._new_fluent(f"{action.name}_running", action.parameters)(*action.parameters)
+        running = new_fluent(self.problem, f"{action.name}_running", action.parameters)(
+            *action.parameters
+        )
         action.add_condition(StartTiming(), self._manager.Not(running))
         action.add_effect(StartTiming(), running, True)
         action.add_effect(EndTiming(), running, False)
@@ -118,18 +121,10 @@ class Rewritten:
 
     def _has_been_changed(self, fluent: Fluent) -> Fluent:
         """A new fluent that says so. Until then it has its first value, or none to be tested."""
-        changed = self._new_fluent(f"{fluent.name}_changed", fluent.signature)
+        changed = new_fluent(self.problem, f"{fluent.name}_changed", fluent.signature)
         for action, effect in self._effects_on(fluent):
             action.add_effect(changed(*effect.fluent.args), True, effect.condition, effect.forall)
         return changed
-
-    def _new_fluent(self, name: str, signature: list[Any]) -> Fluent:
-        """It is false at the start."""
-        while self.problem.has_name(name):
-            name += "_"
-        fluent = Fluent(name, None, signature, self.problem.environment)
-        self.problem.add_fluent(fluent, default_initial_value=False)
-        return fluent
 
     def _effects_on(self, fluent: Fluent) -> list[tuple[InstantaneousAction, Effect]]:
         return [
@@ -141,6 +136,41 @@ class Rewritten:
 
     def _for_all(self, condition: Any, variables: list[Variable]) -> Any:
         return self._manager.Forall(condition, *variables) if variables else condition
+
+
+def _with_all_truths(problem: Problem) -> Problem:
+    """In PDDL, an atom without a value is false. So a step must know the atoms that it tests."""
+    environment, given = problem.environment, dict(problem.explicit_initial_values)
+    if not problem.kind.has_undefined_initial_symbolic():
+        return problem
+    unset = [
+        x for x in problem.fluents if x.type.is_bool_type() and x not in problem.fluents_defaults
+    ]
+    known = {x: new_fluent(problem, f"{x.name}_known", x.signature) for x in unset}
+    problem.fluents_defaults.update(dict.fromkeys(unset, environment.expression_manager.FALSE()))
+    for term in given:
+        if term.fluent() in known:
+            problem.set_initial_value(known[term.fluent()](*term.args), True)
+    for action in problem.instantaneous_actions:
+        tests = environment.expression_manager.And(action.preconditions)
+        for term in sorted(environment.free_vars_extractor.get(tests), key=str):
+            if term.fluent() in known and not environment.free_vars_oracle.get_free_variables(term):
+                action.add_precondition(known[term.fluent()](*term.args))
+        for effect in [each for each in action.effects if each.fluent.fluent() in known]:
+            knowing = known[effect.fluent.fluent()](*effect.fluent.args)
+            action.add_effect(knowing, True, effect.condition, effect.forall)
+    return problem
+
+
+def _without_object_fluents(problem: Problem) -> Problem:
+    """Each becomes a predicate of the same name, with its value for a last argument."""
+    if not problem.kind.has_object_fluents():
+        return problem
+    remover = UsertypeFluentsRemover()
+    remover.skip_checks = True
+    compiled = remover.compile(problem).problem
+    compiled.epsilon, compiled.self_overlapping = problem.epsilon, problem.self_overlapping
+    return compiled
 
 
 def _assigns_a_number(effect: Effect) -> bool:

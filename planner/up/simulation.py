@@ -7,6 +7,7 @@ from unified_planning.engines import (
     FailedValidationReason,
     LogLevel,
     LogMessage,
+    TimeTriggeredPlanValidator,
     ValidationResult,
     ValidationResultStatus,
 )
@@ -32,6 +33,10 @@ class _State(TheirState):
         atom, manager = self._written.atom(fluent), fluent.environment.expression_manager
         if fluent.type.is_bool_type():
             return manager.Bool(atom in self.ours.atoms)
+        if fluent.type.is_user_type():
+            for name, value in self._written.objects(fluent.type).items():
+                if (*atom, name) in self.ours.atoms:
+                    return manager.ObjectExp(value)
         if atom not in self.ours.values:
             raise UPValueError(f"{fluent} has no value")
         return manager.auto_promote(self.ours.values[atom])[0]
@@ -57,12 +62,7 @@ class _Simulation:
             raise UPUsageError("a sequential simulator or plan cannot go with a problem with time")
         self.simulator = Simulator(*self.written.texts)
         self.initial = _State(self.simulator.initial, self.written)
-        self.bounded = {
-            self.written.name(fluent): fluent.type
-            for fluent in problem.fluents
-            if not fluent.type.is_bool_type()
-            and (fluent.type.lower_bound, fluent.type.upper_bound) != (None, None)
-        }
+        self.bounded = self.written.bounded_fluents()
 
     def after(self, state: TheirState, action: Action, arguments: tuple) -> _State | str:
         """Or why the action is not applicable."""
@@ -129,6 +129,10 @@ class Validating(PlanValidatorMixin):
         if isinstance(plan, SequentialPlan):
             return self._validate_sequence(problem, plan)
         written = Written(problem)
+        if written.has_other_times:  # The PDDL is stricter than the problem, so it cannot judge.
+            return TimeTriggeredPlanValidator(environment=problem.environment).validate(
+                problem, plan
+            )
         if not written.is_timed:
             in_order = sorted(plan.timed_actions, key=lambda timed: timed[0])
             return self._validate_sequence(
@@ -142,10 +146,7 @@ class Validating(PlanValidatorMixin):
             reason = reason if step else FailedValidationReason.UNSATISFIED_GOALS
             status, log = ValidationResultStatus.INVALID, [LogMessage(LogLevel.INFO, str(error))]
             return ValidationResult(status, self.name, log, reason=reason, inapplicable_action=step)
-        values = {
-            metric: -cost if metric.is_maximize_expression_on_final_state() else cost
-            for metric in problem.quality_metrics
-        }
+        values = dict.fromkeys(problem.quality_metrics, cost)
         return ValidationResult(ValidationResultStatus.VALID, self.name, [], values or None)
 
     def _validate_sequence(self, problem: Problem, plan: SequentialPlan) -> ValidationResult:
@@ -175,6 +176,9 @@ def _value(metric: Any, problem: Problem, plan: SequentialPlan, trace: list[_Sta
     if metric.is_minimize_sequential_plan_length():
         return len(plan.actions)
     evaluator = StateEvaluator(problem)
+    if metric.is_oversubscription():
+        gains = metric.goals.items()
+        return sum(gain for goal, gain in gains if evaluator.evaluate(goal, trace[-1]).is_true())
     if not metric.is_minimize_action_costs():
         return evaluator.evaluate(metric.expression, trace[-1]).constant_value()
     total = 0

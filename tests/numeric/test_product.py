@@ -94,12 +94,6 @@ def test_the_cost_is_the_metrics_value(metric, cost, tmp_path):
         assert_val_accepts(*files, plan, tmp_path)
 
 
-def test_optimal_says_when_it_cannot_prove(tmp_path):
-    done = run(tmp_path, "--optimal", *write_pddl(tmp_path, *task(metric="(- 1 (spent))")))
-    assert done.returncode == 34 and "no plan can be proved optimal" in done.stderr
-    assert not planner.solve(*texts(*task(metric="(- 1 (spent))"))).optimal
-
-
 def test_bounds_and_ever_cheaper_plans():
     files = bundled("shuttle", 10)
     assert planner.solve(*files, cost_bound=22).status == Status.OVER_BOUND

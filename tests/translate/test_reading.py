@@ -125,8 +125,8 @@ def test_errors_point_at_the_cause(old, new, place, cause):
         (":effect (sent ?l)", ":effect (oneof (sent ?l) (and))", "non-deterministic"),
         ("(sent card)", "(preference p (sent card))", "preferences"),
         ("(at home)", "(at 10 (at home))", "temporal"),
-        ("(:metric", "(:constraints (always (at home))) (:metric", "constraints"),
-        ("minimize", "maximize", "metric"),
+        ("(:metric", "(:constraints (hold-after 3 (at home))) (:metric", "'hold-after'"),
+        ("(:metric", "(:constraints (within 3 (at home))) (:metric", "'within'"),
     ],
 )
 def test_features_beyond_classical_planning_are_named(old, new, feature):

@@ -31,6 +31,8 @@ class LoggedTranslation:
         every_step: bool = False,
     ) -> Translation:
         log = self._log
+        if sas_file:
+            compiled.require_plain_steps("a SAS file")
         with timed("Done!", log, self._start):
             task = yield from translation(
                 compiled, log, keep_irrelevant, splitting and not sas_file, every_step

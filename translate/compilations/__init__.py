@@ -20,8 +20,8 @@ plan must be given their times; the temporal engine applies them.
 from translate.compilations.action_costs import with_action_costs
 from translate.compilations.monitors import with_monitors
 from translate.compilations.soft_goals import (
+    has_linear_metric,
     has_preferences,
-    linear_metric,
     with_choices,
     with_reckoning,
     without_preferences,
@@ -57,7 +57,7 @@ def needs_scoring(task: LiftedTask) -> bool:
     """Whether the engines cannot see in the `simplified` task what makes a plan good."""
     if task.is_timed or not task.is_numeric:
         return False
-    return has_preferences(task) or linear_metric(task) is None
+    return has_preferences(task) or not has_linear_metric(task)
 
 
 def scored(task: LiftedTask) -> Compiled:

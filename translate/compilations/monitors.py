@@ -50,7 +50,7 @@ def with_monitors(task: LiftedTask) -> Compiled:
     actions = [guarded(task, action, invariants) for action in task.actions]
     if not (watchers := [each for each in monitors if each.effects]):
         return Compiled(task._replace(actions=actions))
-    observe = hidden_action(OBSERVE, conjunction(), [Effect.plain([OBSERVED])])
+    observe = hidden_action(OBSERVE, OBSERVED.negated(), [Effect.plain([OBSERVED])])
     for monitor in watchers:
         observe = watching(observe, monitor)
     read = set(symbols_in(conjunction(*observe.conditions())))

@@ -15,9 +15,11 @@ from translate.compilations.bookkeeping import hidden_action, with_counted_steps
 from translate.model.expressions import (
     ONE,
     TOTAL_TIME,
+    ZERO,
     Atom,
-    Form,
-    linear_form,
+    Expression,
+    linear_part,
+    plus,
     replaced,
     terms_in,
 )
@@ -58,23 +60,21 @@ def with_choices(task: LiftedTask) -> Compiled:
 
 
 def with_reckoning(task: LiftedTask) -> Compiled:
-    """Its metric is linear. If the task's is not, a further step adds its value to a new one."""
+    """Its metric is linear. A further step adds what the task's metric has beyond that."""
     task = with_counted_steps(task)
     effects = [_turning(OPEN, SETTLED)]
     for name, variables, (rule,) in task.preferences:
         count = Change("increase", violations(name), ONE)
         effects.append(Effect(variables, negation(rule.conditions[0]), [], [count]))
     hidden = [hidden_action(CLOSE, conjunction(OPEN, task.goal), effects)]
-    if linear_metric(task) is not None:
+    linear, rest = linear_part(_metric_of_what_changes(task))
+    if rest == ZERO:
         return with_hidden(_until_closed(task, SETTLED), hidden)
-    assert task.metric
     measured = Literal("(measured)", ())
-    measuring = _turning(SETTLED, measured)._replace(
-        changes=[Change("increase", VALUE, task.metric)]
-    )
+    measuring = _turning(SETTLED, measured)._replace(changes=[Change("increase", VALUE, rest)])
     hidden.append(hidden_action(MEASURE, SETTLED, [measuring]))
-    counts = {term: 0 for term in terms_in(task.metric) if term[0] in task.counters}
-    task = task._replace(metric=(VALUE,), values=counts | task.values | {VALUE: 0})
+    counts = {term: 0 for term in terms_in(rest) if term[0] in task.counters}
+    task = task._replace(metric=plus(linear, (VALUE,)), values=counts | task.values | {VALUE: 0})
     return with_hidden(_until_closed(task, measured), hidden)
 
 
@@ -94,19 +94,23 @@ def has_preferences(task: LiftedTask) -> bool:
     return bool(task.preferences) or any(map(_is_violation, task.changes()))
 
 
-def linear_metric(task: LiftedTask) -> Form | None:
-    """The weight of each term that changes; or None if the metric is not linear in those."""
+def has_linear_metric(task: LiftedTask) -> bool:
+    return linear_part(_metric_of_what_changes(task))[1] == ZERO
+
+
+def _metric_of_what_changes(task: LiftedTask) -> Expression:
+    """With the values of all other terms."""
     changed, terms = task.changed_functions() | {TOTAL_TIME[0]}, terms_in(task.metric or ())
     fixed = [term for term in terms if term[0] not in changed and not preference_of(term)]
     values = {term: (task.first_value(term) or 0,) for term in fixed}
-    return linear_form(replaced(task.metric or (TOTAL_TIME,), values))
+    return replaced(task.metric or (TOTAL_TIME,), values)
 
 
 def _may_lack_a_value(task: LiftedTask) -> bool:
     """Of the metric. A plan must end where it has one."""
     terms = [term for term in terms_in(task.metric or ()) if term != TOTAL_TIME]
     is_unset = any(task.first_value(term) is None for term in terms)
-    return is_unset or ("/" in (task.metric or ()) and linear_metric(task) is None)
+    return is_unset or ("/" in (task.metric or ()) and not has_linear_metric(task))
 
 
 def _is_violation(change: Change) -> bool:

@@ -131,6 +131,24 @@ def linear_form(expression: Expression) -> Form | None:
     return folded(expression, operand, apply)
 
 
+def linear_part(expression: Expression) -> tuple[Expression, Expression]:
+    """Two expressions whose sum it is. The first has all its linear summands."""
+    Parts = tuple[Expression, Expression]
+
+    def apply(left: Parts, operator: str, right: Parts) -> Parts:
+        if operator in "+-":
+            rest = ZERO if left[1] == right[1] == ZERO else (*left[1], *right[1], operator)
+            return (*left[0], *right[0], operator), rest
+        if operator == "*" and left[1] == ZERO and not terms_in(left[0]):
+            left, right = right, left
+        if right[1] != ZERO or terms_in(right[0]):
+            return ZERO, (*plus(*left), *plus(*right), operator)
+        rest = ZERO if left[1] == ZERO else (*left[1], *right[0], operator)
+        return (*left[0], *right[0], operator), rest
+
+    return folded(expression, lambda item: ((item,), ZERO), apply)
+
+
 def show_atom(atom: Atom) -> str:
     return f"({' '.join(atom)})"
 

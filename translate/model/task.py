@@ -214,6 +214,7 @@ class LiftedTask(NamedTuple):
     maximises: bool = False
     rules: Sequence[Rule] = ()  # that every plan must keep
     preferences: Sequence[Preference] = ()  # but for those in preconditions, which are effects
+    first_rule: tuple[str, int] = ("", 0)  # the file and the line of the first of all these
 
     def all_rules(self) -> list[Rule]:
         """The hard ones, and then those of the preferences."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from translate.model.expressions import Number, whole
 from translate.model.task import LiftedTask
+from translate.support.errors import UnsupportedError
 
 Words = tuple[str, ...]  # a step: its action's name, then its objects
 # A plan, as its improvements in turn. They map one to one, though one may end up without steps.
@@ -81,6 +82,14 @@ class Compiled(NamedTuple):
 
     task: LiftedTask
     way_back: WayBack = WayBack()
+
+    def require_plain_steps(self, user: str) -> None:
+        """Raises UnsupportedError if preferences are left out, or constraints have made steps."""
+        if self.way_back.hidden or self.way_back.preserves < Preserves.LOWER_BOUNDS:
+            cause = (
+                f"{user} does not support preferences, nor constraints but 'always' and 'at end'"
+            )
+            raise UnsupportedError(cause, *self.task.first_rule)
 
     def then(self, compilation: Callable[[LiftedTask], "Compiled"]) -> "Compiled":
         task, inner = compilation(self.task)

@@ -43,8 +43,16 @@ class RuleReader(FormulaReader):
                     continue
                 with self._log.recovering():
                     name, body = self._preference(node)
-                    rules = list(self._rules(body, variables, scope))
-                    self.preferences.append(Preference(name, variables, rules))
+                    for part in self._parts(body):
+                        rules = list(self._rules(part, variables, scope))
+                        self.preferences.append(Preference(name, variables, rules))
+
+    def _parts(self, body: Node) -> list[Node]:
+        """As in VAL, each constraint of a preferred conjunction counts by itself."""
+        parts = [body]
+        for part in parts:
+            parts += self._operands(part, "a constraint") if part.head == "and" else []
+        return [part for part in parts if part.head != "and"]
 
     def _rules(self, whole: Node, outer: Variables, outer_scope: Scope) -> Iterator[Rule]:
         for node, variables, scope in self._conjuncts(whole, outer, outer_scope):

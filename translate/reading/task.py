@@ -79,6 +79,8 @@ class Reading:
         )
         if first := durative[0].node if durative else init.first_timed:
             self._add_time(durative, init.appointments, first)
+        if first := rules.first_rule or next(iter(self.vocabulary.preferences.values()), None):
+            self.task = self.task._replace(first_rule=_place(first))
         self._refuse_unfit(rules)
         note_cancelled_deletes(self.actions, log)
         note_contradictions(self.actions, log)
@@ -108,9 +110,8 @@ class Reading:
         self, durative: list[WrittenDurative], appointments: list[Appointment], first: Node
     ) -> None:
         actions = [written.action for written in durative]
-        place = first.source.name, first.source.position(first.offset)[0]
         self.task = self.task._replace(durative=actions, appointments=appointments)
-        self.task = self.task._replace(first_timed=place)
+        self.task = self.task._replace(first_timed=_place(first))
         outlined = self.outline.actions[len(self.actions) :]
         for action, written in zip(outlined, durative, strict=False):
             self.actions.append(WrittenAction(action, *written[1:]))
@@ -165,6 +166,10 @@ class Reading:
                 if (name := node.word(1, "the name of the domain")) != self.domain.name:
                     cause = f"the problem is for domain '{name}', but the domain is "
                     self.log.add(node.warning("other-domain", f"{cause}'{self.domain.name}'"))
+
+
+def _place(node: Node) -> tuple[str, int]:
+    return node.source.name, node.source.position(node.offset)[0]
 
 
 def _empty() -> Definition:

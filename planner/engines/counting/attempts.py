@@ -9,8 +9,9 @@ from planner.engines.counting.ordering import in_order
 from planner.engines.ground import Ground
 from planner.engines.numeric.subject import Numeric
 from planner.run.attempt import Steps
-from planner.run.findings import Failure
+from planner.run.findings import Failure, Proof
 from planner.run.progress import Progress
+from planner.run.record import Phase
 from translate.support.errors import loading
 
 if TYPE_CHECKING:
@@ -18,9 +19,11 @@ if TYPE_CHECKING:
 
 MAX_OPERATORS = 10_000  # With more, the program takes seconds to set up.
 OPERATOR_WORK, LOADING_WORK = 40_000, 30_000_000  # ticks
+BRIEF_WORK = 80_000_000
 MAX_FAILURES = 30  # solutions that are no plan in any order that is tried
 MAX_REGIONS = 200_000
-PATIENCE = 100  # regions. The longer its bound has stood still, the less its turns are worth.
+# Its turns are worth half after so many regions, and less again if a search has a higher bound.
+PATIENCE, LEAST_PRIORITY = 200, 1 / 5
 TOO_FEW = Failure("no count of steps adds up: they use up more than there is")
 
 
@@ -35,6 +38,26 @@ def refuting(ground: Ground) -> Steps:
 
 
 def counting(numeric: Numeric) -> Steps:
+    """Where steps gain, it mostly has the best plan at once. So the polish waits for it."""
+    spent = 0
+
+    def insisting(progress: Progress) -> Progress:
+        nonlocal spent
+        if numeric.record.phase != Phase.POLISH or numeric.is_scored or not numeric.has_stakes:
+            return progress
+        spent += progress.work
+        return progress._replace(priority=inf) if spent < BRIEF_WORK else progress
+
+    steps = _counting(numeric)
+    try:
+        while True:
+            event = next(steps)
+            yield insisting(event) if isinstance(event, Progress) else event
+    except StopIteration as stop:
+        return stop.value
+
+
+def _counting(numeric: Numeric) -> Steps:
     """Hands in each rise of its bound, and each solution that can be put in order."""
     task = numeric.task
     if len(task.operators) + len(task.conditions.nodes) // 10 > MAX_OPERATORS:
@@ -47,8 +70,8 @@ def counting(numeric: Numeric) -> Steps:
 
 
 def _bounds_and_plans(numeric: Numeric, branching: "Branching") -> Steps:
-    failures = stalled = 0
-    for _ in range(MAX_REGIONS):
+    failures = 0
+    for regions in range(MAX_REGIONS):
         branching.ceiling, before = numeric.ceiling(), branching.lower
         if branching.is_done or failures > MAX_FAILURES:
             break
@@ -57,13 +80,16 @@ def _bounds_and_plans(numeric: Numeric, branching: "Branching") -> Steps:
             counts = {x: solution[x] for x in solution if x < len(numeric.task.operators)}
             plan = yield from in_order(numeric.blocks, counts)
             failures += plan is None
-            yield None if plan is None else numeric.found(plan, "search")
+            if plan is not None and (found := numeric.found(plan, "search")):
+                yield found
         if (lower := branching.lower) == inf:
             return TOO_FEW
-        stalled = 0 if lower > before else stalled + 1
-        if not stalled and not isinstance(lower, float):
-            yield numeric.lower_bound(lower)
-        yield Progress(priority=PATIENCE / (PATIENCE + stalled))
+        bound = Proof() if isinstance(lower, float) else numeric.lower_bound(lower)
+        if lower > before:
+            yield bound
+        is_behind = bound.cost < numeric.record.proved.cost
+        priority = max(PATIENCE / (PATIENCE + regions), LEAST_PRIORITY)
+        yield Progress(priority=priority * LEAST_PRIORITY if is_behind else priority)
     return None
 
 

@@ -8,7 +8,7 @@ from math import inf
 from typing import NamedTuple
 
 from planner.engines.numeric.gains import Gains
-from planner.engines.numeric.intervals import Bound, Ranges, interval_of
+from planner.engines.numeric.intervals import Bound, Ranges, least_price
 from translate.model.expressions import Number
 from translate.model.numeric.arithmetic import Linear
 from translate.model.numeric.conditions import TRUE, Gate
@@ -81,7 +81,7 @@ def of_numeric(task: NumericTask, ranges: Ranges) -> Ledger | None:
         if not ranges.possible[operator.precondition]:
             entries.append(Entry(0, [], {}, []))
             continue
-        if isinstance(price := _least_price(operator, ranges), float):
+        if isinstance(price := _price(task, operator, ranges), float):
             return None
         needs = list(conditions.conjuncts(operator.precondition))
         entries.append(Entry(price, needs, gains.of(operator), its_fines))
@@ -102,11 +102,11 @@ def _limits(ranges: Ranges) -> list[Linear]:
     return forms
 
 
-def _least_price(operator: Operator, ranges: Ranges) -> Bound:
+def _price(task: NumericTask, operator: Operator, ranges: Ranges) -> Bound:
     """Without its fines. A gain under a condition is taken for granted."""
     total: Number = 0
     for condition, amount in operator.costs:
-        least = interval_of(amount, ranges.intervals)[0]
+        least = least_price(task, operator, amount, ranges)
         if isinstance(least, float):
             return -inf
         total += least if condition == TRUE else min(least, 0)
@@ -116,7 +116,7 @@ def _least_price(operator: Operator, ranges: Ranges) -> Bound:
 def _fines(task: NumericTask, operator: Operator, ranges: Ranges) -> list[tuple[int, Number]]:
     found = []
     for condition, amount in operator.costs:
-        least = interval_of(amount, ranges.intervals)[0]
+        least = least_price(task, operator, amount, ranges)
         if condition != TRUE and not isinstance(least, float) and least > 0:
             found.append((task.conditions.negation(condition), least))
     return found

@@ -33,8 +33,9 @@ if TYPE_CHECKING:
     from planner.engines.numeric.rebuilding.rebuilder import Rebuilder
 
 WEIGHTS = (3, 1.5, 1)
-SUPPORTS_WORK, STATE_WORK = 15_000, 3_000  # ticks, for each operator or node, and for each step
-MAX_LOOPED = 300  # steps of a plan that is looked into for an endless loop
+SUPPORTS_WORK, STEP_WORK = 15_000, 30_000  # ticks, for each operator or node, and for each step
+MAX_LOOPED = 5_000  # steps of a plan that is looked into for an endless loop
+SELDOM = 5  # Between two such looks, the kernels get so many times the work.
 # A plan with so many steps for each operator may repeat a wasteful cycle. Loops then get so many
 # ticks, however brief the phase is.
 REPETITIVE, SECOND_OPINION = 50, 150_000_000
@@ -219,10 +220,13 @@ def _rebuilt(numeric: Numeric, rebuilder: "Rebuilder") -> Candidate | None:
 
 def endless(numeric: Numeric, plan: Candidate) -> Steps:
     """Under a cost bound, the loop is then repeated until the plan is within that."""
-    if plan.form is not numeric or plan.length > MAX_LOOPED or (yield from numeric.only_rises()):
+    is_due = plan.form is numeric and numeric.work() >= numeric.next_look_for_loops
+    if not is_due or plan.length > MAX_LOOPED or (yield from numeric.only_rises()):
         return None
     task, steps = numeric.task, numeric.operators_of(plan)
-    yield Progress(work=STATE_WORK * len(steps) * (10 + len(task.conditions.nodes) // 10))
+    work = STEP_WORK * len(steps) * (1 + len(task.conditions.nodes) // 100)
+    numeric.next_look_for_loops = numeric.work() + SELDOM * work
+    yield Progress(work=work, priority=inf)
     if (loop := endless_loop(task, steps)) is None:
         return None
     gain, bound = numeric.way_back.step_cost(loop.gain), numeric.options.highest_cost()

@@ -13,7 +13,7 @@ from translate.model.numeric.arithmetic import Formula, linear, variables_in
 from translate.model.numeric.task import NumericTask, Operator, State
 from translate.support.checkpoint import checkpoint
 
-MAX_STRETCH, MAX_TRIES = 40, 200  # steps, and stretches that are looked into
+MAX_STRETCH, MAX_FOLLOWED = 40, 5_000  # steps: of one stretch, and after all that are looked into
 
 Drift = dict[int, Number]  # by variable, without the zeros
 
@@ -37,16 +37,19 @@ def endless_loop(task: NumericTask, plan: list[int]) -> Loop | None:
         accumulate(steps, lambda x, step: task.successor(step, x) or x, initial=task.init)
     )
     prices = list(accumulate(map(task.price, steps, states), initial=0))
-    tried: set[tuple[int, ...]] = set()
+    controls = [hash(state[: task.atoms]) for state in states]
+    tried, left = set[tuple[int, ...]](), MAX_FOLLOWED
     for size in range(1, MAX_STRETCH + 1):
         for first in reversed(range(len(steps) - size + 1)):
-            end, before, after = first + size, states[first], states[first + size]
-            if before[: task.atoms] != after[: task.atoms] or tuple(plan[first:end]) in tried:
+            end = first + size
+            if controls[first] != controls[end] or tuple(plan[first:end]) in tried:
                 continue
-            if len(tried) == MAX_TRIES:
+            if left < 0:
                 return None
             tried.add(tuple(plan[first:end]))
-            slope = _slope(task, steps[first:end], steps[end:], _difference(before, after))
+            left -= len(steps) - first
+            drift = _difference(states[first], states[end])
+            slope = _slope(task, steps[first:end], steps[end:], drift)
             if slope is not None and (gain := prices[first] - prices[end] - slope) > 0:
                 return Loop(first, end, gain)
     return None
@@ -63,6 +66,8 @@ def _slope(
     """What one more repetition adds to the price of the rest; or None if it may break the plan."""
     checkpoint()
     try:
+        if any(index < task.atoms for index in drift):
+            return None
         after, dearer = _followed(task, stretch, drift)
         if after != drift or dearer > 0:
             return None

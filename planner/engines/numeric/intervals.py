@@ -13,7 +13,7 @@ from math import gcd, inf, lcm
 from typing import NamedTuple
 
 from translate.model.expressions import Number, whole
-from translate.model.numeric.arithmetic import Formula, Linear, fixed
+from translate.model.numeric.arithmetic import Formula, Linear, combined, fixed, linear, variable
 from translate.model.numeric.conditions import TRUE, Gate, Test
 from translate.model.numeric.task import NumericTask, Operator
 from translate.support.checkpoint import checkpoint
@@ -31,8 +31,8 @@ class Ranges(NamedTuple):
     strides: Strides
     possible: list[bool]  # for each condition, whether it may hold
 
-    def width(self, variable: int) -> Bound:
-        low, high = self.intervals[variable]
+    def width(self, index: int) -> Bound:
+        low, high = self.intervals[index]
         return _sum(high, -low)
 
 
@@ -210,12 +210,56 @@ def _widen(task: NumericTask, operator: Operator, known: Ranges, new: list[Inter
             values = hull(values, (0, 0))
         shifts[index] = plus(shifts.get(index, (0, 0)), values)
     for index, shift in shifts.items():
-        low, high = hull(new[index], plus(before[index], shift))
+        low, high = hull(new[index], _sum_where_it_applies(task, operator, index, shift, before))
         # What an operator only raises is at least what it was, and that is counted already.
         new[index] = (
             new[index][0] if shift[0] >= 0 else low,
             new[index][1] if shift[1] <= 0 else high,
         )
+
+
+def _sum_where_it_applies(
+    task: NumericTask, operator: Operator, index: int, shift: Interval, before: dict[int, Interval]
+) -> Interval:
+    """Of the variable, and what the operator adds to it."""
+    plain = plus(before[index], shift)
+    if shift[0] == shift[1]:
+        return plain
+    effect, *others = [effect for effect in operator.effects if effect.variable == index]
+    if others or effect.condition != TRUE:
+        return plain
+    total = combined(variable(index), "+", effect.amount)
+    return _common_part(plain, tight_interval(task, operator, total, before))
+
+
+def tight_interval(
+    task: NumericTask, operator: Operator, formula: Formula, before: dict[int, Interval]
+) -> Interval:
+    """Where the operator applies. If it needs `a - b` to be at least 0, then `a - b + c` is at least
+    as much as `c` is, however little is known of the other two."""
+    found, form = interval_of(formula, before), linear(formula)
+    if form is None or len(form.terms) < 2:
+        return found
+    for test in map(task.conditions.linear_test, task.conditions.conjuncts(operator.precondition)):
+        weights = dict(test[0].terms) if test else {}
+        for factor in {Fraction(own) / weights[at] for at, own in form.terms if at in weights}:
+            assert test
+            low, high = interval_of((form.plus(test[0].times(-factor)),), before)
+            found = _common_part(found, (low, inf) if factor > 0 else (-inf, high))
+    return found
+
+
+def least_price(task: NumericTask, operator: Operator, price: Formula, known: Ranges) -> Bound:
+    """Of one of the operator's costs, wherever that is due."""
+    if (value := fixed(price)) is not None:
+        return value
+    return tight_interval(task, operator, price, where_it_applies(task, operator, known))[0]
+
+
+def _common_part(one: Interval, other: Interval) -> Interval:
+    """An empty one means that the step never applies. Any interval is then true."""
+    low, high = max(one[0], other[0]), min(one[1], other[1])
+    return (low, high) if low <= high else one
 
 
 def where_it_applies(task: NumericTask, operator: Operator, known: Ranges) -> dict[int, Interval]:

@@ -5,7 +5,7 @@ from functools import cached_property
 from math import inf
 
 from planner.engines.numeric.encoding import Encoding, encode
-from planner.engines.numeric.intervals import Ranges, interval_of, ranges
+from planner.engines.numeric.intervals import Ranges, least_price, ranges
 from planner.engines.numeric.loops.blocks import Block, Blocks
 from planner.engines.numeric.loops.macros import as_macros, folded
 from planner.engines.numeric.pieces import improvements
@@ -43,6 +43,7 @@ class Numeric(Subject):
         # Whether the first plan is likely to be far from the best, and worth more of a look.
         self.has_stakes = self.is_scored or any(map(Operator.may_gain, task.operators))
         self.budget = 0  # ticks for each brief phase
+        self.next_look_for_loops = 0  # by the meter of its work
         self._spaces: dict[str, NumericSpace] = {}  # by their use
         self._other_work = 0  # ticks, outside those
         self._ranges: Ranges | None = None
@@ -97,11 +98,16 @@ class Numeric(Subject):
 
     def only_rises(self) -> Work[bool]:
         """Whether it is sure that no step lowers the metric."""
-        prices = {price for operator in self.task.operators for _, price in operator.costs}
-        varying = any(fixed(price) is None for price in prices)
-        intervals = (yield from self.ranges()).intervals if varying else []
-        none_negative = all(interval_of(price, intervals)[0] >= 0 for price in prices)
-        return none_negative
+        task = self.task
+        doubtful = [
+            (x, price) for x in filter(Operator.may_gain, task.operators) for _, price in x.costs
+        ]
+        if any((fixed(price) or 0) < 0 for _, price in doubtful):
+            return False
+        if not doubtful:
+            return True
+        known = yield from self.ranges()
+        return all(least_price(task, operator, price, known) >= 0 for operator, price in doubtful)
 
     def found(self, plan: list[Block], engine: str) -> Candidate | None:
         """Without the steps that change nothing; or None if it is no plan with exact values."""

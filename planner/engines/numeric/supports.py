@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from planner.engines.numeric.encoding import AND, Encoding
 from planner.engines.numeric.gains import Gains
-from planner.engines.numeric.intervals import Ranges, interval_of
+from planner.engines.numeric.intervals import Ranges, least_price
 from translate.model.numeric.arithmetic import Formula, Linear
 from translate.model.numeric.conditions import TRUE
 from translate.model.numeric.task import NumericTask, Operator
@@ -65,7 +65,7 @@ class Supports:
         numbers = self._encoding.numbers
         needs = [numbers[operator.precondition]]
         for condition, amount in operator.costs:
-            least = self._least_price(amount)
+            least = self._least_price(operator, amount)
             if condition == TRUE:
                 self.prices[number] += least
             elif least:
@@ -96,6 +96,6 @@ class Supports:
         self.prices.append(price)
         return node
 
-    def _least_price(self, amount: Formula) -> int:
-        least = interval_of(amount, self._ranges.intervals)[0]
+    def _least_price(self, operator: Operator, amount: Formula) -> int:
+        least = least_price(self._task, operator, amount, self._ranges)
         return floor(Fraction(least) * self._encoding.price_scale)

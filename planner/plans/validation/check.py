@@ -80,8 +80,10 @@ class Validator:
         return priced._replace(cost=self._compiled.way_back.cost(priced.cost))
 
     def step_costs(self, plan: MacroPlan) -> Iterator[Number]:
-        """For a valid plan of a task that is classical, but for its metric."""
+        """For a valid plan of a task that is classical, but for its metric and its preferences."""
         task = self._compiled.task
+        if task.preferences:
+            task = with_action_costs(task._replace(preferences=())).task
         actions = {(action.name, len(action.parameters)): action for action in task.actions}
         for name, args in plan:
             action = actions[name, len(args)]

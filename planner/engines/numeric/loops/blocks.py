@@ -169,8 +169,8 @@ class _Execution:
         operator, steady = self._task.operators[number], self._blocks.steady(number)
         shifts = steady is not None and (any(steady.shift.values()) or steady.price < 0)
         for taken in range(times):
-            if taken and shifts and self._take_at_once(steady, times - taken):
-                break
+            if taken and shifts:
+                return times if self._take_at_once(steady, times - taken) else None
             after = self._task.successor(operator, self.state)
             if after is None or operator.overflows(after) or not self._may_go_on():
                 return None

@@ -16,10 +16,13 @@ from planner.engines.numeric.space import NumericSpace
 from planner.engines.numeric.subgoaling import Subgoaling
 from planner.engines.numeric.units import Units
 from translate.model.numeric.conditions import Test
+from translate.support.checkpoint import checkpoint
 
 MAX_STEPS = 3_000  # of a plan. A trial takes time in step with that.
 TRIES = (8, 2)  # relaxed plans: for what a sketch wants, and for the preconditions on the way
 EVALUATIONS = 40  # of a search
+MAX_RELAXED = 150  # relaxed plans for one sketch
+MAX_REPEATS = 200  # of a step in one relaxed plan
 CALL_WORK = 2_000  # ticks, in Python
 
 Sketch = list[int]  # An item is an operator; or `~condition`, which is to be won at that point.
@@ -47,6 +50,7 @@ class Mender:
         self._evaluation = 0  # ticks, for the dearest so far
         self._shunned: list[int] | None = None  # until the heuristic's prices have been varied
         self._flexibly = self._searches = True
+        self._relaxed_left = MAX_RELAXED
 
     def work(self) -> int:
         return self.space.work + self._searched.work
@@ -59,7 +63,8 @@ class Mender:
 
     def follow(self, sketch: Sketch, shunned: list[int], limit: float) -> bool:
         """The same, but it need not reach the goal."""
-        course, self._shunned = self.course, shunned
+        checkpoint()
+        course, self._shunned, self._relaxed_left = self.course, shunned, MAX_RELAXED
         self._flexibly, self._searches = self.random.random() < 0.95, self.random.random() < 0.1
         at = course.begin(sketch)
         while (stop := course.follow(sketch, at, self._flexibly)) is not None:
@@ -109,8 +114,9 @@ class Mender:
         at = 0
         while (stop := self.course.follow(steps, at, True)) is not None:
             at, operator = stop
-            if depth < len(TRIES):
-                self._lead_to(operator, depth)
+            if not (depth < len(TRIES) and self._lead_to(operator, depth)):
+                while steps[at : at + 1] == [operator]:
+                    at += 1
 
     def _lead_to(self, operator: int, depth: int) -> bool:
         size = len(self.course)
@@ -141,6 +147,9 @@ class Mender:
         return [each for each in known if each not in failing]
 
     def _relaxed_plan(self, nodes: list[int]) -> list[int] | None:
+        self._relaxed_left -= 1
+        if self._relaxed_left < 0 or len(self.course) > MAX_STEPS:
+            return None
         if self._shunned is not None:
             random = self.random
             noise, replenishes = 3 * random.random() ** 2, random.random() < 0.3
@@ -148,7 +157,7 @@ class Mender:
             self._heuristic.vary(random.getrandbits(62), noise, self._shunned, replenishes)
             self._shunned = None
         before = self._searched.work
-        plan = self.course.relaxed_plan(self._heuristic, nodes, MAX_STEPS)
+        plan = self.course.relaxed_plan(self._heuristic, nodes, MAX_REPEATS)
         self._searched.work += CALL_WORK
         self._evaluation = max(self._evaluation, self._searched.work - before)
         return plan
@@ -158,4 +167,4 @@ class Mender:
         search = NumericSearch(self._heuristic, self.course.state, nodes, seed=seed)
         runs = search.run(EVALUATIONS * self._evaluation) or []
         shown = [run for run in runs if run[0] not in self._stakes.hidden]
-        return [operator for operator, times in shown for _ in range(min(times, MAX_STEPS))]
+        return [operator for operator, times in shown for _ in range(min(times, MAX_REPEATS))]

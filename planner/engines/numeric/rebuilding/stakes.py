@@ -72,6 +72,9 @@ class Stakes:
         for number, operator in enumerate(task.operators):
             effects = [effect for effect in operator.effects if effect.variable != flag]
             needs = FALSE if number in self.closers else operator.precondition
+            if number == self.observer:
+                unobserved = self.conditions.literal(flag, False)
+                needs = self.conditions.gate(set(self.conditions.conjuncts(needs)) - {unobserved})
             operators.append(operator._replace(precondition=needs, effects=effects))
         init = tuple([1 if index == flag else value for index, value in enumerate(task.init)])
         return task._replace(init=init, operators=operators)

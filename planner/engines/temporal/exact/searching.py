@@ -46,7 +46,7 @@ def over_events(timed: Timed) -> Steps:
         has_bounds = False
         if timed.options.optimal:
             cause = "no plan with time can be proved optimal under constraints or preferences"
-            raise UnsupportedError(cause, timed.lifted.problem_file)
+            raise UnsupportedError(cause, *timed.lifted.first_rule)
     if timed.options.optimal and not has_bounds:
         cause = "no plan can be proved optimal: the metric is not linear, or a step may lower it"
         raise UnsupportedError(cause, timed.lifted.problem_file)

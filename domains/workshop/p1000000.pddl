@@ -1,0 +1,11 @@
+(define (problem workshop-1000000)
+  (:domain workshop)
+  (:objects chair table shelf bed - product)
+  (:init
+    (= (hours) 120000000) (= (timber) 140000000) (= (profit) 0)
+    (= (made chair) 0) (= (demand chair) 30000000) (= (hours-for chair) 2) (= (timber-for chair) 3) (= (margin chair) 20)
+    (= (made table) 0) (= (demand table) 10000000) (= (hours-for table) 5) (= (timber-for table) 8) (= (margin table) 55)
+    (= (made shelf) 0) (= (demand shelf) 15000000) (= (hours-for shelf) 3) (= (timber-for shelf) 2) (= (margin shelf) 24)
+    (= (made bed) 0) (= (demand bed) 5000000) (= (hours-for bed) 9) (= (timber-for bed) 11) (= (margin bed) 90))
+  (:goal (>= (made chair) 4000000))
+  (:metric maximize (profit)))

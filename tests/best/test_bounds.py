@@ -1,0 +1,108 @@
+"""Each source of bounds alone, on tasks whose plans are long enough to need it."""
+
+from fractions import Fraction
+from heapq import heappop, heappush
+from itertools import product
+from math import inf
+from random import Random
+
+import pytest
+
+import planner
+from planner import Status
+from planner.engines.counting.branching import Branching
+from planner.engines.counting.program import Program, Region
+from tests.helpers import texts
+from translate.support.trampoline import finish
+
+SEEDS = [range(40), pytest.param(range(40, 1000), marks=pytest.mark.slow)]
+SIZE = 12  # No counter leaves the range from 0 to this.
+
+
+def counters(random):
+    """The PDDL of a task with three counters and steps of several sizes, and its least cost."""
+    steps = [[random.choice([0, 0, 1, 2, 3, -1, -2]) for _ in range(3)] for _ in range(5)]
+    costs = [random.choice([0, 1, 1, 2, Fraction(5, 2)]) for _ in steps]
+    gates = [(random.randrange(3), random.choice([0, 0, 2, 5])) for _ in steps]
+    goal = [random.randint(0, SIZE) for _ in range(3)]
+    actions = []
+    for number, (step, cost, (gate, least)) in enumerate(zip(steps, costs, gates, strict=True)):
+        needs = [
+            f"(<= (+ (x{i}) {d}) {SIZE})" if d > 0 else f"(>= (x{i}) {-d})"
+            for i, d in enumerate(step)
+        ]
+        effects = [f"(increase (x{i}) {d})" for i, d in enumerate(step)]
+        actions.append(f"""(:action a{number} :precondition (and (>= (x{gate}) {least}) {" ".join(needs)})
+          :effect (and (increase (total-cost) {float(cost)}) {" ".join(effects)}))""")
+    domain = f"(define (domain d) (:functions (x0) (x1) (x2) (total-cost)) {' '.join(actions)})"
+    problem = f"""(define (problem p) (:domain d) (:init (= (x0) 1) (= (x1) 1) (= (x2) 1))
+      (:goal (and {" ".join(f"(>= (x{i}) {x})" for i, x in enumerate(goal))}))
+      (:metric minimize (total-cost)))"""
+    queue, seen = [(0, (1, 1, 1))], set()
+    while queue:
+        spent, state = heappop(queue)
+        if all(x >= y for x, y in zip(state, goal, strict=True)):
+            return texts(domain, problem), spent
+        for step, cost, (gate, least) in (
+            zip(steps, costs, gates, strict=True) if state not in seen else ()
+        ):
+            after = tuple(x + d for x, d in zip(state, step, strict=True))
+            if state[gate] >= least and 0 <= min(after) and max(after) <= SIZE:
+                heappush(queue, (spent + cost, after))
+        seen.add(state)
+    return texts(domain, problem), inf
+
+
+@pytest.mark.parametrize("seeds", SEEDS)
+@pytest.mark.parametrize("attempt", ["numeric-astar", "numeric-uniform"])
+def test_a_search_finds_the_cheapest_plan(attempt, seeds):
+    for seed in seeds:
+        files, optimum = counters(Random(seed))
+        result = planner.solve(*files, attempt=attempt, optimal=True)
+        assert (result.best_cost if result.optimal else result.status) == (
+            Status.UNSOLVABLE if optimum == inf else optimum
+        ), seed
+
+
+@pytest.mark.parametrize("seeds", SEEDS)
+def test_counting_never_overestimates(seeds):
+    exact = 0
+    for seed in seeds:
+        files, optimum = counters(Random(seed))
+        result = planner.solve(*files, attempt="counting", cost_bound=1000)
+        bound = inf if result.status == Status.UNSOLVABLE else result.lower_bound or 0
+        assert bound <= optimum, seed
+        exact += bound == optimum
+    assert exact > len(seeds) / 3
+
+
+@pytest.mark.parametrize("seeds", SEEDS)
+def test_branching_finds_what_enumeration_does(seeds):
+    for seed in seeds:
+        random, program = Random(seed), Program()
+        columns = [program.column(Fraction(random.randint(-9, 9), 2), most=4) for _ in range(3)]
+        rows = [([random.randint(-5, 5) for _ in columns], random.randint(-9, 6)) for _ in range(4)]
+        for weights, least in rows[:2]:
+            program.require(dict(enumerate(weights)), least)
+        program.require_one_of([(dict(enumerate(x)), least, True) for x, least in rows[2:]])
+        best = inf
+        for point in product(range(5), repeat=3):
+            slack = [
+                sum(w * x for w, x in zip(weights, point, strict=True)) - least
+                for weights, least in rows
+            ]
+            if min(slack[:2]) >= 0 and max(slack[2:]) > 0:
+                best = min(best, sum(c * x for c, x in zip(program.costs, point, strict=True)))
+        branching = Branching(program)
+        while not branching.is_done:
+            finish(branching.step())
+        assert branching.lower == best, seed
+
+
+def test_wrong_weights_give_a_weak_bound_and_never_a_false_one():
+    program = Program()
+    program.require({program.column(3): 2, program.column(5): 3}, 12)
+    whole, costs = Region({}, ()), dict(enumerate(program.costs))
+    assert program.bound({0: Fraction(3, 2)}, whole, costs) == 18
+    assert program.bound({0: 1}, whole, costs) == 12
+    assert program.bound({0: Fraction(3, 2) + Fraction(1, 10**30)}, whole, costs) == -inf
