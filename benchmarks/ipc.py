@@ -1,12 +1,17 @@
 """Any task list beside a peer: coverage, agile score and cost for each domain."""
 
 import argparse
+import re
+from collections.abc import Container
 from math import log
 from pathlib import Path
 from statistics import geometric_mean
 
 from benchmarks.planners import OPTIMAL, PLANNERS, Record, run_planner
 from benchmarks.tables import collect, print_table, read_suite
+
+MAXIMISES = re.compile(r":metric\s+maximize", re.IGNORECASE)
+TOLERANCE = 1e-3  # VAL rounds its values.
 
 
 def agile_score(record: Record, limit: float) -> float:
@@ -26,21 +31,39 @@ def summarise(records: list[Record], planners: list[str], limit: float) -> list[
     peer = solved[planners[-1]]
     for name in planners[:-1]:
         pairs = [(r.cost, peer[task].cost) for task, r in solved[name].items() if task in peer]
-        ratios = [ours / theirs for ours, theirs in pairs if ours and theirs]
+        ratios = [ours / theirs for ours, theirs in pairs if ours > 0 and theirs > 0]
         cells.append(f"{geometric_mean(ratios):.3f}" if ratios else "-")
     return cells
 
 
-def faults(records: list[Record]) -> list[str]:
-    cheapest = {
-        r.task: r.cost for r in sorted(records, key=lambda r: -r.cost) if r.outcome == "solved"
-    }
+def duel(records: list[Record], name: str, peer: str, maximising: set[str]) -> str:
+    """On how many tasks that both have solved its plan is better, as good, and worse."""
+    values = {(r.task, r.planner): r.cost for r in records if r.outcome == "solved"}
+    gains = [
+        (ours - values[task, peer]) * (1 if task in maximising else -1)
+        for (task, planner), ours in values.items()
+        if planner == name and (task, peer) in values
+    ]
+    better, worse = sum(x > TOLERANCE for x in gains), sum(x < -TOLERANCE for x in gains)
+    return f"{better} : {len(gains) - better - worse} : {worse}"
+
+
+def faults(records: list[Record], maximising: Container[str] = ()) -> list[str]:
+    def cost(record: Record) -> float:
+        return -record.cost if record.task in maximising else record.cost
+
+    solved = [record for record in records if record.outcome == "solved"]
+    cheapest = {record.task: cost(record) for record in sorted(solved, key=cost, reverse=True)}
     return [
         f"{r.planner} on {r.task}: wrong answer ({r.outcome})"
         for r in records
         if r.outcome == "invalid"
         or (r.outcome == "unsolvable" and r.task in cheapest)
-        or (r.outcome == "solved" and r.planner in OPTIMAL and r.cost > cheapest[r.task])
+        or (
+            r.outcome == "solved"
+            and r.planner in OPTIMAL
+            and cost(r) > cheapest[r.task] + TOLERANCE
+        )
     ]
 
 
@@ -53,11 +76,9 @@ def main() -> None:
     parser.add_argument("--csv", type=Path, help="resumed if it exists")
     args = parser.parse_args()
     planners, limit = args.planners, args.time_limit
-    runs = {
-        (task.name, planner): (planner, *task, limit)
-        for task in read_suite(args.suite)
-        for planner in planners
-    }
+    tasks = read_suite(args.suite)
+    maximising = {x.name for x in tasks if MAXIMISES.search(x.problem.read_text(errors="replace"))}
+    runs = {(task.name, planner): (planner, *task, limit) for task in tasks for planner in planners}
     path = args.csv or Path("results", f"ipc-{args.suite.stem}-{limit:g}s.csv")
     records = collect(path, Record, run_planner, runs, args.jobs)
     domains: dict[str, list[Record]] = {}
@@ -73,8 +94,11 @@ def main() -> None:
             for name, group in (*domains.items(), ("all", records))
         ],
     )
+    for name in planners[:-1]:
+        score = duel(records, name, planners[-1], maximising)
+        print(f"\n{name} against {planners[-1]}, better : as good : worse = {score}")
     print(f"\nEvery run is in {path}.")
-    if found := faults(records):
+    if found := faults(records, maximising):
         raise SystemExit("\n".join(found))
 
 

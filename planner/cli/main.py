@@ -55,6 +55,7 @@ def main(argv: list[str], limits: Limits) -> int:
 
 def run() -> NoReturn:
     """`mph check ...` is `python -m planner.check ...`, unless a file has the name `check`."""
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # HiGHS loads NumPy, and has no use for its threads.
     name = sys.argv[1] if sys.argv[1:] else ""
     if name in COMMANDS and (os.path.isdir(name) or not os.path.exists(name)):
         del sys.argv[1]

@@ -97,7 +97,7 @@ def informed(subject: Subject) -> Shares:
 
 def rebuilding(numeric: Any) -> Shares:
     brief = 12 if numeric.has_stakes else 0
-    return Shares(look=brief, polish=brief, improve=40 if numeric.has_stakes else 15)
+    return Shares(look=brief, polish=brief, improve=40 if numeric.has_stakes else 25)
 
 
 def is_plain(numeric: Any) -> bool:
@@ -194,13 +194,16 @@ ROSTER: dict[str, list[Row]] = {
     "numeric": [
         Row("intervals", f"{NUMERIC}:intervals", UNTIL_A_PLAN, complete=True),
         mph("loops", f"{NUMERIC}:loops", Shares(first=5, look=9, improve=3),
-            head_start=30_000_000, when=lambda numeric: numeric.options.macros and is_plain(numeric)),
+            head_start=30_000_000,
+            when=lambda numeric: numeric.options.macros and is_plain(numeric)),
         mph("numeric-agenda", f"{NUMERIC}:agenda", Shares(first=3, look=1, improve=1),
             when=is_plain),
         search("numeric-thrifty", f"{NUMERIC}:replenishing", Shares(first=3, look=1, improve=1),
             when=is_plain),
         search("numeric-greedy", f"{NUMERIC}:greedy", Shares(first=3, look=1, improve=1),
             when=is_plain),
+        Row("numeric-rebuilding", f"{NUMERIC}:rebuilding", rebuilding,
+            complete=True, follows="best"),
         Row("numeric-uniform", f"{NUMERIC}:uniform", exhausting_numbers, complete=True),
         Row("compiling", f"{NUMERIC}:compiling", exhausting, complete=True, brings="ground",
             when=is_plain),
@@ -209,7 +212,6 @@ ROSTER: dict[str, list[Row]] = {
         Row("numeric-tidying", f"{NUMERIC}:tidy", FOR_EACH_PLAN, follows="each", when=is_plain),
         Row("numeric-weighted", f"{NUMERIC}:weighted", Shares(look=3, improve=6),
             when=lambda numeric: not numeric.has_stakes),
-        Row("numeric-rebuilding", f"{NUMERIC}:rebuilding", rebuilding),
         Row("endless", f"{NUMERIC}:endless", FOR_EACH_PLAN, complete=True, follows="each",
             when=lambda numeric: numeric.has_stakes),
     ],

@@ -176,7 +176,7 @@ class _OneshotEngine(Engine, OneshotPlannerMixin):
         metrics = {name: str(value) for name, value in result.statistics._asdict().items()}
         metrics |= {"engine": str(result.engine), "engine_internal_time": metrics["total_time"]}
         if (plan := written.theirs(result.plan)) is None:
-            message = "the plan that was found reads a fluent without a value, or misses a bound or a time"
+            message = "the plan reads a fluent without a value, or misses a bound or a time"
             return self._without_plan(_STATUSES[Status.UNKNOWN], message)
         # By that library's convention, a plan is optimal only with respect to a metric.
         proved = result.optimal and written.proofs_hold and bool(problem.quality_metrics)

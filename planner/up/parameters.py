@@ -56,7 +56,8 @@ class WithObjectParameters:
         problem.add_objects(original.all_objects)
         for fluent in original.fluents:
             self._copy_fluent(fluent)
-        self.copies, made = {}, []
+        self.copies = {}
+        made: list[tuple[Action, Action, dict]] = []
         for action in original.actions:
             made += self._copies_of(action)
         for term, value in original.explicit_initial_values.items():

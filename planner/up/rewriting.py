@@ -25,8 +25,8 @@ from planner.up.timing import move_to_the_ends, new_fluent, watch_timed_goals
 
 
 class Rewritten:
-    """`problem` has the same actions by name, and the `watches`. Unless it `has_all_plans`, proofs do not carry over.
-    If it `may_have_more_plans`, each must be checked against the original."""
+    """`problem` has the same actions by name, and the `watches`. Unless it `has_all_plans`, proofs
+    do not carry over. If it `may_have_more_plans`, each must be checked against the original."""
 
     def __init__(self, original: Problem) -> None:
         kind = original.kind

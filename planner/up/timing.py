@@ -1,4 +1,4 @@
-"""Times that PDDL lacks are met with something to spare, so a plan may be lost, and must be checked."""
+"""Times that PDDL lacks are met with some to spare. A plan may be lost, and must be checked."""
 
 from fractions import Fraction
 from typing import Any

@@ -32,7 +32,8 @@ def counters(random):
             for i, d in enumerate(step)
         ]
         effects = [f"(increase (x{i}) {d})" for i, d in enumerate(step)]
-        actions.append(f"""(:action a{number} :precondition (and (>= (x{gate}) {least}) {" ".join(needs)})
+        actions.append(f"""(:action a{number}
+          :precondition (and (>= (x{gate}) {least}) {" ".join(needs)})
           :effect (and (increase (total-cost) {float(cost)}) {" ".join(effects)}))""")
     domain = f"(define (domain d) (:functions (x0) (x1) (x2) (total-cost)) {' '.join(actions)})"
     problem = f"""(define (problem p) (:domain d) (:init (= (x0) 1) (= (x1) 1) (= (x2) 1))

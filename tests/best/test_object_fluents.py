@@ -114,7 +114,7 @@ def test_they_stand_in_costs_and_in_values():
         ("(assign (boat) ?to)", "(increase (boat) 1)", 5, "can only be assigned"),
         ("(= (place ?c) boat)", "(= (place) boat)", 6, "takes 1 argument"),
         ("(= (boat) east)", "(= (boat) east) (= (boat) west)", 2, "two values"),
-        ("(= (boat) east)", "(= (boat) eest)", 2, "did you mean 'east'"),
+        ("(= (boat) east)", "(= (boat) easts)", 2, "undeclared object 'easts'"),
         ("minimize (total-cost)", "minimize (boat)", 3, "are objects"),
         ("(boat) - port", "(boat) - prot", 3, "undeclared type 'prot'"),
     ],

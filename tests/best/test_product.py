@@ -114,7 +114,7 @@ def test_an_invariant_is_checked_on_a_billion_steps():
     plan = planner.solve(domain, problem).plan
 
     def with_rule(limit):
-        return PDDLText(f"{head} (:constraints (always (<= (load) {limit}))) {keyword}{rest}")
+        return PDDLText(f"{head} (:constraints (always (<= (aboard) {limit}))) {keyword}{rest}")
 
     assert planner.validate_plan(domain, with_rule(7), plan) == plan.cost
     with pytest.raises(InvalidPlan):
@@ -180,3 +180,5 @@ def test_thousands_of_preferences_are_left_to_the_local_search(tmp_path):
     files = write_pddl(tmp_path, domain, problem)
     assert 0 < planner.solve(*files).plan.cost < 20
     assert_val_accepts(*files, planner.solve(*files, cost_bound=size // 2).plan, tmp_path)
+    in_two = planner.solve(*files, cost_bound=size // 2, jobs=2)
+    assert in_two.plan.cost == size // 2 and not in_two.warnings

@@ -151,3 +151,11 @@ def test_progress_shows_on_a_terminal_only(tmp_path):
             shown += os.read(screen, 4096)
     os.close(screen)
     assert b"planning: 30/31 goals" in shown and b"states" in shown
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("megabytes", range(100, 280, 20))
+def test_a_solver_that_does_not_fit_is_left_out(megabytes, tmp_path):
+    files = bundled("workshop", 10**6)
+    done = run(tmp_path, "--overall-memory-limit", f"{megabytes}M", *files)
+    assert (done.returncode, done.stderr) == (0, "")

@@ -65,7 +65,7 @@ def with_final_conditions(
     task: LiftedTask, monitored: Callable[[Rule, int, bool], Monitor]
 ) -> tuple[LiftedTask, list[Monitor]]:
     """With what its monitors ask of the end in the place of its rules. Each preference has one
-    rule then, with no further variables. `monitored` takes a rule, its number, and if it is hard."""
+    rule then, with no further variables. `monitored` also takes a number, and if it is hard."""
     task, monitors = exactly_negatable(task), list[Monitor]()
 
     def kept(rule: Rule, outer: Variables, is_hard: bool) -> Formula:

@@ -2,7 +2,7 @@
 
 No hidden step can be made to follow an event at once. So each event that may matter to a rule
 takes note of the state itself. What must happen `sometime` or `within` a time is *witnessed* by a
-hidden step instead, for which a timed literal sets the deadline. Preferences are settled at the end.
+hidden step instead, for which a timed literal sets the deadline. Preferences are settled last.
 
 Events that read a rule's condition cannot coincide with those that change it, as they might have.
 And no event takes note before a timed literal. So plans must be checked, and nothing is proved.

@@ -1,5 +1,8 @@
 """The attempts that count. HiGHS takes longer to load than a small task to solve, so they wait."""
 
+import mmap
+import os
+import sys
 from math import inf
 from typing import TYPE_CHECKING
 
@@ -24,6 +27,7 @@ MAX_FAILURES = 30  # solutions that are no plan in any order that is tried
 MAX_REGIONS = 200_000
 # Its turns are worth half after so many regions, and less again if a search has a higher bound.
 PATIENCE, LEAST_PRIORITY = 200, 1 / 5
+SOLVER_BYTES, THREAD_BYTES = 100 << 20, 50 << 20  # of address space, to load it
 TOO_FEW = Failure("no count of steps adds up: they use up more than there is")
 
 
@@ -94,9 +98,23 @@ def _bounds_and_plans(numeric: Numeric, branching: "Branching") -> Steps:
 
 
 def _branching(ledger: Ledger) -> "Branching | None":
+    if not _has_room_for_the_solver():
+        return None
     with loading():
         from planner.engines.counting.branching import Branching
         from planner.engines.counting.highs import fits
 
     program = program_for(ledger)
     return Branching(program) if fits(program) else None
+
+
+def _has_room_for_the_solver() -> bool:
+    """It loads NumPy, whose BLAS ends the process if it cannot reserve memory for its threads."""
+    if "highspy" in sys.modules:
+        return True
+    threads = 1 if os.environ.get("OPENBLAS_NUM_THREADS") == "1" else os.cpu_count() or 1
+    try:
+        mmap.mmap(-1, SOLVER_BYTES + THREAD_BYTES * threads).close()
+    except OSError:
+        return False
+    return True

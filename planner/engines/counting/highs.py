@@ -94,7 +94,7 @@ class Relaxation:
 
 def _roundings(duals: dict[int, float]) -> Iterator[dict[int, Number]]:
     """The true values are mostly simple fractions. If not, the least error in the wrong direction
-    makes an unbounded column seem to gain, so they are tried a little smaller and a little larger."""
+    makes an unbounded column seem to gain, so they are also tried a little smaller and larger."""
     yield {row: Fraction(value).limit_denominator(DENOMINATOR) for row, value in duals.items()}
     for factor in (1 - 1e-12, 1 + 1e-12, 1 - TINY, 1 + TINY):
         yield {row: Fraction(value * factor) for row, value in duals.items()}

@@ -39,7 +39,7 @@ class _Model:
             self._require(goal)
 
     def _use(self, count: int, entry: Entry) -> int:
-        """The column that says whether it is used. Its count will do if nothing follows from that."""
+        """The column that says whether it is used. Its count will do if nothing hangs on that."""
         checkpoint()
         program, needs = self.program, [need for need in entry.needs if need in self._unmet]
         fines = [(spared, price) for spared, price in entry.fines if spared in self._unmet]

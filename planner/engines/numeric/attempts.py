@@ -34,7 +34,8 @@ if TYPE_CHECKING:
 
 WEIGHTS = (3, 1.5, 1)
 SUPPORTS_WORK, STEP_WORK = 15_000, 30_000  # ticks, for each operator or node, and for each step
-MAX_LOOPED = 5_000  # steps of a plan that is looked into for an endless loop
+FIRST_TRIALS = 300  # of the local search, however brief the phase is
+MAX_REBUILT = 3_000  # steps of a plan that is rebuilt, or looked into for an endless loop
 SELDOM = 5  # Between two such looks, the kernels get so many times the work.
 # A plan with so many steps for each operator may repeat a wasteful cycle. Loops then get so many
 # ticks, however brief the phase is.
@@ -180,48 +181,47 @@ def tidy(numeric: Numeric, plan: Candidate) -> Steps:
     return None
 
 
-def rebuilding(numeric: Numeric) -> Steps:
-    """It goes on from any better plan that another attempt finds."""
-    with loading():
-        from planner.engines.numeric.rebuilding.mending import MAX_STEPS
-        from planner.engines.numeric.rebuilding.rebuilder import Rebuilder
-
-    record, adopted = numeric.record, None
-    if not record.best or record.best.length > MAX_STEPS or not numeric.task.operators:
+def rebuilding(numeric: Numeric, plan: Candidate) -> Steps:
+    """The search outlasts this attempt, which ends when another finds a better plan."""
+    if plan.length > MAX_REBUILT or not numeric.task.operators:
         return None
-    rebuilder = Rebuilder(numeric.task, numeric.metered)
-    yield Progress(priority=inf)  # Setting up is not to use up a brief phase.
-    handed_in = rebuilder.best
+    rebuilder = numeric.once(_rebuilder)
+    rebuilder.adopt(numeric.operators_of(plan))
+    engine, handed_in = "search" if numeric.has_stakes else plan.engine, None
     while True:
-        if record.best is not adopted and record.best.length <= MAX_STEPS:
-            rebuilder.adopt(numeric.operators_of(record.best))
-        adopted, end = record.best, numeric.work() + SLICE
+        is_new = numeric.has_stakes and rebuilder.trials < FIRST_TRIALS
+        yield Progress(priority=inf if is_new else 1)
+        end = numeric.work() + SLICE
         while numeric.work() < end:
             rebuilder.trial()
-        if rebuilder.best is not handed_in:
+        if rebuilder.best is not handed_in and rebuilder.best.price < inf:
             handed_in = rebuilder.best
-            yield _rebuilt(numeric, rebuilder)
-        yield None
+            yield (found := _rebuilt(numeric, rebuilder, engine))
+            if found and (proof := (yield from endless(numeric, found))):
+                return proof
 
 
-def _rebuilt(numeric: Numeric, rebuilder: "Rebuilder") -> Candidate | None:
+def _rebuilder(numeric: Numeric) -> "Rebuilder":
+    with loading():
+        from planner.engines.numeric.rebuilding.rebuilder import Rebuilder
+
+    return Rebuilder(numeric.task, numeric.metered)
+
+
+def _rebuilt(numeric: Numeric, rebuilder: "Rebuilder", engine: str) -> Candidate | None:
     """To follow thousands of preferences with fractions would take longer than the search does."""
-    assert numeric.record.best
-    steps, engine = (
-        rebuilder.best.steps,
-        "search" if numeric.has_stakes else numeric.record.best.engine,
-    )
+    steps, mender = rebuilder.best.steps, rebuilder.mender
     blocks = numeric.blocks.runs([(step, 1) for step in rebuilder.stakes.with_hidden_steps(steps)])
-    if not rebuilder.mender.space.exact:
+    if not mender.space.exact:
         return numeric.found(blocks, engine)
-    price = Fraction(rebuilder.best.price) / rebuilder.mender.encoding.price_scale
+    price = Fraction(rebuilder.best.price) / mender.encoding.price_scale
     return numeric.priced(blocks, engine, price, len(steps))
 
 
 def endless(numeric: Numeric, plan: Candidate) -> Steps:
     """Under a cost bound, the loop is then repeated until the plan is within that."""
     is_due = plan.form is numeric and numeric.work() >= numeric.next_look_for_loops
-    if not is_due or plan.length > MAX_LOOPED or (yield from numeric.only_rises()):
+    if not is_due or plan.length > MAX_REBUILT or (yield from numeric.only_rises()):
         return None
     task, steps = numeric.task, numeric.operators_of(plan)
     work = STEP_WORK * len(steps) * (1 + len(task.conditions.nodes) // 100)

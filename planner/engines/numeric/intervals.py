@@ -235,8 +235,8 @@ def _sum_where_it_applies(
 def tight_interval(
     task: NumericTask, operator: Operator, formula: Formula, before: dict[int, Interval]
 ) -> Interval:
-    """Where the operator applies. If it needs `a - b` to be at least 0, then `a - b + c` is at least
-    as much as `c` is, however little is known of the other two."""
+    """Where the operator applies. If it needs `a - b` to be at least 0, then `a - b + c` is no less
+    than `c`, however little is known of the other two."""
     found, form = interval_of(formula, before), linear(formula)
     if form is None or len(form.terms) < 2:
         return found

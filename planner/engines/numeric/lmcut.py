@@ -2,7 +2,7 @@
 
 A *cut* is a set of operators, of which every plan takes some. If a test lacks 10 and an operator
 gives it 2, that operator meets the cut only in 5 repetitions. The cheapest way to meet the cut is
-added to the estimate, and its price is taken off the operators, so that no later cut counts it again.
+added to the estimate, and its price is taken off the operators, so that no later cut counts it.
 
 Layout: see `Supports`. The `hardest` of a unit's inputs is the farthest. All sums are whole
 numbers: prices and repetitions are in parts of FINE, and are rounded so as to lower the estimate.

@@ -1,4 +1,4 @@
-"""The fluents of which more is never worse, as fuel, or of which less is never worse, as a clock."""
+"""The fluents of which more is never worse, as fuel, or less never is, as time used."""
 
 from collections import defaultdict
 

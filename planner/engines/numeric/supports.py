@@ -1,7 +1,7 @@
 """The most that each operator can do for each test, as a graph for LM-cut.
 
-A *unit* leads from all its inputs to each of its outputs, at the price of its *payer*. The nodes are
-those of the encoding, and then some of its own, of which the last is the goal. Payers are the
+A *unit* leads from all its inputs to each of its outputs, at the price of its *payer*. The nodes
+are those of the encoding, and then some of its own, of which the last is the goal. Payers are the
 operators, and then FREE, and then one for each cost that stands under a condition.
 """
 

@@ -6,6 +6,7 @@ from statistics import fmean
 
 # The heat that a round begins with, as a part of what a worse plan typically loses.
 HEATS = (0, 0.1, 0.3, 0.03, 1)
+STALE = 2  # rounds in a row without a record, after which the search starts anew
 ROUND, GROWTH = 10, 1.15  # trials for each step in the first round, and how the rounds grow
 STEP_HEAT = 0.3  # Of plans that are no better, each further step counts as this part of the heat.
 REVISION, MEMORY = 50, 0.97  # The odds are revised after so many trials, which then count less.
@@ -17,6 +18,7 @@ class Annealing:
     def __init__(self, random: Random) -> None:
         self._random = random
         self._rounds, self._left, self._length = -1, 0, 0
+        self._vain = 0  # rounds that have begun since the last record
         self._losses, self._sum_of_logs = 0, 0.0
         self._heat = self._allowance = 0.0
 
@@ -26,6 +28,7 @@ class Annealing:
         is_new = self._left <= 0
         if is_new:
             self._rounds += 1
+            self._vain += 1
             self._left = self._length = max(int(GROWTH * self._length), ROUND * (steps + 10))
         typical = exp(self._sum_of_logs / self._losses) if self._losses else 0
         self._heat = typical * HEATS[self._rounds % len(HEATS)] * self._left / self._length
@@ -36,6 +39,15 @@ class Annealing:
     def is_hot(self) -> bool:
         """Of the round."""
         return HEATS[self._rounds % len(HEATS)] > 0
+
+    @property
+    def is_stale(self) -> bool:
+        return self._vain > STALE
+
+    def start_anew(self) -> None:
+        """With shorter rounds again, but longer than the last time."""
+        self._left = self._length = int(self._length / GROWTH**STALE)
+        self._vain = 0
 
     @property
     def is_late(self) -> bool:
@@ -56,6 +68,7 @@ class Annealing:
 
     def note_a_record(self) -> None:
         """A round without heat lasts for as long as it gains."""
+        self._vain = 0
         if not self.is_hot:
             self._left = self._length
 

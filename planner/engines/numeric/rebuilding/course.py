@@ -7,7 +7,7 @@ size and the price before each step of the `path`. The *observer* is an operator
 step, and is not in the path. `fresh` has the conditions of its effects that have become true.
 
 An operator *turns* the atoms that it tests and changes, as a drive does the truck's place. It is
-*ripe* if those are all as it needs them. Its *purpose* is the atom that it adds and fewest others do.
+*ripe* if those are all as it needs them. Its *purpose* is the rarest of the atoms that it adds.
 """
 
 import cython
@@ -294,7 +294,7 @@ class Course:
     @cython.exceptval(check=False)
     def stand_in(self, operator: i32) -> i32:
         """The ripe operator of the same action and purpose that lacks least; of equals, the one
-        that is most like it. Counts and times that are atoms make a step differ wherever it stands."""
+        that is most like it. Where counts are atoms, a step differs from place to place."""
         purpose: i32 = self.purposes[operator]
         if purpose < 0 or self.state[purpose]:
             return operator

@@ -5,6 +5,7 @@ plan" in the place of "one more goal".
 
 Some gains take many changes that each lose, as when a dear machine must be paid for by many small
 jobs. So a round may begin with a *bias*: for a while, some wishes count for nothing, or for more.
+Each round begins from the *elite*, which is the best plan since the search last started anew.
 """
 
 from math import inf
@@ -30,9 +31,10 @@ class Rebuilder:
         self._footprints = Footprints(self.stakes)
         self.mender = Mender(self.stakes, self._footprints, metered)
         self._ruin, self._random = Ruin(self.stakes, self.mender), self.mender.random
-        self._plan = self.best = Draft([], inf, [], self._footprints)
+        self._plan = self._elite = self.best = Draft([], inf, [], self._footprints)
         self._odds, self._annealing = Odds(len(self._ruin.changes)), Annealing(self._random)
         self._bias: dict[int, float] = {}  # what is added to the price if that condition fails
+        self.trials = 0
         self._score = inf  # of the present plan: its price with the bias
 
     def adopt(self, steps: list[int]) -> None:
@@ -43,8 +45,11 @@ class Rebuilder:
 
     def trial(self) -> None:
         mender, annealing, start = self.mender, self._annealing, self.mender.work()
+        self.trials += 1
         if annealing.begins_a_round(len(self.best.steps)):
-            self._go_on_from(self.best, self._some_bias() if annealing.is_hot else {})
+            if annealing.is_stale:
+                self._start_anew()
+            self._go_on_from(self._elite, self._some_bias() if annealing.is_hot else {})
         elif self._bias and annealing.is_late:
             self._go_on_from(self._plan, {})
         old, kind = self._plan, self._odds.choice(self._random.random())
@@ -58,6 +63,16 @@ class Rebuilder:
         self._odds.note(kind, loss < 0, mender.work() - start)
         if is_plan and annealing.accepts(loss, len(mender.course) - len(old.steps)):
             self._accept()
+
+    def _start_anew(self) -> None:
+        """From the first few steps of the best plan, or from none; or at times, from all."""
+        self._annealing.start_anew()
+        kept = int(len(self.best.steps) * self._random.random() ** 3)
+        if self._random.random() < 3 / 4 and self.mender.mend(self.best.steps[:kept], [], inf):
+            self._accept()
+            self._elite = self._plan
+        else:
+            self._elite = self.best
 
     def _some_bias(self) -> dict[int, float]:
         random, scale = self._random, self.mender.encoding.price_scale
@@ -99,7 +114,9 @@ class Rebuilder:
         course = self.mender.course
         new = Draft(course.path, course.price(), self.mender.unmet(), self._footprints)
         self._plan, self._score = new, self._scored()
-        if new.price < self.best.price:
+        if new.price < self._elite.price:
             self._annealing.note_a_record()
+        if (new.price, len(new.steps)) < (self._elite.price, len(self._elite.steps)):
+            self._elite = new
         if (new.price, len(new.steps)) < (self.best.price, len(self.best.steps)):
             self.best = new

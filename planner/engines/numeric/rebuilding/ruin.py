@@ -9,18 +9,18 @@ from planner.engines.numeric.rebuilding.mending import Mender, Sketch
 from planner.engines.numeric.rebuilding.stakes import Stakes, Wish
 from translate.model.numeric.conditions import Test
 
-PLACES = 8  # that are compared for one prize
+PLACES = 16  # that are compared for one prize
 
 
 class Draft:
     """A plan, with the wishes that it leaves `unmet`."""
 
     def __init__(self, steps: Sketch, price: float, unmet: list[Wish], prints: Footprints) -> None:
-        self.steps, self.price, self.unmet, self._footprints = steps, price, unmet, prints
+        self.steps, self.price, self.unmet, self.footprints = steps, price, unmet, prints
 
     @cached_property
     def causes(self) -> Causes:
-        return Causes(self.steps, self._footprints)
+        return Causes(self.steps, self.footprints)
 
 
 class Ruin:
@@ -74,7 +74,8 @@ class Ruin:
         self.random.shuffle(wanted)
         sketch = _without(plan.steps, dropped)
         for item in wanted:
-            places = self.random.sample(range(len(sketch) + 1), min(PLACES, len(sketch) + 1))
+            places = [0, *[at for at, x in enumerate(sketch, 1) if plan.footprints.of(x).prizes]]
+            places = self.random.sample(places, min(PLACES, len(places)))
             options = [[*sketch[:place], item, *sketch[place:]] for place in sorted(places)[::-1]]
             _, _, sketch = min(map(self._rated, options))
         return sketch

@@ -24,7 +24,7 @@ class Wish(NamedTuple):
 
 
 class Stakes:
-    """`task` is for the course. `lean` has the same variables and operators, and is for searches."""
+    """`task` is for the course. `lean` has the same variables and operators, for searches."""
 
     def __init__(self, task: NumericTask) -> None:
         self.conditions = conditions = task.conditions
