@@ -34,7 +34,8 @@ if TYPE_CHECKING:
 
 WEIGHTS = (3, 1.5, 1)
 SUPPORTS_WORK, STEP_WORK = 15_000, 30_000  # ticks, for each operator or node, and for each step
-FIRST_TRIALS = 300  # of the local search, however brief the phase is
+# However brief the phase is, the local search gets these trials, or ticks per operator or node.
+FIRST_TRIALS, FIRST_WORK = 300, 30_000
 MAX_REBUILT = 3_000  # steps of a plan that is rebuilt, or looked into for an endless loop
 SELDOM = 5  # Between two such looks, the kernels get so many times the work.
 # A plan with so many steps for each operator may repeat a wasteful cycle. Loops then get so many
@@ -188,9 +189,10 @@ def rebuilding(numeric: Numeric, plan: Candidate) -> Steps:
     rebuilder = numeric.once(_rebuilder)
     rebuilder.adopt(numeric.operators_of(plan))
     engine, handed_in = "search" if numeric.has_stakes else plan.engine, None
+    size = len(numeric.task.operators) + len(numeric.task.conditions.nodes)
     while True:
-        is_new = numeric.has_stakes and rebuilder.trials < FIRST_TRIALS
-        yield Progress(priority=inf if is_new else 1)
+        is_new = rebuilder.trials < FIRST_TRIALS and rebuilder.mender.work() < FIRST_WORK * size
+        yield Progress(priority=inf if is_new and numeric.has_stakes else 1)
         end = numeric.work() + SLICE
         while numeric.work() < end:
             rebuilder.trial()

@@ -220,8 +220,8 @@ class Course:
         return found
 
     def relaxed_plan(self, heuristic: Subgoaling, goal: list[int], most: i32) -> list[int] | None:
-        """With at `most` so many repetitions of each step; or None if there is none. The heuristic
-        may be for another space, with the same variables and operators."""
+        """With at `most` so many repeated steps; or None if there is none. The heuristic may be
+        for another space, with the same variables and operators."""
         space, plan = heuristic.space, []
         if space.variables != self.space.variables or space.operators != self.space.operators:
             raise ValueError("the heuristic is for another task")
@@ -233,9 +233,11 @@ class Course:
         if heuristic.estimate(self.state.data(), view(nodes)) == INFINITY:
             return None
         for at in range(heuristic.plan.size()):
-            times: cython.double = heuristic.times[at]
+            again: cython.double = heuristic.times[at] - 1
+            repeats: i32 = cython.cast(i32, again) if again < most else most
             if heuristic.plan[at] != self.observer:
-                plan += [heuristic.plan[at]] * (int(times) if times < most else most)
+                plan += [heuristic.plan[at]] * (1 + repeats)
+                most -= repeats
         return plan
 
     def applicable(self) -> list[int]:

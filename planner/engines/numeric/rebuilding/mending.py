@@ -22,7 +22,7 @@ MAX_STEPS = 3_000  # of a plan. A trial takes time in step with that.
 TRIES = (8, 2)  # relaxed plans: for what a sketch wants, and for the preconditions on the way
 EVALUATIONS = 40  # of a search
 MAX_RELAXED = 150  # relaxed plans for one sketch
-MAX_REPEATS = 200  # of a step in one relaxed plan
+MAX_REPEATS = 300  # of steps in one relaxed plan
 CALL_WORK = 2_000  # ticks, in Python
 
 Sketch = list[int]  # An item is an operator; or `~condition`, which is to be won at that point.
