@@ -1,8 +1,8 @@
 ; A day out on foot. Each walk costs its minutes.
 (define (domain outing)
   (:requirements :typing :adl :action-costs :preferences :constraints)
-  (:types place)
-  (:predicates (at ?p - place) (path ?a ?b - place) (sight ?p - place))
+  (:types place - object sight - place)
+  (:predicates (at ?p - place) (path ?a ?b - place))
   (:functions (minutes ?a ?b - place) (total-cost))
 
   (:action walk

@@ -1,8 +1,8 @@
 (define (problem outing-7)
   (:domain outing)
-  (:objects home market cafe ford castle falls station - place)
+  (:objects home cafe ford station - place market castle falls - sight)
   (:init
-    (at home) (sight market) (sight castle) (sight falls) (= (total-cost) 0)
+    (at home) (= (total-cost) 0)
     (path home market) (path market home) (= (minutes home market) 10) (= (minutes market home) 10)
     (path home ford) (path ford home) (= (minutes home ford) 5) (= (minutes ford home) 5)
     (path ford castle) (path castle ford) (= (minutes ford castle) 5) (= (minutes castle ford) 5)
@@ -15,6 +15,6 @@
   (:goal (at station))
   (:constraints (and
     (always (not (at ford)))
-    (forall (?p - place) (preference sights (sometime (imply (sight ?p) (at ?p)))))
+    (forall (?s - sight) (preference sights (sometime (at ?s))))
     (preference coffee (sometime-before (at castle) (at cafe)))))
   (:metric minimize (+ (total-cost) (* 30 (is-violated sights)) (* 10 (is-violated coffee)))))

@@ -74,6 +74,14 @@ def test_a_loop_that_gains_for_ever_ends_the_run(options):
     assert result.unbounded.startswith("(tap) can be repeated") and not result.optimal
 
 
+def test_a_loop_that_gains_in_a_dead_end_does_not_stand_in_the_way_of_a_proof():
+    domain = """(define (domain d) (:predicates (honest)) (:functions (wealth))
+      (:action steal :effect (and (not (honest)) (increase (wealth) 5))))"""
+    problem = """(define (problem p) (:domain d) (:init (honest) (= (wealth) 1))
+      (:goal (honest)) (:metric maximize (wealth)))"""
+    assert planner.solve(*texts(domain, problem), cost_bound=2).status == Status.OVER_BOUND
+
+
 def test_the_output_says_what_each_preference_cost(tmp_path):
     done = run(tmp_path, *OUTING)
     lines = ["Preferences kept: coffee.", "Preference sights is broken, for falls, which costs 30."]

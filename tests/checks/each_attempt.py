@@ -1,5 +1,7 @@
 """Runs every attempt and the shortening on a few tasks, for valgrind to watch."""
 
+from itertools import product
+
 from benchmarks.counting.families import FAMILIES
 from benchmarks.puzzles import PUZZLES
 from planner import solve
@@ -7,6 +9,7 @@ from tests.helpers import bundled, generated, texts
 from tests.reference.random_sas import random_task
 from tests.reference.strips import strips_tasks
 from tests.reference.timed import as_pddl, hard_task
+from tests.reference.wishes import FEATURES, WishfulTask
 from tests.runs import attempts, result_for
 from translate import translate
 from translate.reading.source import from_text
@@ -27,6 +30,8 @@ for files in lifted:
     results += [solve(*files, grounding="never", attempt=x) for x in [None, *attempts("lifted")]]
 for kind, made in (("puzzle", PUZZLES["tiles"].make(3, 1)), ("numeric", FAMILIES["shuttle"](20))):
     results += [solve(*texts(*made[:2]), attempt=x) for x in attempts(kind)]
+for seed, feature in product(range(3), FEATURES):
+    results.append(solve(*texts(*WishfulTask(seed, feature).pddl()), anytime=True, time_limit=20))
 for files in (bundled("fleet", 3), texts(*as_pddl(hard_task(0)[0]))):
     results += [solve(*files, attempt=x, time_limit=60) for x in [None, *attempts("moves")]]
 print(f"{sum(x.plan is not None for x in results)} plans for {len(tasks) + len(lifted)} tasks")

@@ -2,7 +2,9 @@
 
 A state *dominates* another that differs only in having less of what it is good to have, and that
 was no cheaper to reach. So it drops duplicates too. Where a step may lower the metric, the search
-goes breadth first and on past its goals, and knows the best plan only once it is exhausted.
+goes breadth first and on past its goals, and knows the best plan only once it is exhausted. A state
+that is cheaper than one on its own path, and dominates it, can be had at any price. So its price is
+minus infinity, which ends the loop.
 
 Layout: a state's *core* is the state without its resources. A node's row has the number of its
 core, and then as doubles its price and its resources, which are negated where more is better.
@@ -143,7 +145,7 @@ class BestFirstSearch(Search):
             self.state = self.before
             space.advance(operator, self.state.data(), 1)
             total: cython.double = price + space.cost + 0.0
-            if not -MAX_EXACT < total < MAX_EXACT:
+            if price > -INFINITY and not -MAX_EXACT < total < MAX_EXACT:
                 space.exact = False
             self.reach(node, operator, total, max(total, key) if self.is_rising else key + 1)
         self.evaluated += 1
@@ -164,7 +166,7 @@ class BestFirstSearch(Search):
         core = self.cores.intern(view(self.packed))
         if core == self.newest.size():
             self.newest.push_back(-1)
-        if self.is_dominated(core):
+        if self.is_dominated(core, parent):
             return
         self.packed.resize(1 + 2 * self.vector.size())
         self.packed[0] = core
@@ -179,7 +181,7 @@ class BestFirstSearch(Search):
             push_real(self.heap, key, -node if self.heuristic is None else node)
 
     @cython.cfunc
-    def is_dominated(self, core: i32) -> cython.bint:
+    def is_dominated(self, core: i32, parent: i32) -> cython.bint:
         """Of the `vector`. It takes the nodes that this dominates out of their chain."""
         link = self.newest.data() + core
         for _ in range(MAX_RIVALS):
@@ -196,7 +198,19 @@ class BestFirstSearch(Search):
             if is_no_better:
                 return True
             if is_no_worse:
+                if not self.is_rising and self.vector[0] < self.rival[0]:
+                    if self.leads_to(other, parent):
+                        self.vector[0] = -INFINITY
                 self.dominated[other], link[0] = 1, self.older[other]
             else:
                 link = self.older.data() + other
         return False
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def leads_to(self, earlier: i32, node: i32) -> cython.bint:
+        """Whether it is on the node's path. Parents are older than their children."""
+        while node > earlier:
+            node = self.nodes.parents[node]
+            self.space.work += 3
+        return node == earlier

@@ -42,7 +42,8 @@ def driven(search: NumericSearch | BestFirstSearch, quiet: bool = False) -> Work
 
 
 def exhaust(numeric: Numeric, search: BestFirstSearch | ExactSearch) -> Steps:
-    """Hands in its plans and its bounds. Returns None once its doubles may have been rounded."""
+    """Hands in its plans and its bounds. Returns None once its doubles may have been rounded, or
+    once it knows that no plan is the best."""
     scale = 1 if isinstance(search, ExactSearch) else numeric.encoding.price_scale
     most_words = 4 * MAX_WORDS if numeric.options.optimal else MAX_WORDS
     while search.size() <= most_words:
@@ -59,6 +60,9 @@ def exhaust(numeric: Numeric, search: BestFirstSearch | ExactSearch) -> Steps:
         lower = search.ceiling if runs is None and search.exhausted else search.lower
         bound = numeric.lower_bound(Fraction(lower) / scale) if lower > -inf else Proof()
         found = None if runs is None else numeric.found(numeric.blocks.runs(runs), "search")
+        if search.ceiling == -inf:  # The plan has a loop that gains for ever.
+            yield found
+            return None
         if lower == search.ceiling:
             return bound._replace(best=found)
         yield found or search.progress()
