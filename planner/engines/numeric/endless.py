@@ -31,11 +31,15 @@ class _NotLinear(Exception):
 
 
 def endless_loop(task: NumericTask, plan: list[int]) -> Loop | None:
-    """The shortest that is found, in a valid plan."""
+    """The shortest that is found."""
     steps = [task.operators[number] for number in plan]
-    states = list(
-        accumulate(steps, lambda x, step: task.successor(step, x) or x, initial=task.init)
-    )
+    states = [task.init]
+    for step in steps:
+        if (after := task.successor(step, states[-1])) is None:
+            return None
+        states.append(after)
+    if not task.conditions.holds(task.goal, states[-1]):
+        return None
     prices = list(accumulate(map(task.price, steps, states), initial=0))
     controls = [hash(state[: task.atoms]) for state in states]
     tried, left = set[tuple[int, ...]](), MAX_FOLLOWED

@@ -40,6 +40,7 @@ class Stakes:
             if when != TRUE and (price := fixed(amount))
         ]
         self.wishes += self._violations(task, last)
+        self._newsworthy: set[int] = set()  # the operators that the observer must follow
         self.task = self._without_flags(task)
         ranked = sorted(self.wishes, key=lambda x: (conditions.holds(x[0], task.init), -x.weight))
         self.sought = {wish.condition for wish in ranked[:MAX_SOUGHT]}
@@ -55,8 +56,10 @@ class Stakes:
         self.only_rises = not any(map(Operator.may_gain, task.operators))
 
     def with_hidden_steps(self, steps: list[int]) -> list[int]:
-        observing = [self.observer] if self.observer >= 0 else []
-        return observing + [each for step in steps for each in (step, *observing)] + self.closers
+        whole = [self.observer] if self.observer >= 0 else []
+        for step in steps:
+            whole += [step, self.observer] if step in self._newsworthy else [step]
+        return whole + self.closers
 
     def _violations(self, task: NumericTask, last: Operator | None) -> list[Wish]:
         """Where the metric is not linear, the last step counts them, and their weights are open."""
@@ -71,6 +74,8 @@ class Stakes:
         operators = []
         for number, operator in enumerate(task.operators):
             effects = [effect for effect in operator.effects if effect.variable != flag]
+            if len(effects) < len(operator.effects):
+                self._newsworthy.add(number)
             needs = FALSE if number in self.closers else operator.precondition
             if number == self.observer:
                 unobserved = self.conditions.literal(flag, False)
