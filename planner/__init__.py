@@ -1,7 +1,17 @@
 """MPH: a planner that builds macros on the fly."""
 
 from planner.cli import own_translator  # noqa: F401  # isort: skip
-from planner.api import cheapest_plans, check_task, solve, solve_anytime, validate_plan
+from planner.api import (
+    cheapest_plans,
+    check_task,
+    make_state,
+    partial_order,
+    repair,
+    solve,
+    solve_anytime,
+    validate_plan,
+)
+from planner.monitor import Monitor
 from planner.plans.macro_plan import Macro, Step
 from planner.plans.plan import Plan
 from planner.plans.validation.execution import InvalidPlan
@@ -18,6 +28,7 @@ __all__ = [
     "InputError",
     "InvalidPlan",
     "Macro",
+    "Monitor",
     "PDDLText",
     "Plan",
     "Result",
@@ -30,6 +41,9 @@ __all__ = [
     "__version__",
     "cheapest_plans",
     "check_task",
+    "make_state",
+    "partial_order",
+    "repair",
     "solve",
     "solve_anytime",
     "validate_plan",

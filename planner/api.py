@@ -5,19 +5,24 @@ The engines are imported on use, to keep the plan tools quick to start.
 
 import os
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from math import inf
+from typing import TYPE_CHECKING, Any
 
 from planner.options import DEFAULT_CLOSURE_LIMIT, DEFAULT_EPSILON, Options, job_count
 from planner.plans.macro_plan import AnyStep
 from planner.plans.plan import Plan, as_plan
 from planner.plans.validation.check import TOLERANCE, Validator
+from planner.plans.validation.state import State
 from planner.result import Result
 from translate.model.expressions import Number, as_number
 from translate.reading.inputs import PDDL, source_of
 from translate.support.diagnostics import Diagnostics
 from translate.support.files import Path
+
+if TYPE_CHECKING:
+    import networkx
 
 
 def solve(
@@ -90,6 +95,33 @@ def cheapest_plans(
     return _results(domain, problem, options, time_limit)
 
 
+def repair(
+    domain: PDDL,
+    problem: PDDL,
+    plan: Plan | Iterable[AnyStep],
+    *,
+    state: State | None = None,
+    time_limit: float | None = None,
+) -> Result:
+    """A plan from the `state`, or else from the problem's start, that keeps much of the old one.
+
+    If that cannot be mended, it plans afresh. Raises InputError for bad input.
+    """
+    from planner.run import call
+    from planner.run.repair import with_changes
+
+    old = as_plan(plan)
+    request = call.Request(domain, problem, Options(), _deadline(time_limit), None, each=False)
+    (result,) = call.results(request._replace(old_plan=old, state=state))
+    return with_changes(result, old)
+
+
+def _deadline(time_limit: float | None) -> float:
+    if time_limit is not None and not time_limit >= 0:
+        raise ValueError("the time limit must not be negative")
+    return time.monotonic() + (inf if time_limit is None else time_limit)
+
+
 def _results(
     domain: PDDL,
     problem: PDDL,
@@ -101,9 +133,7 @@ def _results(
 ) -> Iterator[Result]:
     from planner.run import call, roster
 
-    if time_limit is not None and not time_limit >= 0:
-        raise ValueError("the time limit must not be negative")
-    deadline = time.monotonic() + (inf if time_limit is None else time_limit)
+    deadline = _deadline(time_limit)
     request = call.Request(
         domain, problem, roster.checked(options), deadline, warm_start, each, library
     )
@@ -145,3 +175,42 @@ def validate_plan(
 
     task = read_task(source_of(domain, "domain"), source_of(problem, "problem"))
     return task.as_written(Validator(task, _exactly(tolerance) or 0).cost(as_plan(plan)))
+
+
+def partial_order(
+    domain: PDDL, problem: PDDL, plan: Plan | Iterable[AnyStep]
+) -> "networkx.DiGraph[int]":
+    """A graph on the indices of the steps, of which each topological order is a valid plan.
+
+    Each node has its `step`, and each edge its `cause`. Raises InvalidPlan or InputError.
+    """
+    from planner.acting.order import predecessors, require_short
+    from translate.reading.task import read_task
+
+    require_short(steps := as_plan(plan))
+    task = read_task(source_of(domain, "domain"), source_of(problem, "problem"))
+    task.refuse_time("the partial order")
+    Validator(task).cost(steps)
+    import networkx
+
+    graph: networkx.DiGraph[int] = networkx.DiGraph()
+    for index, (step, causes) in enumerate(zip(steps, predecessors(task, steps), strict=True)):
+        graph.add_node(index, step=step)
+        graph.add_edges_from((earlier, index, {"cause": causes[earlier]}) for earlier in causes)
+    return graph
+
+
+def make_state(
+    domain: PDDL,
+    problem: PDDL,
+    atoms: Iterable[str | Sequence[str]],
+    values: Mapping[Any, Number | float] | None = None,
+    *,
+    keep_static: bool = False,
+) -> State:
+    """The state in which just these atoms hold, and these terms have values. With `keep_static`,
+    it also has what the problem says of all that no action changes. Raises InputError."""
+    from planner.acting.states import observed_state
+
+    sources = source_of(domain, "domain"), source_of(problem, "problem")
+    return observed_state(*sources, atoms, values or {}, keep_static)

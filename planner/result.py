@@ -1,8 +1,10 @@
 """How a run ended."""
 
+from collections.abc import Sequence
 from enum import StrEnum
 from typing import Any, NamedTuple
 
+from planner.plans.macro_plan import Step
 from planner.plans.plan import Plan
 from planner.plans.validation.score import PreferenceScore
 from translate.model.expressions import Number
@@ -41,7 +43,7 @@ class Statistics(NamedTuple):
 class _Fields(NamedTuple):
     status: Status
     plan: Plan | None  # only if solved
-    engine: str | None  # which one found the plan: mph, exact or search
+    engine: str | None  # which one found the plan: mph, exact, search or repair
     message: str  # why there is no plan
     statistics: Statistics
     warnings: tuple[str, ...]
@@ -56,6 +58,10 @@ class Result(_Fields):
     upper_bound: Number | None = None  # under `maximize`: no plan is worth more
     unbounded: str = ""  # how a loop gains for ever, if it is proved that no plan is the best
     preferences: tuple[PreferenceScore, ...] = ()  # how the plan fares with each
+    # After a repair: the steps of both plans, of the old one alone, and of the new one alone.
+    kept: Sequence[Step] = ()
+    dropped: Sequence[Step] = ()
+    added: Sequence[Step] = ()
     best_cost: Number | None = None  # of any plan found, even if that is not `plan`
     explanation: tuple[str, ...] = ()  # of why there is no plan
     attempt: str | None = None  # which one found the first plan

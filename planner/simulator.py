@@ -5,17 +5,18 @@ say which steps there are. Both are imported on use, to keep the commands quick 
 """
 
 from collections.abc import Iterable
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from planner.plans.macro_plan import AnyStep, Macro, MacroPlan, Step, as_part
 from planner.plans.plan import Plan, as_plan
 from planner.plans.validation.execution import InvalidPlan, Unmet, failure
-from planner.plans.validation.state import State, as_pddl
+from planner.plans.validation.state import State, as_pddl, starting_in
+from translate.compilations.action_costs import with_action_costs
 from translate.reading.inputs import PDDL, PDDLText, source_of
 
 if TYPE_CHECKING:
     from planner.engines.lifted.successors import Successors
+    from planner.plans.validation.stepping import Stepper
 
 
 class Simulator:
@@ -23,24 +24,25 @@ class Simulator:
     time; its states may go anywhere."""
 
     def __init__(self, domain: PDDL, problem: PDDL) -> None:
-        from planner.plans.validation.stepping import Stepper
-        from translate.compilations.action_costs import with_action_costs
+        from planner.plans.validation.stepping import Steppers
         from translate.reading.task import Reading
 
         reading = Reading(source_of(domain, "domain"), source_of(problem, "problem"))
-        task = reading.checked()
+        self._task = task = reading.checked()
+        self._successors: tuple[Stepper, Successors] | None = None
         task.refuse_time("the simulator")
         self._frame = reading.problem.around(":init")
-        self._stepper, self._priced = Stepper(task), with_action_costs(task).task
-        self.initial: State = self._stepper.initial
+        self._steppers, self._priced = Steppers(task), with_action_costs(task).task
+        self.initial: State = self._steppers.own.initial
         self._listed: tuple[State, tuple[Step, ...]] = self.initial, ()  # by `applicable`, last
 
     def applicable(self, state: State) -> list[Step]:
         """All steps that can be taken, in alphabetical order."""
-        steps = self._successors.of(self._stepper.changing_part(state).atoms)
+        stepper = self._steppers.fitting(state)
+        steps = self._successors_for(stepper).of(stepper.changing_part(state).atoms)
         if self._priced.is_numeric:
-            steps = self._stepper.allowed(state, steps)
-        steps = self._stepper.keeping_the_rules(state, sorted(set(steps)))
+            steps = stepper.allowed(state, steps)
+        steps = stepper.keeping_the_rules(state, sorted(set(steps)))
         self._listed = state, tuple(steps)
         return steps
 
@@ -51,10 +53,10 @@ class Simulator:
         """
         part = _as_part_or_plan(step)
         if not isinstance(part, Step):
-            return self._stepper.after(state, part)
+            return self._steppers.fitting(state).after(state, part)
         is_listed = self._listed[0] is state and part in self._listed[1]
         try:
-            return self._stepper.successor(state, part, is_applicable=is_listed)
+            return self._steppers.fitting(state).successor(state, part, is_applicable=is_listed)
         except Unmet as unmet:
             error = failure(part, 1, [], unmet)
             error.state = state
@@ -70,20 +72,25 @@ class Simulator:
         return []
 
     def is_goal(self, state: State) -> bool:
-        return self._stepper.is_goal(state)
+        return self._steppers.fitting(state).is_goal(state)
 
     def problem(self, state: State) -> PDDLText:
         """The same problem, but that it starts in this state."""
-        self._stepper.changing_part(state)
+        self._steppers.fitting(state)
         before, after = self._frame
         init = "".join([f"\n    {fact}" for fact in as_pddl(state)])
         return PDDLText(f"{before}\n  (:init{init})\n{after}\n")
 
-    @cached_property
-    def _successors(self) -> "Successors":
-        from planner.engines.lifted.successors import Successors
+    def _successors_for(self, stepper: "Stepper") -> "Successors":
+        """Sensors may have changed what no action does."""
+        if self._successors is None or self._successors[0] is not stepper:
+            from planner.engines.lifted.successors import Successors
 
-        return Successors(self._priced)
+            task = self._priced
+            if stepper is not self._steppers.own:
+                task = with_action_costs(starting_in(self._task, stepper.initial)).task
+            self._successors = stepper, Successors(task)
+        return self._successors[1]
 
 
 def _as_part_or_plan(given: AnyStep | Plan | Iterable[AnyStep]) -> Step | MacroPlan:

@@ -41,7 +41,7 @@ FLOORS = [
     "planner.plans.library planner.plans.shortening planner.plans.validation planner.result",
     "planner.plans.scheduling",
     "planner.run.attempt planner.run.findings planner.run.record",
-    "planner.engines planner.explain",
+    "planner.engines planner.explain planner.acting",
     "planner.run",
     "planner",
 ]
@@ -75,7 +75,12 @@ def test_only_the_roster_knows_which_attempts_there_are():
         "anytime counting derivation lifted numeric optimal search tables temporal"
     )
     # These bring the engines their subjects, and train their libraries.
-    bringers = ("planner.run.input", "planner.run.timed", "planner.run.training")
+    bringers = (
+        "planner.run.input",
+        "planner.run.timed",
+        "planner.run.training",
+        "planner.run.timed_repair",
+    )
     for name in SOURCES.keys() - set(bringers):
         if name.startswith(("planner.run", "planner.cli", "planner.report", "planner.api")):
             used = [

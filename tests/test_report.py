@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 from benchmarks.generate import generate
-from planner import Plan, Simulator
+from planner import Plan, Simulator, partial_order
 from planner.plans.macro_plan import first_steps
 from tests.helpers import bundled, endless_task, run, write_pddl
 
@@ -169,3 +169,13 @@ def test_preferences_and_profit_are_shown(tmp_path):
     assert "sights broken 30 falls coffee kept" in " ".join(text)
     run(tmp_path, "--report", "report.html", *bundled("workshop", 1))
     assert "1153 value" in " ".join(re.sub(r"<[^>]+>", " ", rendered(tmp_path)).split())
+
+
+def test_the_partial_order_is_drawn(tmp_path):
+    files = bundled("logistics", 3)
+    run(tmp_path, "--report", "report.html", *files)
+    graph = partial_order(*files, Plan.read(tmp_path / "sas_plan"))
+    click = "document.querySelector('#order rect:last-of-type').onclick()"
+    page = rendered(tmp_path, click)
+    assert page.count('class="edge"') == graph.number_of_edges() > 0
+    assert re.search(rf'id="chosen-step"[^>]*>{len(graph)}: .* after step \d+ because of \(', page)

@@ -24,6 +24,7 @@ from unified_planning.shortcuts import (
     OneshotPlanner,
     Or,
     Oversubscription,
+    PlanRepairer,
     PlanValidator,
     Problem,
     RealType,
@@ -124,6 +125,23 @@ def test_oversubscription_is_solved_optimally():
         result = engine.solve(problem)
         assert result.status == Status.SOLVED_OPTIMALLY
         assert validator.validate(problem, result.plan).metric_evaluations == {metric: 2.5}
+
+
+def test_the_repairer_keeps_what_it_can():
+    problem = PDDLReader().parse_problem(*map(str, bundled("gripper", 4)))
+    plan = solve(problem).plan
+    with PlanRepairer(name="mph") as engine, PlanValidator(name="sequential_plan_validator") as up:
+        mended = engine.repair(problem, SequentialPlan(plan.actions[1:])).plan
+        assert up.validate(problem, mended).status == ValidationResultStatus.VALID
+    assert list(map(str, mended.actions[1:])) == list(map(str, plan.actions[1:]))
+
+
+def test_a_partial_order_plan_on_request():
+    problem = PDDLReader().parse_problem(*map(str, bundled("gripper", 4)))
+    orders = list(solve(problem, {"partial_order": True}).plan.all_sequential_plans())
+    assert len(orders) == 2**4  # The two picks of a trip may change places, and so may the drops.
+    with PlanValidator(name="sequential_plan_validator") as up:
+        assert {up.validate(problem, x).status for x in orders} == {ValidationResultStatus.VALID}
 
 
 def test_timed_plans_go_in_and_come_out():

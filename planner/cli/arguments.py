@@ -74,7 +74,12 @@ def _parser() -> Parser:
     add = parser.add_argument_group("planning").add_argument
     add("--optimal", action="store_true", help="a cheapest plan, with a proof")
     add("--anytime", action="store_true", help="ever cheaper plans: sas_plan.1, .2, ...")
-    add("--cost-bound", type=number, metavar="C", help="a plan that costs at most C")
+    add(
+        "--cost-bound",
+        type=number,
+        metavar="C",
+        help="a plan that costs at most C, or under maximize is worth that",
+    )
     add(
         "--plans",
         type=_positive,
@@ -90,6 +95,7 @@ def _parser() -> Parser:
         metavar="E",
         help="the time between two events that depend on each other (0.002)",
     )
+    add("--repair", metavar="PLAN", help="keep as much of that old plan as can be kept")
     add("--macro-library", metavar="F", help="use the macros in F, and add to them")
     add("--attempt", choices=runnable_alone(), metavar="A", help="run one alone: %(choices)s")
     add("--jobs", type=_jobs, default=1, metavar="N", help="cores to use, or auto for all (1)")

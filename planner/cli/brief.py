@@ -6,7 +6,7 @@ cost if it ends in the word and a number. No other line here does either.
 
 from collections.abc import Sequence
 
-from planner.cli.outcome import optimality
+from planner.cli.outcome import changes, optimality
 from planner.cli.preferences import preference_lines
 from planner.explain.meanings import Meanings
 from planner.plans.macro_plan import Macro
@@ -46,7 +46,7 @@ def with_plan(result: Result, plan: Plan, seconds: float) -> list[str]:
     if plan.makespan is not None and plan.makespan != plan.cost:
         size += f", makespan {_amount(plan.makespan)}"
     lines.append(f"{found}: {size}, {measure} {_amount(plan.cost or 0)}")
-    lines += preference_lines(result.preferences)
+    lines += preference_lines(result.preferences) + changes(result)
     return lines + ([optimality(result)] if result.optimal or result.unbounded else _bound(result))
 
 

@@ -55,6 +55,7 @@ class Driver:
         self.record = Record(self._request.options)
         self._console = Console(self.record, args)
         self._handed_out: Result | None = None  # the last plan that has been written
+        self._old_plan: Plan | None = None  # which is to be repaired
         self._searching = self._listed = False  # what the log has said so far
 
     def drive(self) -> int:
@@ -83,6 +84,10 @@ class Driver:
             return ExitCode.SUCCESS
         result = self._conclude()
         limits.finished()
+        if self._old_plan is not None:
+            from planner.run.repair import with_changes
+
+            result = with_changes(result, self._old_plan)
         if result.status == Status.OVER_BOUND and self._request.partial:
             cause = "no plan is within the bounds of the search's phases"
             result = result._replace(status=Status.UNKNOWN, message=cause)
@@ -184,6 +189,7 @@ class Driver:
             refusal = "--grounding never rules out a SAS file, as input and as output"
             raise UnsupportedError(refusal, paths.sas or paths.sources[0].name)
         self._stages.enter("translate")
+        self._old_plan = Plan.read(args.repair) if args.repair else None
         with record.timing_translation():
             translation = self._read()
         if paths.translate_only:
@@ -196,6 +202,11 @@ class Driver:
         for note in self._request.notes:
             self._console.note("options", note)
         self._stages.enter("search")
+        if self._old_plan is not None and record.validator:
+            from planner.run.repair import repair
+
+            if repair(record, record.validator.task, self._old_plan):
+                return
         yield from run(Input(record, translation, self._stages.translating))
 
     def _read(self) -> Translation | None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from planner.cli.preferences import preference_lines, preferences_as_json
 from planner.options import Options
+from planner.plans.macro_plan import Step
 from planner.plans.plan import Plan
 from planner.plans.writer import decimal, plain, timed_line
 from planner.result import Result, Status
@@ -76,7 +77,7 @@ def proofs(result: Result, options: Options) -> list[str]:
     """What is known beyond the plan itself."""
     lines = [f"The first plan came from the attempt {result.attempt}."] if result.attempt else []
     lines += [warning for warning in result.warnings if warning.startswith("warning:")]
-    lines += preference_lines(result.preferences)
+    lines += preference_lines(result.preferences) + changes(result)
     if result.optimal or result.unbounded:
         return [*lines, optimality(result)]
     if result.plan is not None and options.cost_type != "normal":
@@ -90,6 +91,25 @@ def proofs(result: Result, options: Options) -> list[str]:
     if result.plan is None and result.best_cost is not None:
         lines.append(f"Best cost found: {decimal(result.best_cost)}")
     return lines
+
+
+def changes(result: Result) -> list[str]:
+    """After a repair."""
+    kept, dropped, added = map(_size, (result.kept, result.dropped, result.added))
+    line = f"Of the old plan, {kept} step(s) are kept and {dropped} dropped; {added} are added."
+    return [line] if kept or dropped or added else []
+
+
+def _size(steps: Sequence[Step]) -> int:
+    return steps.length if isinstance(steps, Plan) else len(steps)
+
+
+def _changes_as_json(result: Result | None) -> dict[str, list[str] | None] | None:
+    """Steps that are too many to compare are not listed."""
+    if result is None or not changes(result):
+        return None
+    parts = {"kept": result.kept, "dropped": result.dropped, "added": result.added}
+    return {key: None if isinstance(x, Plan) else list(map(str, x)) for key, x in parts.items()}
 
 
 def optimality(result: Result) -> str:
@@ -160,6 +180,7 @@ def as_json(
             "maximises": bool(result and result.maximises),
             "unbounded": result.unbounded if result else "",
             "preferences": preferences_as_json(result.preferences if result else ()),
+            "repair": _changes_as_json(result),
             "best_cost": plain(result and result.best_cost),
             "explanation": result.explanation if result else [],
             "attempt": result and result.attempt,

@@ -52,6 +52,9 @@ class Paths:
         ]:
             raise UsageError("the macro library is also named as an output", args.macro_library)
         check_outputs([name for name in outputs if name], self._inputs)
+        if args.repair and (inputs == 1 or self.sas):
+            raise UsageError("--repair needs PDDL, and cannot go with a SAS file", files[0])
+        self._spared: list[str] = [args.repair] if args.repair else []  # until it is replaced
 
     def check(self, name: str) -> str:
         check_outputs([name], self._inputs)
@@ -63,7 +66,9 @@ class Paths:
     def remove_stale_plans(self) -> None:
         """Whatever is found under these names afterwards is taken for this run's plan."""
         if not self.translate_only:
-            _remove_plans(self.plan, [self.macros] if self.macros else [], self._inputs)
+            _remove_plans(
+                self.plan, [self.macros] if self.macros else [], self._inputs + self._spared
+            )
 
 
 def clean_up(plan: str, sas: str, inputs: list[str]) -> None:

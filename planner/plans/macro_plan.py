@@ -257,6 +257,19 @@ def first_steps(macro: Macro, count: int) -> list[Step | Macro]:
     return found
 
 
+def last_steps(macro: Macro, count: int) -> list[Step | Macro]:
+    """The same from the end."""
+    found, parts = [], reversed(macro.parts)
+    while count:
+        part = next(parts)
+        if isinstance(part, Macro) and part.length > count:
+            parts = reversed(part.parts)
+        else:
+            found.append(part)
+            count -= length_of(part)
+    return found[::-1]
+
+
 AnyStep = Step | Macro | str | Sequence
 
 

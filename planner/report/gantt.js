@@ -44,10 +44,10 @@ function drawGantt({ steps, appointments, makespan }) {
   paged(byId("timetable"), bars, bar => make("code", bar.critical ? "step critical" : "step", bar.line));
 }
 
-function drawBar(draw, bar, x, y, width) {
+function drawBar(draw, bar, x, y, width, caption = "chosen-bar") {
   const box = draw("rect", { x, y: y + 2, width, height: LANE - 2, class: bar.critical ? "bar critical" : "bar" });
   drawingOn(box)("title", {}, bar.line);
-  box.onclick = () => byId("chosen-bar").replaceChildren(bar.line);
+  box.onclick = () => byId(caption).replaceChildren(bar.line);
   const room = Math.floor((width - 4) / 6.5);
   if (room > 2) draw("text", { x: x + 3, y: y + 15, class: "label" }, bar.text.slice(1, -1).slice(0, room));
 }

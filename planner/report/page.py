@@ -7,6 +7,7 @@ from importlib.resources import files
 from itertools import zip_longest
 from typing import Any
 
+from planner.acting.order import predecessors
 from planner.explain.meanings import Meanings
 from planner.explain.trace import Trace
 from planner.plans.macro_plan import Macro, Step, arguments_of
@@ -24,13 +25,14 @@ from planner.run.record import Record
 from translate.support.files import Path, replacing
 
 MAX_LITERALS = 300_000  # in all preconditions and effects, as 1,000 discs have millions
+MAX_ORDERED = 500  # steps, whose partial order is drawn
 MAX_OTHERS = 10_000  # listed plans
 
 
 def write_report(record: Record, result: Result, path: Path) -> None:
     # With "<" escaped, no name can close the script element that holds the data.
     data = json.dumps(_data(record, result), separators=(",", ":")).replace("<", "\\u003c")
-    parts = ("template.html", "page.js", "course.js", "gantt.js")
+    parts = ("template.html", "page.js", "course.js", "gantt.js", "order.js")
     template, *scripts = (files(__package__).joinpath(name).read_text("utf-8") for name in parts)
     template = template.replace("__SCRIPT__", "\n".join(scripts))
     with replacing(path) as file:
@@ -69,6 +71,9 @@ def _data(record: Record, result: Result) -> dict[str, Any]:
     if record.lifted and record.is_timed:
         data["gantt"] = gantt(plan, record.lifted, record.options.epsilon)
         return data | _definitions(plan, None)
+    if record.validator and plan.length <= MAX_ORDERED:
+        pairs = zip(plan, predecessors(record.validator.task, plan), strict=True)
+        data["order"] = [[str(step), list(causes.items())] for step, causes in pairs]
     with suppress(InvalidPlan, TooHardToCheck):  # A name may stand for several actions.
         trace = Trace(_world(record), plan)
         data["improvements"] = trace.gains

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from planner.options import Options
 from planner.plans.plan import DEFAULT_MAX_STEPS, Plan
 from planner.plans.timed import TimedMacro
+from planner.plans.validation.state import State, starting_in
 from planner.result import Result
 from planner.run.answer import result_of
 from planner.run.findings import OUT_OF_MEMORY, OUT_OF_TIME, Candidate, TaskForm
@@ -15,6 +16,7 @@ from planner.run.input import Input, why_ground
 from planner.run.origin import describe_on_demand
 from planner.run.phases import run
 from planner.run.record import Record
+from translate.model.task import LiftedTask
 from translate.model.way_back import WayBack
 from translate.pipeline import translation
 from translate.reading.inputs import PDDL, source_of
@@ -32,6 +34,8 @@ class Request(NamedTuple):
     warm_start: Plan | None
     each: bool  # whether to give a result for each better plan, or only the last
     library: str | None = None
+    old_plan: Plan | None = None  # which is to be repaired
+    state: State | None = None  # in the place of the problem's initial one
 
     def sources(self) -> list[Source]:
         given = {"domain": self.domain, "problem": self.problem}
@@ -49,8 +53,16 @@ def results(request: Request) -> Iterator[Result]:
     domain, problem = request.sources()
     for result in _results(request._replace(domain=domain, problem=problem)):
         if result.plan is not None:
-            describe_on_demand(result.plan, partial(read_task, domain, problem))
+            describe_on_demand(result.plan, partial(_read, domain, problem, request.state))
         yield result
+
+
+def _read(domain: Source, problem: Source, state: State | None) -> LiftedTask:
+    return _as_asked(read_task(domain, problem), state)
+
+
+def _as_asked(task: LiftedTask, state: State | None) -> LiftedTask:
+    return task if state is None else starting_in(task, state)
 
 
 def _results(request: Request) -> Iterator[Result]:
@@ -106,7 +118,13 @@ def _plan(request: Request, record: Record) -> Iterator[None]:
     options, given = request.options, request.warm_start
     with record.timing_translation():
         domain, problem = request.sources()
-        record.take(read_task(domain, problem))
+        task = read_task(domain, problem)
+        record.take(_as_asked(task, request.state))
+    if request.old_plan is not None:
+        from planner.run.repair import repair
+
+        if repair(record, task, request.old_plan):
+            return
     if request.library:
         from planner.run.library import consult
 

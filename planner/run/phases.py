@@ -8,6 +8,8 @@ from contextlib import suppress
 from functools import partial
 
 from planner.options import Options
+from planner.plans.naming import restored
+from planner.plans.plan import Plan
 from planner.result import Status
 from planner.run.attempt import Subject
 from planner.run.cores import cores
@@ -118,11 +120,21 @@ def _explain(subject: Input) -> None:
 
 def _has_plan(task: LiftedTask) -> bool:
     """Whether the attempts find one soon. This is how a hint is checked."""
-    subject, scheduler = started_on(task, Options()), Scheduler()
+    return _first_candidate(task, Options(), TRIAL_WORK) is not None
+
+
+def first_plan(task: LiftedTask, options: Options, work: int) -> Plan | None:
+    """If the attempts find one within so many ticks. It is not shortened, nor checked."""
+    found = _first_candidate(task, options, work)
+    return found and restored(found.form.named(found.steps, found.engine), found.form.way_back)
+
+
+def _first_candidate(task: LiftedTask, options: Options, work: int) -> Candidate | None:
+    subject, scheduler = started_on(task, options), Scheduler()
     for _ in turns_of(subject, scheduler):
-        if subject.record.best or scheduler.work >= TRIAL_WORK:
+        if subject.record.best or scheduler.work >= work:
             break
-    return subject.record.best is not None
+    return subject.record.best
 
 
 def _has_timed_plan(task: LiftedTask, edited: LiftedTask) -> bool:

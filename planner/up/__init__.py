@@ -1,4 +1,4 @@
-"""MPH as planners, a plan validator and a simulator of unified-planning. Needs the `up` extra."""
+"""MPH as planners, a repairer, a validator and a simulator of unified-planning (the `up` extra)."""
 
 import time
 import warnings
@@ -18,13 +18,14 @@ from unified_planning.engines.mixins import (
     AnytimeGuarantee,
     AnytimePlannerMixin,
     OneshotPlannerMixin,
+    PlanRepairerMixin,
 )
 from unified_planning.environment import Environment, get_environment
 from unified_planning.exceptions import UPException
 from unified_planning.model import Problem, ProblemKind
 from unified_planning.model.problem_kind_versioning import LATEST_PROBLEM_KIND_VERSION
 
-from planner.api import solve, solve_anytime, validate_plan
+from planner.api import repair, solve, solve_anytime, validate_plan
 from planner.options import Options, job_count
 from planner.plans.plan import DEFAULT_MAX_STEPS, Plan
 from planner.plans.validation.execution import InvalidPlan
@@ -126,12 +127,14 @@ class _OneshotEngine(Engine, OneshotPlannerMixin):
         width: int | None = None,
         max_steps: int = DEFAULT_MAX_STEPS,
         jobs: int | str = 1,
+        *,
+        partial_order: bool = False,
     ) -> None:
         Engine.__init__(self)
         OneshotPlannerMixin.__init__(self)
         Options(engine, width).checked()
         self._params: dict[str, Any] = {"engine": engine, "width": width, "jobs": job_count(jobs)}
-        self._max_steps = max_steps
+        self._max_steps, self._partial_order = max_steps, partial_order
 
     @property
     def name(self) -> str:
@@ -151,9 +154,9 @@ class _OneshotEngine(Engine, OneshotPlannerMixin):
             written = Written(problem)
             params = self._params_for(written, time_left())
             result = solve(*written.texts, optimal=self._optimal, **params)
+            return self._converted(result, written, problem, output_stream)
         except _REFUSALS as error:
             return self._without_plan(PlanGenerationResultStatus.UNSUPPORTED_PROBLEM, str(error))
-        return self._converted(result, written, problem, output_stream)
 
     def _params_for(self, written: Written, time_limit: float | None) -> dict[str, Any]:
         return self._params | {"time_limit": time_limit, "epsilon": written.epsilon}
@@ -178,6 +181,8 @@ class _OneshotEngine(Engine, OneshotPlannerMixin):
         if (plan := written.theirs(result.plan)) is None:
             message = "the plan reads a fluent without a value, or misses a bound or a time"
             return self._without_plan(_STATUSES[Status.UNKNOWN], message)
+        if self._partial_order and not written.is_timed:
+            plan = written.partially_ordered(result.plan)
         # By that library's convention, a plan is optimal only with respect to a metric.
         proved = result.optimal and written.proofs_hold and bool(problem.quality_metrics)
         proved = proved and result.best_cost in (result.lower_bound, result.upper_bound)
@@ -206,7 +211,7 @@ class MPHOptimalEngine(_OneshotEngine):
         return True
 
 
-class MPHEngine(_OneshotEngine, AnytimePlannerMixin, Validating, Simulating):
+class MPHEngine(_OneshotEngine, AnytimePlannerMixin, Validating, Simulating, PlanRepairerMixin):
     """It is a simulator only if it is given a `problem`."""
 
     def __init__(
@@ -217,8 +222,10 @@ class MPHEngine(_OneshotEngine, AnytimePlannerMixin, Validating, Simulating):
         jobs: int | str = 1,
         problem: Problem | None = None,
         error_on_failed_checks: bool = True,
+        *,
+        partial_order: bool = False,
     ) -> None:
-        super().__init__(engine, width, max_steps, jobs)
+        super().__init__(engine, width, max_steps, jobs, partial_order=partial_order)
         if problem is not None:
             self._simulate(problem, error_on_failed_checks)
 
@@ -237,6 +244,14 @@ class MPHEngine(_OneshotEngine, AnytimePlannerMixin, Validating, Simulating):
     @staticmethod
     def ensures(anytime_guarantee: AnytimeGuarantee) -> bool:
         return anytime_guarantee == AnytimeGuarantee.INCREASING_QUALITY
+
+    def _repair(self, problem: Problem, plan: TheirPlan) -> PlanGenerationResult:
+        try:
+            written = Written(problem)
+            result = repair(*written.texts, written.ours(plan, leaves_out_others=True))
+            return self._converted(result, written, problem, None)
+        except _REFUSALS as error:
+            return self._without_plan(PlanGenerationResultStatus.UNSUPPORTED_PROBLEM, str(error))
 
     def _get_solutions(
         self, problem: Problem, timeout: float | None = None, output_stream: IO[str] | None = None

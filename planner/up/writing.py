@@ -1,6 +1,7 @@
 """A unified-planning problem as PDDL, and plans in both directions."""
 
 import warnings
+from contextlib import nullcontext, suppress
 from fractions import Fraction
 from types import FunctionType
 from typing import Any, TypeAlias
@@ -13,8 +14,14 @@ from unified_planning.engines import (
 from unified_planning.exceptions import UPException, UPValueError
 from unified_planning.io import PDDLWriter, pddl_writer
 from unified_planning.model import FNode, Problem
-from unified_planning.plans import ActionInstance, SequentialPlan, TimeTriggeredPlan
+from unified_planning.plans import (
+    ActionInstance,
+    PartialOrderPlan,
+    SequentialPlan,
+    TimeTriggeredPlan,
+)
 
+from planner.api import partial_order
 from planner.options import DEFAULT_EPSILON
 from planner.plans.macro_plan import Step
 from planner.plans.plan import Plan
@@ -126,10 +133,22 @@ class Written:
         sources = [objects if each.type.is_user_type() else values for each in action.parameters]
         return ActionInstance(action, list(map(next, sources)))
 
-    def ours(self, plan: TheirPlan) -> Plan:
-        if isinstance(plan, SequentialPlan):
-            return Plan(map(self.step, plan.actions))
-        return Plan([self.step(step).at(time, lasts) for time, step, lasts in plan.timed_actions])
+    def ours(self, plan: TheirPlan, leaves_out_others: bool = False) -> Plan:
+        """A step that is not of this problem raises UPException, unless such are left out."""
+        is_sequence = isinstance(plan, SequentialPlan)
+        steps = []
+        timed = [(0, each, 0) for each in plan.actions] if is_sequence else plan.timed_actions
+        for time, instance, lasts in timed:
+            with suppress(UPException) if leaves_out_others else nullcontext():
+                step = self.step(instance)
+                steps.append(step if is_sequence else step.at(time, lasts))
+        return Plan(steps)
+
+    def partially_ordered(self, plan: Plan) -> PartialOrderPlan:
+        graph = partial_order(*self.texts, plan)
+        instances = list(map(self.instance, plan))
+        successors = {instances[at]: [instances[later] for later in graph[at]] for at in graph}
+        return PartialOrderPlan(successors, self._original.environment)
 
     def theirs(self, plan: Plan) -> TheirPlan | None:
         """None if that library's rules, where they are stricter, make it no plan."""

@@ -110,6 +110,8 @@ def requests(args: Namespace, component_options: list[str], options: Options) ->
             found.append(_request(options, alias, component_options, branch))
         except InputError as error:
             found.append(Request(options, refusal=error))
+    if args.repair and any(x.options.asks_for_more() or x.options.plans for x in found):
+        raise UsageError("--repair gives one plan, and nothing is asked of its cost", "mph")
     if found[0].refusal and found[1].refusal:
         raise found[1].refusal
     return found[1:] if found[0]._replace(notes=()) == found[1]._replace(notes=()) else found

@@ -1,7 +1,7 @@
 """What a step does according to the PDDL itself."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from itertools import chain
@@ -259,6 +259,9 @@ class PDDLWorld:
 
     def atoms_in(self, bits: int) -> list[Atom]:
         return self._evaluator.atoms_in(bits)
+
+    def bits(self, atoms: Iterable[Atom]) -> int:
+        return self._evaluator.bits(atoms)
 
     def literals(self, bits: int, state: int) -> list[str]:
         true = [show_atom(atom) for atom in self.atoms_in(bits & state)]

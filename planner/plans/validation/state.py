@@ -6,11 +6,18 @@ from typing import NamedTuple
 
 from translate.model.expressions import Atom, Number, show_atom, show_number
 from translate.model.rules import preference_of
+from translate.model.task import ROOT, LiftedTask
 
 
 class Facts(NamedTuple):
     atoms: frozenset[Atom]
     values: dict[Atom, Number]  # It is never changed.
+
+
+class Observed(Facts):
+    """What no action changes, as sensors have it. It may differ from what the problem says."""
+
+    __slots__ = ()
 
 
 class State:
@@ -56,6 +63,30 @@ class State:
 def halves(state: State) -> tuple[Facts, Facts]:
     """What is fixed, and what may change."""
     return state._fixed, state._changing
+
+
+def split(
+    task: LiftedTask, atoms: frozenset[Atom], values: Mapping[Atom, Number]
+) -> tuple[Facts, Facts]:
+    """Into what is fixed, and what may change."""
+    fluents, functions = task.fluents(), task.changed_functions()
+    changing = Facts(
+        frozenset([atom for atom in atoms if atom[0] in fluents]),
+        {term: values[term] for term in values if term and term[0] in functions},
+    )
+    fixed = {term: values[term] for term in values if term and term[0] not in functions}
+    return Facts(atoms - changing.atoms, fixed), changing
+
+
+def starting_in(task: LiftedTask, state: State) -> LiftedTask:
+    """Raises ValueError for a state that names what the task does not have."""
+    if not isinstance(state, State):
+        raise TypeError(f"expected a State, found {type(state).__name__}")
+    objects = set(task.objects[ROOT])
+    for atom in (*state.atoms, *state.values):
+        if not objects.issuperset(atom[1:]):
+            raise ValueError(f"this is a state of another task: it has {show_atom(atom)}")
+    return task._replace(init=sorted(state.atoms), values=dict(state.values))
 
 
 def memory_of(state: State) -> tuple:

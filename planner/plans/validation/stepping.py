@@ -15,10 +15,17 @@ from planner.plans.validation.execution import (
 from planner.plans.validation.numeric_execution import NumericExecution
 from planner.plans.validation.numeric_world import NumericWorld
 from planner.plans.validation.pddl_world import Outcome, PDDLWorld, with_aliases
-from planner.plans.validation.referee import Referee, watches_the_way
+from planner.plans.validation.referee import Memory, Referee, watches_the_way
 from planner.plans.validation.sieve import Sieve
-from planner.plans.validation.state import Facts, State, halves, memory_of
-from translate.model.expressions import Atom, Number
+from planner.plans.validation.state import (
+    Facts,
+    Observed,
+    State,
+    halves,
+    memory_of,
+    split,
+    starting_in,
+)
 from translate.model.task import LiftedTask
 from translate.support.checkpoint import checkpoint
 
@@ -31,25 +38,27 @@ class Stepper:
     Its world stays in the state that was last asked about, so it is for one thread at a time.
     """
 
-    def __init__(self, task: LiftedTask) -> None:
+    def __init__(self, task: LiftedTask, is_observed: bool = False) -> None:
         self._task, self._aliases = with_aliases(task)
         self._world = NumericWorld(self._task) if task.is_numeric else PDDLWorld(self._task)
-        self._fluents, self._changed = task.fluents(), task.changed_functions()
-        self._present = self._changing(frozenset(task.init), task.values)
-        values = {
-            term: value for term, value in task.values.items() if term[0] not in self._changed
-        }
-        self._fixed = Facts(frozenset(task.init) - self._present.atoms, values)
+        fixed, self._present = split(task, frozenset(task.init), task.values)
+        self._fixed = Observed(*fixed) if is_observed else fixed
         self._referee, self._is_watched = Referee(task, self._world), watches_the_way(task)
         self.initial = State(self._fixed, self._present, self._referee.observe(self._referee.blank))
 
     def is_goal(self, state: State) -> bool:
         self._enter(state)
+        return self._world.is_at_goal() and not (self._task.rules and self.unmet_goals(state))
+
+    def unmet_goals(self, state: State) -> list[str]:
+        """Or else the constraints that keep a plan from ending there."""
+        self._enter(state)
         try:
-            self._referee.verdict(memory_of(state))
-        except Unmet:
-            return False
-        return self._world.is_at_goal()
+            self._world.require_goal()
+            self._referee.verdict(self._memory_of(state))
+        except Unmet as unmet:
+            return list(unmet.conditions)
+        return []
 
     def keeping_the_rules(self, state: State, steps: list[Step]) -> list[Step]:
         """Of steps whose preconditions hold."""
@@ -71,7 +80,10 @@ class Stepper:
         """Raises Unmet. The precondition is not tested again if it `is_applicable`."""
         adds, deletes, new = self._outcome(state, step, is_applicable)
         atoms, values = self._present
-        facts, memory = Facts(atoms.difference(deletes).union(adds), values | new), memory_of(state)
+        facts, memory = (
+            Facts(atoms.difference(deletes).union(adds), values | new),
+            self._memory_of(state),
+        )
         if self._is_watched:
             self._enter(State(self._fixed, facts))
             memory = self._referee.observe(memory, {atom[0] for atom in (*adds, *deletes, *new)})
@@ -126,24 +138,24 @@ class Stepper:
     def _after_macros(self, state: State, plan: MacroPlan) -> Facts:
         """Executions keep states as bits, which takes a world of its own that starts there."""
         self.changing_part(state)
-        task = self._task._replace(init=sorted(state.atoms), values=dict(state.values))
+        task = starting_in(self._task, state)
         try:
             if not task.is_numeric:
                 world = PDDLWorld(task)
                 end = Execution(plan, world).effect(plan.body, world.init).applied(world.init)
-                return self._changing(frozenset(world.atoms_in(end)), {})
+                return split(task, frozenset(world.atoms_in(end)), {})[1]
             world = NumericWorld(task)
             execution = NumericExecution(world, plan)
             execution.finish()
             atoms = frozenset(world.atoms_in(execution.state))
-            return self._changing(atoms, world.values)
+            return split(task, atoms, world.values)[1]
         except InvalidPlan as error:
             error.replay = partial(state_before, task, plan, error.step)
             raise
 
-    def _changing(self, atoms: frozenset[Atom], values: dict[Atom, Number]) -> Facts:
-        changed = {term: values[term] for term in values if term and term[0] in self._changed}
-        return Facts(frozenset([atom for atom in atoms if atom[0] in self._fluents]), changed)
+    def _memory_of(self, state: State) -> Memory:
+        """An observed state has no past. The world must be in it."""
+        return memory_of(state) or self._referee.observe(self._referee.blank)
 
     def _enter(self, state: State) -> None:
         old, new = self._present, self.changing_part(state)
@@ -155,6 +167,24 @@ class Stepper:
                 del self._world.values[term]
             self._world.values.update(new.values)
         self._present = new
+
+
+class Steppers:
+    """The task's own, and one for the last state whose fixed facts were observed to be others."""
+
+    def __init__(self, task: LiftedTask) -> None:
+        self._task = task
+        self.own = self._last = Stepper(task)
+
+    def fitting(self, state: State) -> Stepper:
+        """Raises ValueError for a state of another task."""
+        if isinstance(state, State) and isinstance(fixed := halves(state)[0], Observed):
+            if fixed not in (halves(self._last.initial)[0], halves(self.own.initial)[0]):
+                self._last = Stepper(starting_in(self._task, state), is_observed=True)
+            if fixed == halves(self._last.initial)[0]:
+                return self._last
+        self.own.changing_part(state)
+        return self.own
 
 
 def state_before(task: LiftedTask, plan: MacroPlan, number: int | None) -> State | None:
