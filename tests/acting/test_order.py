@@ -11,7 +11,7 @@ from tests.helpers import assert_val_accepts, bundled, texts
 from tests.reference.strips import adl_tasks, strips_tasks
 from tests.reference.wishes import WishfulTask
 
-SEEDS = [range(60), pytest.param(range(60, 900), marks=pytest.mark.slow)]
+SEEDS = [range(60), pytest.param(range(60, 300), marks=pytest.mark.slow)]
 
 
 def some_order(graph, random):

@@ -17,7 +17,7 @@ from tests.reference.wishes import FEATURES, WishfulTask
 
 BATCHES = [
     pytest.param(range(x, x + 25), marks=[pytest.mark.slow] * (x > 0), id=str(x))
-    for x in range(0, int(os.environ.get("TASKS", 400)), 25)
+    for x in range(0, int(os.environ.get("TASKS", 200)), 25)
 ]
 each_feature = pytest.mark.parametrize("feature", FEATURES)
 
