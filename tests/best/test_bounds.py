@@ -5,6 +5,7 @@ from heapq import heappop, heappush
 from itertools import product
 from math import inf
 from random import Random
+from types import SimpleNamespace
 
 import pytest
 
@@ -13,6 +14,7 @@ from planner import Status
 from planner.engines.counting.branching import Branching
 from planner.engines.counting.program import Program, Region
 from tests.helpers import texts
+from tests.numeric.test_against_brute_force import limited
 from translate.support.trampoline import finish
 
 SEEDS = [range(40), pytest.param(range(40, 1000), marks=pytest.mark.slow)]
@@ -107,3 +109,27 @@ def test_wrong_weights_give_a_weak_bound_and_never_a_false_one():
     assert program.bound({0: Fraction(3, 2)}, whole, costs) == 18
     assert program.bound({0: 1}, whole, costs) == 12
     assert program.bound({0: Fraction(3, 2) + Fraction(1, 10**30)}, whole, costs) == -inf
+
+
+PACKING = """(define (domain packing) (:requirements :numeric-fluents :negative-preconditions)
+  (:predicates (in ?x)) (:functions (size ?x) (price ?x) (room) (worth))
+  (:action take :parameters (?x) :precondition (and (not (in ?x)) (>= (room) (size ?x)))
+    :effect (and (in ?x) (decrease (room) (size ?x)) (increase (worth) (price ?x))))
+  (:action drop :parameters (?x) :precondition (in ?x)
+    :effect (and (not (in ?x)) (increase (room) (size ?x)) (decrease (worth) (price ?x)))))"""
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_steps_that_undo_each_other_do_not_hinder_a_proof(seed):
+    random, room = Random(seed), 400
+    items = {f"x{at}": (random.randint(5, 60), random.randint(5, 90)) for at in range(40)}
+    best = [0] * (room + 1)
+    for size, price in items.values():
+        for left in range(room, size - 1, -1):
+            best[left] = max(best[left], best[left - size] + price)
+    facts = [f"(= (size {x}) {size}) (= (price {x}) {price})" for x, (size, price) in items.items()]
+    problem = f"""(define (problem bag) (:domain packing) (:objects {" ".join(items)})
+      (:init (= (room) {room}) (= (worth) 0) {" ".join(facts)})
+      (:goal (and)) (:metric maximize (worth)))"""
+    result = limited(SimpleNamespace(pddl=lambda: (PACKING, problem)), 100_000, optimal=True)
+    assert result.optimal and result.plan.cost == best[room]

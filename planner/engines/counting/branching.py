@@ -53,8 +53,9 @@ class Branching:
 
     def _split(self, region: Region, values: dict[int, float]) -> list[Region]:
         """Parts that hold all its solutions, but not these values. The likeliest is the last."""
-        column = max(values, key=lambda x: abs(values[x] - round(values[x])), default=None)
-        if column is not None and abs(values[column] - round(values[column])) > NEARLY:
+        errors = {column: abs(value - round(value)) for column, value in values.items()}
+        if broken := [column for column, error in errors.items() if error > NEARLY]:
+            column = max(broken, key=lambda x: (x in self._program.surpluses, errors[x]))
             least, most = self._program.bounds(column, region)
             below = floor(values[column])
             halves = [(below + 1, most), (least, below)]

@@ -89,6 +89,14 @@ class _Model:
         terms = self._net_change(test)
         if terms is not None and not (lack.is_met and min(terms.values(), default=0) >= 0):
             self.program.require(terms, *lack)
+            if self._can_be_undone(terms):
+                self.program.name_surplus()
+
+    def _can_be_undone(self, terms: Terms) -> bool:
+        """Whether one step takes back what another adds, and pays back its price. Any number of
+        such pairs fit in a solution, so that only their difference is worth branching on."""
+        moves = {(gain, self.program.costs[count]) for count, gain in terms.items() if gain}
+        return any((-gain, -price) in moves for gain, price in moves)
 
     def _net_change(self, test: int) -> Terms | None:
         gains = self._changers[test]

@@ -36,6 +36,7 @@ class Program:
         self.rows: list[Row] = []
         self.choices: list[range] = []
         self.optional: set[int] = set()
+        self.surpluses: set[int] = set()
 
     def column(self, cost: Number, most: int | float = inf) -> int:
         self.costs.append(cost)
@@ -48,6 +49,14 @@ class Program:
         least = least / unit
         scaled = {column: int(weight / unit) for column, weight in terms.items() if weight}
         self.rows.append(Row(scaled, floor(least) + 1 if strict else ceil(least)))
+
+    def name_surplus(self) -> None:
+        """Adds a column for how far the last row's sum lies above its bound."""
+        terms, least = self.rows.pop()
+        surplus = self.column(0)
+        self.surpluses.add(surplus)
+        self.require({**terms, surplus: -1}, least)
+        self.require({**{column: -terms[column] for column in terms}, surplus: 1}, -least)
 
     def require_one_of(self, rows: list[tuple[Terms, Number, bool]]) -> None:
         self.choices.append(range(len(self.rows), len(self.rows) + len(rows)))
