@@ -12,9 +12,17 @@ import pytest
 import planner
 from planner import Status
 from planner.engines.counting.branching import Branching
+from planner.engines.counting.ledger import of_numeric
+from planner.engines.counting.model import program_for
 from planner.engines.counting.program import Program, Region
+from planner.engines.numeric.intervals import ranges
 from tests.helpers import texts
 from tests.numeric.test_against_brute_force import limited
+from tests.reference.wishes import WishfulTask
+from translate.compilations import scored
+from translate.grounding.numeric import ground_numeric
+from translate.reading.inputs import source_of
+from translate.reading.task import read_task
 from translate.support.trampoline import finish
 
 SEEDS = [range(40), pytest.param(range(40, 1000), marks=pytest.mark.slow)]
@@ -102,6 +110,26 @@ def test_branching_finds_what_enumeration_does(seeds):
         assert branching.lower == best, seed
 
 
+@pytest.mark.parametrize("seeds", SEEDS)
+@pytest.mark.parametrize("feature", ["soft goals", "soft rules", "everything"])
+def test_counting_never_expects_more_broken_preferences_than_there_are(feature, seeds):
+    exact = 0
+    for seed in seeds[:300]:
+        wishful = WishfulTask(seed, feature)
+        if (optimum := wishful.optimum()) in (None, inf, -inf):
+            continue
+        lifted = read_task(*map(source_of, texts(*wishful.pddl()), ["domain", "problem"]))
+        task = finish(ground_numeric(scored(lifted)))
+        if ledger := of_numeric(task, next(filter(None, ranges(task)))):
+            branching = Branching(program_for(ledger))
+            for _ in range(50):
+                if not branching.is_done:
+                    finish(branching.step())
+            assert branching.lower <= task.way_back.price(optimum), seed
+            exact += branching.lower == task.way_back.price(optimum)
+    assert exact >= 2
+
+
 def test_wrong_weights_give_a_weak_bound_and_never_a_false_one():
     program = Program()
     program.require({program.column(3): 2, program.column(5): 3}, 12)
@@ -119,8 +147,9 @@ PACKING = """(define (domain packing) (:requirements :numeric-fluents :negative-
     :effect (and (not (in ?x)) (increase (room) (size ?x)) (decrease (worth) (price ?x)))))"""
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_steps_that_undo_each_other_do_not_hinder_a_proof(seed):
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("by_preferences", [False, True])
+def test_steps_that_undo_each_other_do_not_hinder_a_proof(seed, by_preferences):
     random, room = Random(seed), 400
     items = {f"x{at}": (random.randint(5, 60), random.randint(5, 90)) for at in range(40)}
     best = [0] * (room + 1)
@@ -128,8 +157,12 @@ def test_steps_that_undo_each_other_do_not_hinder_a_proof(seed):
         for left in range(room, size - 1, -1):
             best[left] = max(best[left], best[left - size] + price)
     facts = [f"(= (size {x}) {size}) (= (price {x}) {price})" for x, (size, price) in items.items()]
+    aim = "(:goal (and)) (:metric maximize (worth))"
+    if by_preferences:
+        wishes = " ".join([f"(preference {x} (in {x}))" for x in items])
+        worths = " ".join([f"(* (price {x}) (- 1 (is-violated {x})))" for x in items])
+        aim = f"(:goal (and {wishes})) (:metric maximize (+ {worths}))"
     problem = f"""(define (problem bag) (:domain packing) (:objects {" ".join(items)})
-      (:init (= (room) {room}) (= (worth) 0) {" ".join(facts)})
-      (:goal (and)) (:metric maximize (worth)))"""
+      (:init (= (room) {room}) (= (worth) 0) {" ".join(facts)}) {aim})"""
     result = limited(SimpleNamespace(pddl=lambda: (PACKING, problem)), 100_000, optimal=True)
     assert result.optimal and result.plan.cost == best[room]

@@ -8,7 +8,8 @@ from math import inf
 from typing import NamedTuple
 
 from planner.engines.numeric.gains import Gains
-from planner.engines.numeric.intervals import Bound, Ranges, least_price
+from planner.engines.numeric.intervals import Bound, Ranges, interval_of, least_price
+from translate.compilations.soft_goals import CLOSE
 from translate.model.expressions import Number
 from translate.model.numeric.arithmetic import Linear
 from translate.model.numeric.conditions import TRUE, Gate
@@ -24,6 +25,7 @@ class Entry(NamedTuple):
     needs: list[int]
     gains: dict[int, Bound]  # the most that it adds to the quantity of each test
     fines: list[tuple[int, Number]]  # It costs so much more unless that condition holds.
+    is_last: bool = False  # whether those conditions are judged in the plan's last state
 
 
 class Lack(NamedTuple):
@@ -31,6 +33,7 @@ class Lack(NamedTuple):
 
     amount: Number
     strict: bool = False
+    lowest: Bound = -inf  # Its rise is never less, whether the test holds or not.
 
     @property
     def is_met(self) -> bool:
@@ -84,8 +87,13 @@ def of_numeric(task: NumericTask, ranges: Ranges) -> Ledger | None:
         if isinstance(price := _price(task, operator, ranges), float):
             return None
         needs = list(conditions.conjuncts(operator.precondition))
-        entries.append(Entry(price, needs, gains.of(operator), its_fines))
-    tests = {node: Lack(-form.at(task.init), strict) for node, (form, strict) in linear.items()}
+        entries.append(
+            Entry(price, needs, gains.of(operator), its_fines, operator.words[0] == CLOSE)
+        )
+    tests = {}
+    for node, (form, strict) in linear.items():
+        start, (low, _) = form.at(task.init), interval_of((form,), ranges.intervals)
+        tests[node] = Lack(-start, strict, -inf if isinstance(low, float) else low - start)
     gates = {node: gate for node in used if isinstance(gate := conditions.nodes[node], Gate)}
     goals = list(conditions.conjuncts(task.goal))
     return Ledger(entries, tests, gates, goals, [(limit, tests[limit]) for limit in limits])

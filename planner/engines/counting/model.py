@@ -1,13 +1,14 @@
 """The integer program of a ledger. Each plan gives a solution that costs no more than it does.
 
 The first columns are the operators' counts. The others are 0 or 1: whether an operator is *used*,
-whether a condition that fails at the start is ever *reached*, and whether a fine is due.
+whether a condition that fails at the start is ever *reached*, whether one holds *at the end*, and
+whether a fine is due.
 """
 
 from collections import defaultdict
 
 from planner.engines.counting.ledger import Entry, Lack, Ledger
-from planner.engines.counting.program import Program, Terms
+from planner.engines.counting.program import Program, Terms, rounded_up
 from planner.engines.numeric.intervals import Bound
 from translate.model.expressions import Number
 from translate.support.checkpoint import checkpoint
@@ -30,9 +31,12 @@ class _Model:
             if (any if conjunctive else all)(part in self._unmet for part in parts):
                 self._unmet.add(gate)
         self._reached = {node: self.program.column(0, most=1) for node in sorted(self._unmet)}
+        self._at_end = {node: self.program.column(0, most=1) for node in _judged_last(ledger)}
         self._used = [self._use(count, entry) for count, entry in enumerate(ledger.entries)]
         for node, reached in self._reached.items():
             self._explain(node, reached)
+        for node, holds in self._at_end.items():
+            self._explain_end(node, holds)
         for test, lack in ledger.invariants:
             self._balance(test, lack)
         for goal in ledger.goals:
@@ -42,7 +46,8 @@ class _Model:
         """The column that says whether it is used. Its count will do if nothing hangs on that."""
         checkpoint()
         program, needs = self.program, [need for need in entry.needs if need in self._unmet]
-        fines = [(spared, price) for spared, price in entry.fines if spared in self._unmet]
+        holds = self._at_end if entry.is_last else self._reached
+        fines = [(holds[spared], price) for spared, price in entry.fines if spared in holds]
         if not needs and not fines:
             return count
         used = program.column(0, most=1)
@@ -51,9 +56,7 @@ class _Model:
         for need in needs:
             program.require({self._reached[need]: 1, used: -1}, 0)
         for spared, price in fines:
-            program.require(
-                {program.column(price, most=1): 1, self._reached[spared]: 1, used: -1}, 0
-            )
+            program.require({program.column(price, most=1): 1, spared: 1, used: -1}, 0)
         return used
 
     def _explain(self, node: int, reached: int) -> None:
@@ -61,8 +64,7 @@ class _Model:
         checkpoint()
         if gate := self._ledger.gates.get(node):
             parts = [self._reached[part] for part in gate.parts if part in self._unmet]
-            for group in [[part] for part in parts] if gate.conjunctive else [parts]:
-                self.program.require({**dict.fromkeys(group, 1), reached: -1}, 0)
+            self._imply(reached, parts, gate.conjunctive)
             return
         raisers = {count: gain for count, gain in self._changers[node].items() if gain > 0}
         self.program.require({**{self._used[count]: 1 for count in raisers}, reached: -1}, 0)
@@ -70,6 +72,22 @@ class _Model:
         if any(gain < lack for gain in raisers.values()):
             shares: Terms = {count: _at_most(gain, lack) for count, gain in raisers.items()}
             self.program.require(shares | {reached: -lack}, 0)
+
+    def _explain_end(self, node: int, holds: int) -> None:
+        """What it takes for the condition to hold at the end."""
+        checkpoint()
+        if node in self._unmet:
+            self._imply(holds, [self._reached[node]], conjunctive=True)
+        if gate := self._ledger.gates.get(node):
+            self._imply(holds, [self._at_end[part] for part in gate.parts], gate.conjunctive)
+        elif (lack := self._ledger.tests.get(node)) and not isinstance(lack.lowest, float):
+            if (terms := self._net_change(node)) is not None:
+                enough = rounded_up(terms, lack.amount, lack.strict)
+                self.program.require(terms | {holds: lack.lowest - enough}, lack.lowest)
+
+    def _imply(self, column: int, parts: list[int], conjunctive: bool) -> None:
+        for group in [[part] for part in parts] if conjunctive else [parts]:
+            self.program.require({**dict.fromkeys(group, 1), column: -1}, 0)
 
     def _require(self, goal: int) -> None:
         tests = self._ledger.tests
@@ -82,13 +100,14 @@ class _Model:
             known = [terms for terms in changes if terms is not None]
             if len(known) == len(changes):
                 pairs = zip(known, gate.parts, strict=True)
-                self.program.require_one_of([(terms, *tests[part]) for terms, part in pairs])
+                rows = [(terms, tests[part].amount, tests[part].strict) for terms, part in pairs]
+                self.program.require_one_of(rows)
 
     def _balance(self, test: int, lack: Lack) -> None:
         """At the end, its quantity has risen by so much."""
         terms = self._net_change(test)
         if terms is not None and not (lack.is_met and min(terms.values(), default=0) >= 0):
-            self.program.require(terms, *lack)
+            self.program.require(terms, lack.amount, lack.strict)
             if self._can_be_undone(terms):
                 self.program.name_surplus()
 
@@ -102,6 +121,17 @@ class _Model:
         gains = self._changers[test]
         known = {count: gain for count, gain in gains.items() if not isinstance(gain, float)}
         return known if len(known) == len(gains) else None
+
+
+def _judged_last(ledger: Ledger) -> list[int]:
+    """The conditions that spare the last step a fine, and all their parts."""
+    queue = [spared for entry in ledger.entries if entry.is_last for spared, _ in entry.fines]
+    found = set(queue)
+    for node in queue:
+        if gate := ledger.gates.get(node):
+            queue += set(gate.parts) - found
+            found.update(gate.parts)
+    return sorted(found)
 
 
 def _at_most(gain: Bound, most: Number) -> Number:

@@ -46,9 +46,8 @@ class Program:
     def require(self, terms: Terms, least: Number, strict: bool = False) -> None:
         """It is scaled to whole numbers without a common factor, and then its bound is rounded."""
         unit = common_unit(terms.values())
-        least = least / unit
         scaled = {column: int(weight / unit) for column, weight in terms.items() if weight}
-        self.rows.append(Row(scaled, floor(least) + 1 if strict else ceil(least)))
+        self.rows.append(Row(scaled, int(rounded_up(terms, least, strict) / unit)))
 
     def name_surplus(self) -> None:
         """Adds a column for how far the last row's sum lies above its bound."""
@@ -92,6 +91,12 @@ class Program:
             else:
                 total += cost * most
         return Fraction(total) / scale
+
+
+def rounded_up(terms: Terms, least: Number, strict: bool) -> Fraction:
+    """The terms' sum is a multiple of their unit. So if it reaches `least`, it reaches this."""
+    unit = common_unit(terms.values())
+    return unit * (floor(least / unit) + 1 if strict else ceil(least / unit))
 
 
 def common_unit(numbers: Iterable[Number]) -> Fraction:
