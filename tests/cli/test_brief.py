@@ -106,7 +106,7 @@ SOLVED = [
     for case in sorted((DATA / "cases").iterdir())
     if json.loads((case / "expect.json").read_text())["outcome"] == "solved"
 ]
-TIMED = [case for case in SOLVED if case.name.startswith("temporal-")]
+TIMED = [case for case in SOLVED if case.name.startswith(("temporal-", "soft-within-"))]
 
 
 @pytest.mark.slow

@@ -216,8 +216,10 @@ def test_one_attempt_runs_alone(attempt, tmp_path):
     elif attempt in attempts("timed") + attempts("moves"):
         deadline = attempt == "mending"  # Without one, it has nothing to do.
         files = bundled("fleet", 3) if deadline else (bundled("hanoi-timed", 4)[0], files[1])
+    elif attempt == "counting":  # It does not see that a vehicle must go to and fro.
+        files = bundled("workshop", 1)
     outcome = json.loads(run(tmp_path, "--json", "--attempt", attempt, *files).stdout)
-    if attempt in ("intervals", "membership"):  # They only refute.
+    if attempt in ("intervals", "membership", "refuting"):  # They only refute.
         assert outcome["status"] == "unknown"
     else:
         assert (outcome["attempt"], outcome["status"]) == (attempt, "solved") or attempt == "h2"

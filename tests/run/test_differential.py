@@ -13,7 +13,8 @@ from translate.sas.reader import parse_sas
 
 TASKS = int(os.environ.get("TASKS", 300))
 BATCH = 30
-COMPLETE = {row.name for row in ROSTER["ground"] if row.complete} - {"h2"}  # It may withdraw.
+# Of the attempts that prove things, `h2` may withdraw, and `refuting` looks for no plan.
+COMPLETE = {row.name for row in ROSTER["ground"] if row.complete} - {"h2", "refuting"}
 
 
 @pytest.mark.parametrize("awkward", [False, True])
