@@ -27,10 +27,8 @@ class Monitor:
         from planner.plans.validation.stepping import Steppers
         from translate.reading.task import read_task
 
-        task, steps = (
-            read_task(source_of(domain, "domain"), source_of(problem, "problem")),
-            as_plan(plan),
-        )
+        task = read_task(source_of(domain, "domain"), source_of(problem, "problem"))
+        steps = as_plan(plan)
         task.refuse_time("the monitor")
         Validator(task).cost(steps)
         self._steppers, self._tails = Steppers(task), Tails(task, steps)

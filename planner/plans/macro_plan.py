@@ -246,28 +246,24 @@ def length_of(part: Step | Macro) -> int:
 
 def first_steps(macro: Macro, count: int) -> list[Step | Macro]:
     """As few parts as stand for that many of its steps."""
-    found, parts = [], iter(macro.parts)
-    while count:
-        part = next(parts)
-        if isinstance(part, Macro) and part.length > count:
-            parts = iter(part.parts)
-        else:
-            found.append(part)
-            count -= length_of(part)
-    return found
+    return _leading(macro, count, iter)
 
 
 def last_steps(macro: Macro, count: int) -> list[Step | Macro]:
     """The same from the end."""
-    found, parts = [], reversed(macro.parts)
+    return _leading(macro, count, reversed)[::-1]
+
+
+def _leading(macro: Macro, count: int, in_order: Callable[..., Iterator]) -> list[Step | Macro]:
+    found, parts = [], in_order(macro.parts)
     while count:
         part = next(parts)
         if isinstance(part, Macro) and part.length > count:
-            parts = reversed(part.parts)
+            parts = in_order(part.parts)
         else:
             found.append(part)
             count -= length_of(part)
-    return found[::-1]
+    return found
 
 
 AnyStep = Step | Macro | str | Sequence

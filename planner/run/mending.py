@@ -38,13 +38,14 @@ class Mender:
         self._task = task._replace(rules=invariants, preferences=())
         self._stepper, self._fluents = Stepper(self._task), task.fluents()
         self._initial = self._stepper.initial
-        rows = Needs(task, steps).rows
+        needs = Needs(task, steps)
         # A step of another task, or one that needs a road which is gone, can never be taken.
-        possible = [row.action is not None and self._may_hold(row.needs) for row in rows]
+        possible = [row.action is not None and self._may_hold(row.needs) for row in needs.rows]
         self._steps = [
             step for step, is_possible in zip(steps, possible, strict=True) if is_possible
         ]
-        self._needs, self._is_whole = Needs(task, self._steps), all(possible)
+        self._is_whole = all(possible)
+        self._needs = needs if self._is_whole else Needs(task, self._steps)
         self._failures = 0
 
     def mended(self) -> list[Step] | None:

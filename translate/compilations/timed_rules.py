@@ -12,6 +12,7 @@ from fractions import Fraction
 
 from translate.compilations.bookkeeping import hidden_action, with_hidden
 from translate.compilations.monitors import Monitor, guarded, monitor_of, with_final_conditions
+from translate.compilations.soft_goals import CLOSE, OPEN
 from translate.model.expressions import ONE
 from translate.model.formulas import Change, Formula, Literal, conjunction, for_all
 from translate.model.rules import Modality, Preference, Rule, violations
@@ -21,7 +22,6 @@ from translate.model.way_back import Compiled, Preserves, WayBack
 # A witness stands one gap after what it sees, and one before its deadline. So it gets this much
 # longer, which is enough for the default gap.
 GRACE = Fraction(1, 200)
-OPEN = Literal("(open)", ())
 
 
 def with_timed_rules(task: LiftedTask) -> Compiled:
@@ -47,7 +47,7 @@ def with_timed_rules(task: LiftedTask) -> Compiled:
     )
     if settling:
         closing = [Effect.plain([OPEN.negated()])]
-        hidden.append(hidden_action("(close)", conjunction(OPEN, task.goal), closing))
+        hidden.append(hidden_action(CLOSE, conjunction(OPEN, task.goal), closing))
     compiled, way_back = with_hidden(compiled, hidden)
     return Compiled(compiled, way_back.then(WayBack(Preserves.VALIDITY)))
 

@@ -48,6 +48,7 @@ class Ledger(NamedTuple):
     gates: dict[int, Gate]
     goals: list[int]
     invariants: list[tuple[int, Lack]]  # what each of these tests' quantities never falls below
+    judged_last: list[int]  # the conditions that spare the last step a fine, and all their parts
 
 
 def of_ground(task: SASTask) -> Ledger:
@@ -65,7 +66,7 @@ def of_ground(task: SASTask) -> Ledger:
             gains[fact] = 0 if fact in needs else 1
         entries.append(Entry(task.operators.cost(number), needs, gains, []))
     tests = {fact: Lack(1 - (fact in init)) for fact in basic}
-    return Ledger(entries, tests, {}, task.goal, [(x, Lack(-(x in init))) for x in basic])
+    return Ledger(entries, tests, {}, task.goal, [(x, Lack(-(x in init))) for x in basic], [])
 
 
 def of_numeric(task: NumericTask, ranges: Ranges) -> Ledger | None:
@@ -96,7 +97,9 @@ def of_numeric(task: NumericTask, ranges: Ranges) -> Ledger | None:
         tests[node] = Lack(-start, strict, -inf if isinstance(low, float) else low - start)
     gates = {node: gate for node in used if isinstance(gate := conditions.nodes[node], Gate)}
     goals = list(conditions.conjuncts(task.goal))
-    return Ledger(entries, tests, gates, goals, [(limit, tests[limit]) for limit in limits])
+    invariants = [(limit, tests[limit]) for limit in limits]
+    last = [spared for entry in entries if entry.is_last for spared, _ in entry.fines]
+    return Ledger(entries, tests, gates, goals, invariants, conditions.below(last))
 
 
 def _limits(ranges: Ranges) -> list[Linear]:

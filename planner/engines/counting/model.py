@@ -31,7 +31,7 @@ class _Model:
             if (any if conjunctive else all)(part in self._unmet for part in parts):
                 self._unmet.add(gate)
         self._reached = {node: self.program.column(0, most=1) for node in sorted(self._unmet)}
-        self._at_end = {node: self.program.column(0, most=1) for node in _judged_last(ledger)}
+        self._at_end = {node: self.program.column(0, most=1) for node in ledger.judged_last}
         self._used = [self._use(count, entry) for count, entry in enumerate(ledger.entries)]
         for node, reached in self._reached.items():
             self._explain(node, reached)
@@ -121,17 +121,6 @@ class _Model:
         gains = self._changers[test]
         known = {count: gain for count, gain in gains.items() if not isinstance(gain, float)}
         return known if len(known) == len(gains) else None
-
-
-def _judged_last(ledger: Ledger) -> list[int]:
-    """The conditions that spare the last step a fine, and all their parts."""
-    queue = [spared for entry in ledger.entries if entry.is_last for spared, _ in entry.fines]
-    found = set(queue)
-    for node in queue:
-        if gate := ledger.gates.get(node):
-            queue += set(gate.parts) - found
-            found.update(gate.parts)
-    return sorted(found)
 
 
 def _at_most(gain: Bound, most: Number) -> Number:

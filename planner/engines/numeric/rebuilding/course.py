@@ -306,7 +306,10 @@ class Course:
             if self.actions[other] == self.actions[operator] and self.is_ripe(other):
                 merit: i32 = 0
                 for need in self.needs(other):
-                    merit += contains(self.needs(operator), need) - 8 * (not self.truth[need])
+                    if contains(self.needs(operator), need):
+                        merit += 1
+                    if not self.truth[need]:
+                        merit -= 8
                 if merit > highest:
                     best, highest = other, merit
         self.space.work += 4 * row(self.adders, purpose).size()
