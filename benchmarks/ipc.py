@@ -6,6 +6,7 @@ from collections.abc import Container
 from math import log
 from pathlib import Path
 from statistics import geometric_mean
+from typing import Protocol
 
 from benchmarks.planners import OPTIMAL, PLANNERS, Record, run_planner
 from benchmarks.tables import collect, print_table, read_suite
@@ -14,7 +15,14 @@ MAXIMISES = re.compile(r":metric\s+maximize", re.IGNORECASE)
 TOLERANCE = 1e-3  # VAL rounds its values.
 
 
-def agile_score(record: Record, limit: float) -> float:
+class Timed(Protocol):
+    @property
+    def outcome(self) -> str: ...
+    @property
+    def seconds(self) -> float: ...
+
+
+def agile_score(record: Timed, limit: float) -> float:
     if record.outcome != "solved" or record.seconds > limit:
         return 0
     return 1 if record.seconds <= 1 else 1 - log(record.seconds) / log(limit)

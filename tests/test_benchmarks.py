@@ -82,8 +82,10 @@ def test_ablation_runs_a_task_again_without_its_finder(suite):
         run(suite.parent, suite, "--csv", "runs.csv", module="benchmarks.ablation").returncode == 0
     )
     rows = [row.split(",") for row in (suite.parent / "runs.csv").read_text().splitlines()]
-    _, solved, unsolvable, again = rows
-    assert not unsolvable[3] and again[1] == solved[3] and again[3] not in ("", solved[3])
+    _, solved, unsolvable, *again = rows
+    assert (solved[2], unsolvable[2]) == ("solved", "failed")
+    assert sorted(row[1] for row in again) == sorted(solved[5].split()) != []
+    assert all(row[2] == "solved" and row[1] not in row[5].split() for row in again)
 
 
 def test_scores_and_faults():

@@ -73,7 +73,7 @@ def turns_of(subject: Input, scheduler: Scheduler) -> Iterator[bool]:
                     record.doing = "improving"
                 if _is_over(record) or not (taken := turns()):
                     break
-                _note(scheduler, record, *taken)
+                note(scheduler, record, *taken)
                 yield False
 
 
@@ -157,7 +157,7 @@ def _is_over(record: Record) -> bool:
     return record.phase == Phase.IMPROVE and record.has_answer and not record.options.anytime
 
 
-def _note(scheduler: Scheduler, record: Record, account: Account, turn: Turn) -> None:
+def note(scheduler: Scheduler, record: Record, account: Account, turn: Turn) -> None:
     """Enters what a turn has found in the record, and starts or ends attempts accordingly."""
     event, row, team = turn.event, account.attempt.row, account.team
     if isinstance(event, Progress):

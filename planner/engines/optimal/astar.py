@@ -13,6 +13,8 @@ Invariant: while a plan under the ceiling exists, some open node lies on a cheap
 true g. So no plan costs less than `lower`.
 """
 
+from collections.abc import Container
+
 import cython
 from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.pair import pair
@@ -58,6 +60,7 @@ class AStar(Search):
         symmetries: Symmetries = None,
         allowance: i64 = NO_CEILING,
         keeps_edges: bool = False,
+        prunings: Container[str] = (),
     ) -> None:
         self.task, self.space = task, task.space
         self.partitioning = Partitioning(task) if partitioning is None else partitioning
@@ -72,9 +75,12 @@ class AStar(Search):
             self.symmetries = symmetries if self.allowance < 0 else None  # A swap may cost more.
         self.keeps_edges = keeps_edges
         if task.plain and not keeps_edges:  # They keep only one order of independent steps.
-            self.stubborn = StubbornSets(task)
-            if self.allowance < 0:
-                self.dominance, agents = Dominance(task), Agents(task)
+            if "stubborn-sets" in prunings:
+                self.stubborn = StubbornSets(task)
+            if "dominance" in prunings and self.allowance < 0:
+                self.dominance = Dominance(task)
+            if "agents" in prunings and self.allowance < 0:
+                agents = Agents(task)
                 self.agents = agents if len(agents) > 1 else None
         self.state = self.space.derived(self.space.task.init)
         self.space.pack(self.state.data(), cython.address(self.packed))

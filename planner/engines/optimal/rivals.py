@@ -17,6 +17,7 @@ from planner.kernels.space import NO_CEILING
 from planner.run.findings import Proof
 from planner.run.progress import SLICE, Progress, Work
 
+PRUNINGS = {"symmetries", "stubborn-sets", "dominance", "agents"}  # of A*
 H2_SLICES = 500  # a second or two; what h² has ruled out by then stands
 # The priority of the search that is slower to raise the bound: by as much, within these limits.
 BEHIND, FAR_BEHIND = 1 / 4, 1 / 25
@@ -48,8 +49,9 @@ class Rivals:
         allowance = self.over_the_bound() if self.repriced else NO_CEILING
         # Paths between classes of states stand for real ones one to one, but their steps do not.
         alike = self._options.unordered or not self._symmetries.tells_operators_apart()
-        symmetries = None if keeps_edges and alike else self._symmetries
-        return AStar(task, *heuristics, symmetries, allowance, keeps_edges)
+        is_exact = "symmetries" not in PRUNINGS or (keeps_edges and alike)
+        symmetries = None if is_exact else self._symmetries
+        return AStar(task, *heuristics, symmetries, allowance, keeps_edges, PRUNINGS)
 
     def after_a_slice(self, search: AStar, pdbs: bool, lmcut: bool, work: int) -> Progress:
         """Refines the heuristic in proportion, and compares the search with its rivals."""
