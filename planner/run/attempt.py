@@ -35,6 +35,7 @@ class Subject(TaskForm):
 
     kind = ""
     shared = False  # whether one that runs out of memory may leave the others' data half built
+    is_exact = True  # If not, its numbers may be rounded, and nothing is proved on it.
 
     def __init__(self, record: Record, way_back: WayBack | None = None) -> None:
         """Without a way back of its own, it has the plans and costs of the record's lifted task."""
@@ -106,7 +107,8 @@ class Attempt(NamedTuple):
 
     @property
     def may_prove(self) -> bool:
-        return self.row.complete and self.subject.way_back.preserves >= Preserves.SOLVABILITY
+        is_faithful = self.subject.way_back.preserves >= Preserves.SOLVABILITY
+        return self.row.complete and self.subject.is_exact and is_faithful
 
 
 def started(row: Row, subject: Subject, *plan: Candidate) -> Attempt:

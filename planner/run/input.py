@@ -13,12 +13,14 @@ from planner.run.progress import Progress
 from planner.run.record import Phase, Record
 from translate import compilations
 from translate.grounding.ground import Unreachable, Unsolvable
+from translate.model.task import LiftedTask
 from translate.model.way_back import Compiled
 from translate.pipeline import Translation
 from translate.support.errors import UnsupportedError, loading
 
 MAX_INSTANCES = 20_000_000  # Beyond this, grounding would need over 8 GB.
 SECOND_OPINION = 1_000_000_000  # ticks for grounding, once there is a plan that may be overlong
+BRIEF_NUMBERS = 0
 BRIEF_SCORING = 1_500_000_000  # ticks, which ground some 100,000 operators
 ATOM_WORK, ACTION_WORK = 150, 100_000  # ticks, to set the lifted task up
 # Until it is done, grounding is worth no more than the lifted attempts. But those do less well with
@@ -57,8 +59,10 @@ def why_ground(record: Record) -> str | None:
     if task.is_timed:  # The runs on its compilations see to their own grounding.
         _check_timed(options, task.problem_file)
         return None
-    if task.is_numeric:
-        cause = "it has numeric fluents"
+    if task.is_numeric and options.width is not None:
+        cause = "a width is measured in SAS+ variables"
+    elif task.is_numeric and options.grounding == "never" and not _has_only_resources(task):
+        cause = "it has numeric fluents that are more than resources"
     elif task.has_namesakes():
         cause = "two actions have one name"
     if options.plans:
@@ -100,11 +104,22 @@ def needs_grounding(source: Input) -> bool:
 
 
 def needs_lifting(source: Input) -> bool:
-    return source.record.task is None and not source.is_numeric
+    if source.record.task is not None or has_time(source):
+        return False
+    options = source.options
+    return not source.is_numeric or not (options.optimal or options.grounding == "always")
 
 
 def needs_numeric_grounding(source: Input) -> bool:
-    return source.record.task is None and source.is_numeric and not has_time(source)
+    is_allowed = source.options.grounding != "never" and not has_time(source)
+    return source.record.task is None and source.is_numeric and is_allowed
+
+
+def _has_only_resources(task: LiftedTask) -> bool:
+    with loading():
+        from planner.engines.lifted.resources import has_only_resources
+
+    return has_only_resources(task)
 
 
 def needs_scoring(source: Input) -> bool:
@@ -161,6 +176,8 @@ def lift(source: Input) -> Steps:
     task = source.lifted
     yield Progress(work=ATOM_WORK * len(task.init) + ACTION_WORK * len(task.actions))
     yield from _sitting_out_brief_phases(source.record)
+    if task.is_numeric and (task.has_namesakes() or not _has_only_resources(task)):
+        return None
     with loading():
         from planner.engines.lifted.subject import Lifted
 
@@ -172,8 +189,19 @@ def lift(source: Input) -> Steps:
 def ground_numbers(source: Input) -> Steps:
     if not source.is_numeric:
         return None
-    assert source.record.compiled
-    return (yield from _as_numeric(source, source.record.compiled))
+    record, overtime = source.record, 0
+    assert record.compiled
+    grounding = _as_numeric(source, record.compiled)
+    while True:
+        if record.phase in BRIEF and overtime >= BRIEF_NUMBERS:
+            yield Progress(priority=0)
+            continue
+        try:
+            progress = next(grounding)
+        except StopIteration as stop:
+            return stop.value
+        overtime += progress.work if record.best else 0
+        yield progress
 
 
 def score(source: Input) -> Steps:

@@ -134,7 +134,7 @@ ROSTER: dict[str, list[Row]] = {
         Row("lifting", f"{INPUT}:lift", throughout(1),
             complete=True, brings="lifted", when=needs_lifting),
         Row("numbers", f"{INPUT}:ground_numbers", throughout(1),
-            complete=True, brings="numeric", when=needs_numeric_grounding),
+            complete=True, brings="numeric", head_start=40_000_000, when=needs_numeric_grounding),
         # It ends at once unless the schemas look like a puzzle, on which search seldom gets far.
         # With this head start it begins almost at once, but a small task with conditional effects
         # first has 30 million ticks of search.

@@ -33,7 +33,7 @@ RELAXED_PLAN_WORK = 30_000_000  # that width search may spend on its one relaxed
 
 def derivation(lifted: Lifted) -> Steps:
     """For the whole goal by ranks, or else goal by goal."""
-    if not lifted.task.plain:
+    if not lifted.task.plain or lifted.task.resources:
         return None
     yield lifted.setting_up
     task, moves = lifted.task, moves_of(lifted.task)
@@ -63,8 +63,9 @@ def improvement(lifted: Lifted) -> Steps:
     yield lifted.setting_up
     task, space = lifted.task, Space(lifted.task)
     yield Progress(work=GOAL_WORK * len(task.goal))
-    lookahead = Lookahead(lifted.relaxation(space), openings(task), repairs=False)
-    work = improve_forward(space, lookahead, GoalOrder(task, task.schemas))
+    relaxation = lifted.relaxation(space)
+    lookahead = Lookahead(relaxation, openings(task), repairs=False)
+    work = improve_forward(task, space, relaxation, lookahead)
     return lifted.outcome(space, (yield from on_its_own(space, work)), "mph")
 
 
@@ -86,7 +87,7 @@ def width(lifted: Lifted) -> Steps:
 def unary(lifted: Lifted) -> Steps:
     yield lifted.setting_up
     task = lifted.task
-    if not task.plain or not (lifted.options.attempt or has_wide_relation(task)):
+    if not task.plain or task.resources or not (lifted.options.attempt or has_wide_relation(task)):
         return None
     yield Progress(work=lifted.setting_up.work + GOAL_WORK // 10 * len(task.source.init))
     space = Space(task)
@@ -138,8 +139,8 @@ def shorten(lifted: Lifted, plan: Candidate, budget: int = 10 * MOST) -> Steps:
         steps = shorter
     if len(steps) < plan.length:
         found = lifted.outcome(space, steps, plan.engine)
-        assert isinstance(found, Candidate)
-        yield found._replace(maybe_overlong=plan.maybe_overlong)
+        if isinstance(found, Candidate):
+            yield found._replace(maybe_overlong=plan.maybe_overlong)
     return None
 
 

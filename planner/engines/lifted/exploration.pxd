@@ -4,7 +4,7 @@ from planner.engines.lifted.join cimport Join
 from planner.engines.lifted.relations cimport Relations
 from planner.engines.lifted.space cimport Space
 from planner.kernels.queues cimport Heap
-from translate.tables.rows cimport Ints, Span, i32, i64
+from translate.tables.rows cimport Ints, Rows, Span, i32, i64
 
 cimport cython
 
@@ -17,6 +17,7 @@ cdef enum:  # marks of an atom
     WELCOME = 2
     PLANNED = 4
     CLEARED = 8
+    KEPT = 16
 
 
 cdef class Exploration:
@@ -26,6 +27,7 @@ cdef class Exploration:
     cdef list queries
     cdef vector[Ints] triggers, tables, ranks
     cdef Heap queue
+    cdef Rows tests, used_up
     cdef Ints sources, prices, weights, unprompted, cells, due
     cdef Ints cost, support, marks, touched, settled, pool, goals, unwanted
     cdef i32 auxiliary, permanent, pool_base, started, rule, atom, cursor, missing, nearest

@@ -3,7 +3,8 @@ cost, and only as far as the target needs (Corrêa et al., AAAI 2022). It can pa
 
 Layout: `reached` has the atoms whose cost is final, numbered as in the state. An atom's `support`
 is the place in `pool` of its best rule and binding, or -1. `queue` is a heap of atoms by their
-cost. `triggers` has, for each relation, the rules and positions that it matches.
+cost. `triggers` has, for each relation, the rules and positions that it matches. For each rule,
+`tests` has those of resources, and `used_up` the positions that its action deletes.
 A rule may have a table of its heads, of size `cells`, by their objects' `ranks` in their types.
 
 Invariants: the first `permanent` of the `unprompted` rules give the same atoms in every state. They
@@ -14,12 +15,18 @@ Costs stop at CEILING, so that no sum reads as out of reach.
 from math import prod
 
 import cython
-from cython.cimports.planner.engines.lifted.exploration import CEILING, NEEDED, UNREACHED, WELCOME
+from cython.cimports.planner.engines.lifted.exploration import (
+    CEILING,
+    KEPT,
+    NEEDED,
+    UNREACHED,
+    WELCOME,
+)
 from cython.cimports.planner.engines.lifted.join import FOUND, PAUSED, Join, Query
 from cython.cimports.planner.engines.lifted.relations import Relations, is_true
 from cython.cimports.planner.engines.lifted.space import Space, holds
 from cython.cimports.planner.kernels.queues import first_key, pop, push
-from cython.cimports.translate.tables.rows import Span, count, i32, i64, row, view
+from cython.cimports.translate.tables.rows import Rows, Span, count, i32, i64, row, view
 
 from planner.engines.lifted.rules import Program
 from planner.engines.lifted.task import NumberedTask, variables_in
@@ -29,6 +36,8 @@ MAX_CELLS = 4_000_000
 MAX_ATOMS = cython.declare(i32, 30_000_000)  # about 2 GB
 # Where negations matter, it goes on for so many ticks, and as long again, to see what undoes them.
 LINGER = cython.declare(i64, 1_000_000)
+# What a step costs more if it undoes a goal that is to be kept while another is won.
+SACRIFICE = cython.declare(i64, 1 << 22)
 
 
 @cython.cclass
@@ -48,13 +57,16 @@ class Exploration:
             self.ranks[kind].resize(len(task.objects))
             for rank, item in enumerate(members):
                 self.ranks[kind][item] = rank
-        self.queries = []
+        self.queries, self.rule = [], -1
         fixed: list[int] = []
         free: list[int] = []
-        for number, (source, types, body, absent, head) in enumerate(program.rules):
+        self.tests = Rows([[space.numbers.add_test(x) for x in y.tests] for y in program.rules])
+        self.used_up = Rows([program.used_up(rule) for rule in program.rules])
+        for number, (source, types, body, absent, head, tests) in enumerate(program.rules):
             changing = [x for x in body if x[0] not in program.fixed]
             weighty = [x for x in body if x[0] >= self.auxiliary or x[0] in task.priced.values()]
-            needed = variables_in([head, *changing, *weighty * self.priced])
+            tested = [term for test in tests for term in test.terms()]
+            needed = variables_in([head, *changing, *tested, *weighty * self.priced])
             self.queries.append(Query(types, body, absent, needed, [head]))
             self.sources.push_back(source)
             self.prices.push_back(program.sources[source].price if head[0] < self.auxiliary else 0)
@@ -85,6 +97,8 @@ class Exploration:
         self.goals.clear()
         self.pool.resize(self.pool_base)
         self.grow()
+        if self.rule >= 0 and 0 < self.started <= self.permanent and self.atom < 0:
+            self.started -= 1  # It was left in the middle of a rule that runs only once.
         self.started = min(self.started, self.permanent)
         self.rule = self.atom = self.nearest = -1
         self.missing = 0
@@ -100,6 +114,9 @@ class Exploration:
                 self.touched.push_back(literal >> 1)
                 self.goals.push_back(literal >> 1)
                 self.missing += 1
+            elif not any_of.empty():
+                self.marks[literal >> 1] |= KEPT
+                self.touched.push_back(literal >> 1)
         self.wants_any = not any_of.empty()
         negated: i32 = -1
         for literal in any_of:
@@ -113,12 +130,12 @@ class Exploration:
             self.marks[literal >> 1] |= WELCOME
             self.touched.push_back(literal >> 1)
         # One join for each rule over the whole state is far less work than one for each atom.
-        for relation in range(space.state.members.size()):
-            for atom in space.state.members[relation]:
-                self.cost[atom] = 0
-                self.reached.insert(atom)
-                self.settled.push_back(atom)
-                self.touched.push_back(atom)
+        space.focus.list_atoms()
+        for atom in space.focus.atoms:
+            self.cost[atom] = 0
+            self.reached.insert(atom)
+            self.settled.push_back(atom)
+            self.touched.push_back(atom)
         space.join.work += 6 * self.settled.size()
 
     @cython.final
@@ -152,13 +169,16 @@ class Exploration:
             elif self.started < self.unprompted.size():
                 self.rule = self.unprompted[self.started]
                 self.started += 1
-                join.start(self.queries[self.rule])
+                if self.started <= self.permanent:
+                    join.start(self.queries[self.rule])
+                else:
+                    join.start_within(self.queries[self.rule], self.space.focus)
             elif self.atom >= 0:
                 triggers = view(self.triggers[row(self.reached.atoms.rows, self.atom)[0]])
                 if self.cursor == triggers.size():
                     self.atom = -1
                     continue
-                join.start(self.queries[triggers[self.cursor]])
+                join.start_within(self.queries[triggers[self.cursor]], self.space.focus)
                 if join.assume(triggers[self.cursor + 1], self.atom):
                     self.rule = triggers[self.cursor]
                 self.cursor += 2
@@ -198,12 +218,21 @@ class Exploration:
                 cost += self.cost[join.matched[position]]
             elif self.priced:
                 cost += self.weights[join.matched[position]]
+        for position in row(self.used_up, self.rule):
+            if self.marks[join.matched[position]] & KEPT:
+                cost += SACRIFICE
+        if cost >= self.cost[atom]:
+            return
+        for test in row(self.tests, self.rule):
+            join.work += 20
+            if not self.space.numbers.passes(test, join.values.data()):
+                return
         lasting = self.started <= self.permanent and self.atom < 0
-        if lasting and cost < self.cost[atom]:
+        if lasting:
             if self.cost[atom] == UNREACHED:
                 self.reached.insert(atom)
             self.cost[atom] = min(cost, CEILING)
-        elif lasting or not self.offer(atom, min(cost, CEILING)):
+        elif not self.offer(atom, min(cost, CEILING)):
             return
         if self.pool.size() > CEILING:
             raise MemoryError
@@ -259,9 +288,8 @@ class Exploration:
         push(self.queue, cost, atom)
         self.join.work += 12
         if self.marks[atom] & WELCOME and (self.nearest < 0 or cost < self.cost[self.nearest]):
-            if (
-                self.nearest < 0 and not self.priced
-            ):  # A nearer one is worth half as much work again.
+            # A nearer one is worth half as much work again.
+            if self.enough == NEVER and not self.priced and cost < SACRIFICE:
                 self.enough = self.join.work + (self.join.work - self.begun) // 2
             self.nearest = atom
         return True

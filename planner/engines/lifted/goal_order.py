@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
 
+from planner.engines.lifted.kinds import Kinds, ground_ranges, meet
 from planner.engines.lifted.space import Space
 from planner.engines.lifted.task import NumberedTask, Pattern, Schema
 from translate.support.checkpoint import checkpoint
 from translate.support.graphs import components
 
 Fact = tuple[Pattern, bool]
+ANY = -1  # in place of an object
 CROWD = 16  # A fact that more goals need is common ground, and says nothing of their order.
 MAX_ACHIEVERS = 200  # looked at for a goal, to keep set-up linear in the goals
 
@@ -25,12 +27,12 @@ class GoalOrder:
                 for pattern in patterns:
                     self._effects[pattern[0], positive].append((schema, pattern))
         self._types = [frozenset(members) for members in task.types]
+        self._at_the_start = {task.relations.get(atom[0]) for atom in task.init}
         self._sure = cache(self._find_sure)
         needed_by = defaultdict(list)
         for goal, fact in enumerate(task.goal):
             checkpoint()
-            direct = self.needs(fact)
-            for need in set(direct).union(*map(self.needs, direct)):
+            for need in set(self.needs(fact)).union(*map(self._first_needs, self._sure(fact)[0])):
                 needed_by[need].append(goal)
         graph = {}
         for goal, fact in enumerate(task.goal):
@@ -46,7 +48,7 @@ class GoalOrder:
 
     def needs(self, fact: Fact) -> list[Fact]:
         """The fluent facts that every achiever needs."""
-        return self._sure(fact)[0]
+        return _definite(self._sure(fact)[0])
 
     def layers(self, space: Space) -> list[int]:
         """For each goal, how many rounds it takes to peel it off from the end: a goal can come last
@@ -83,12 +85,54 @@ class GoalOrder:
             space.charge(300 * len(left))
         return layers
 
+    def depths(self) -> list[int]:
+        """For each goal, a number that is below 0 if its achievers serve those of other goals, and
+        not the other way round. A truck is parked when the parcels are delivered. Its driver goes
+        home later still, as walking needs nothing else."""
+        task, ranges = self._task, Kinds(self._task).ranges
+        adds = [ranges(x, [y for y in x.add if y not in x.pre]) for x in task.schemas]
+        needs = [ranges(schema, schema.pre) for schema in task.schemas]
+        users = {}
+        for number, added in enumerate(adds):
+            checkpoint()
+            users[number] = [other for other, needed in enumerate(needs) if meet(added, needed)]
+        achievers = [
+            [number for number, added in enumerate(adds) if meet(added, ground_ranges([atom]))]
+            if positive
+            else []
+            for atom, positive in task.goal
+        ]
+        final = set().union(*achievers)
+        depths: dict[int, int] = {}
+        for component in components(users):
+            later = {other for number in component for other in users[number]} - set(component)
+            depth = min([depths[other] - (other in final) for other in later], default=0)
+            depths.update(dict.fromkeys(component, depth))
+        for number, schema in enumerate(task.schemas):
+            if depths[number] < 0 and sum(map(task.is_fluent, schema.pre)) == 1:
+                depths[number] -= 1
+        return [min([depths[number] for number in some], default=0) for some in achievers]
+
     def _find_sure(self, fact: Fact) -> tuple[list[Fact], list[Fact]]:
+        """What every achiever needs, perhaps with ANY for an object; and what each one spoils."""
         needs, spoils = [], []
         for schema, values in self._achievers(fact):
             needs.append(self._facts(schema.pre, schema.absent, values))
             spoils.append(self._facts(schema.delete, schema.add, values))
-        return _common(needs), _common(spoils)
+        return _common(needs), _definite(_common(spoils))
+
+    def _first_needs(self, fact: Fact) -> list[Fact]:
+        """What it takes to bring the fact about for the first time. A crate may be lifted out of a
+        truck, but only after it has been lifted into one."""
+        if ANY not in fact[0]:
+            return self.needs(fact)
+        ways = [self._facts(x.pre, x.absent, values) for x, values in self._achievers(fact)]
+
+        def comes_later(need: Fact) -> bool:
+            return need[1] and need[0][0] not in self._at_the_start and fact in self._sure(need)[0]
+
+        first = [way for way in ways if not any(map(comes_later, way))]
+        return _definite(_common(first))
 
     def _achievers(self, fact: Fact) -> Iterator[tuple[Schema, dict[int, int]]]:
         atom, positive = fact
@@ -100,6 +144,7 @@ class GoalOrder:
                 else item == values.setdefault(term, item)
                 and item in self._types[schema.types[~term]]
                 for term, item in zip(pattern, atom, strict=True)
+                if item != ANY
             ):
                 yield schema, values
 
@@ -107,13 +152,16 @@ class GoalOrder:
         self, true: list[Pattern], false: list[Pattern], values: dict[int, int]
     ) -> set[Fact]:
         return {
-            (atom, positive)
+            (tuple([values.get(term, max(term, ANY)) for term in pattern]), positive)
             for patterns, positive in ((true, True), (false, False))
             for pattern in patterns
             if self._task.is_fluent(pattern)
-            and min(atom := tuple(map(values.get, pattern, pattern))) >= 0
         }
 
 
 def _common(sets: list[set[Fact]]) -> list[Fact]:
     return sorted(set.intersection(*sets)) if sets else []
+
+
+def _definite(facts: list[Fact]) -> list[Fact]:
+    return [fact for fact in facts if ANY not in fact[0]]

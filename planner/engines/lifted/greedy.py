@@ -14,9 +14,11 @@ from cython.cimports.planner.engines.lifted.relaxation import Relaxation
 from cython.cimports.planner.engines.lifted.space import Space, add_node, all_hold, holds
 from cython.cimports.planner.kernels.nodes import Search, one_step, state_of
 from cython.cimports.planner.kernels.queues import EdgeLists
-from cython.cimports.translate.tables.rows import Ints, Span, i32, i64, row, view
+from cython.cimports.translate.tables.rows import Ints, Span, count, i32, i64, row, view
+from cython.cimports.translate.tables.tuples import TupleTable
 
 PATIENCE = cython.declare(i32, 4)  # lookaheads in a row that need not pay
+BEHIND_THE_NOVEL = cython.declare(i64, 1 << 30)
 
 
 @cython.final
@@ -33,9 +35,12 @@ class GreedySearch(Search):
     all_of: Ints
     any_of: Ints
     open: EdgeLists
+    seen: TupleTable
     best: i32
     patience: i32
     found: i32
+    stuck: i32  # the first dead end or, for want of one, the best node
+    has_dead_end: cython.bint
     evaluating: i32  # these two are the nodes whose work is paused, or -1
     expanding: i32
     key: i64
@@ -46,7 +51,7 @@ class GreedySearch(Search):
         self.space.check_literals(view(self.all_of))
         self.space.check_literals(view(self.any_of))
         self.space.delta.clear()
-        self.open = EdgeLists()
+        self.open, self.seen = EdgeLists(), TupleTable()
         self.best = 0x7FFFFFFF
         self.found = self.evaluating = self.expanding = -1
         self.reach(-1, view(self.all_of).first(0))
@@ -69,6 +74,9 @@ class GreedySearch(Search):
             else:
                 self.take_edge()
         return self.nodes.path(self.found) if self.found >= 0 else None
+
+    def go_to_where_it_stuck(self) -> None:
+        self.space.go_to(state_of(self.nodes, self.stuck))
 
     @cython.cfunc
     def take_edge(self) -> cython.void:
@@ -105,23 +113,39 @@ class GreedySearch(Search):
         return self.any_of.empty() and all_hold(self.space, view(self.all_of))
 
     @cython.cfunc
+    def is_novel(self, estimate: i32) -> cython.bint:
+        """Whether it has changed an atom that no state with this estimate has."""
+        known, pair = count(self.seen.rows), Ints(2, estimate)
+        for atom in self.space.delta:
+            pair[1] = atom
+            if row(self.space.atoms.rows, atom)[0] < self.space.focus.relations:
+                self.seen.intern(view(pair))
+        self.space.join.work += 10 * self.space.delta.size()
+        return count(self.seen.rows) > known or self.space.delta.empty()
+
+    @cython.cfunc
     def conclude(self, node: i32) -> cython.void:
         space, estimate = self.space, self.relaxation.estimate()
         self.evaluating = -1
         self.evaluated += 1
+        if not self.has_dead_end and estimate < self.best:
+            self.stuck, self.has_dead_end = node, estimate < 0
         if estimate < 0:
             self.dead_ends += 1
             self.patience = 0
             return
-        self.open.push(node, -1, estimate, False, True)
+        key: i64 = estimate if self.is_novel(estimate) else BEHIND_THE_NOVEL + estimate // 2
+        self.open.push(node, -1, key, False, True)
         for step in self.relaxation.plan:
-            if space.possible[step] and all_hold(space, row(space.needs, step)):
-                self.open.push(node, step, estimate, True, False)
+            if space.allows(step):
+                self.open.push(node, step, key, True, False)
                 self.generated += 1
         if estimate < self.best:
             self.best, self.patience = estimate, PATIENCE
-            self.open.boost()
-            if self.any_of.empty():  # Nearer to a part of the goal is no news for the scheduler.
+            # Nearer to a part of the goal is no news for the scheduler. And such a search is too
+            # short to recover from a boost.
+            if self.any_of.empty():
+                self.open.boost()
                 self.nearer = True
                 self.goals = max(self.goals, self.all_of.size() - self.relaxation.goals.size())
         if self.patience:

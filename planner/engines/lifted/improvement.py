@@ -1,85 +1,106 @@
 """`solve_mph` without grounding, with a forward search for each improvement.
 
-It goes for the nearest of the most urgent goals. Where that leaves goals out of reach, it starts
-again with those first (Joslin and Clements, 1999). The method is incomplete, and has none of the
-paper's guarantees.
+It goes for the nearest of the most urgent goals, and first searches among the few objects that
+matter to that. Where it leaves goals out of reach, it starts again with those first (Joslin and
+Clements, 1999). The method is incomplete, and has none of the paper's guarantees.
 """
 
+from planner.engines.lifted.agenda import Agenda
 from planner.engines.lifted.goal_order import GoalOrder
 from planner.engines.lifted.greedy import GreedySearch
+from planner.engines.lifted.locality import Locality
 from planner.engines.lifted.lookahead import Lookahead
+from planner.engines.lifted.relaxation import Relaxation
 from planner.engines.lifted.space import Space
+from planner.engines.lifted.task import NumberedTask
 from planner.mph.improvements import Goals
 from planner.mph.solve import solve_mph
 from planner.run.progress import SLICE, BestSoFar, Work, relayed
-from translate.support.bits import bitset
 
 ROUNDS = 24  # Each learns which goals to put first. With half as many, tasks are lost.
-EVALUATIONS = 500  # for one improvement in the first round; each round adds as many
-GOAL_WORK = 100  # units, for each goal at each improvement
+# For one search in the first round. Each round adds as much.
+EVALUATIONS, FEW_EVALUATIONS, NEARBY_WORK, WHOLE_WORK = 500, 20, 5_000_000, 100_000_000
+WIDENINGS = 5  # of the focus, before the whole task is searched
+SEARCH_WORK = 20_000  # units, to set one up
 
 
-def improve_forward(space: Space, lookahead: Lookahead, order: GoalOrder) -> Work[list[int] | str]:
+def improve_forward(
+    task: NumberedTask, space: Space, relaxation: Relaxation, lookahead: Lookahead
+) -> Work[list[int] | str]:
     """The steps of a plan, or why there are none."""
-    forward, start, news = _Forward(space, lookahead, order), set(space.true_atoms()), BestSoFar()
+    agenda = Agenda(space, GoalOrder(task, task.schemas))
+    locality = Locality(task, space, relaxation, agenda) if task.plain else None
+    forward = _Forward(space, lookahead, agenda, locality)
+    start, news = set(space.true_atoms()), BestSoFar()
     every_goal = (1 << len(space.goal)) - 1
     for _ in range(ROUNDS):
-        forward.evaluations += EVALUATIONS
-        loop = solve_mph(forward.unsettled(), every_goal, forward.settled, forward.improve)
+        forward.round += 1
+        loop = solve_mph(agenda.settled, every_goal, lambda settled: settled, forward.improve)
         improvements, failure = yield from relayed(loop, news)
         if not failure:
             return [step for steps in improvements for step in steps]
         if not improvements:
             break
-        forward.put_the_last_goals_first()
+        agenda.put_first(agenda.most_urgent())
         space.flip(sorted(start.symmetric_difference(space.true_atoms())))
+        agenda.start_again()
+        if locality:
+            locality.start_again()
     return failure
 
 
 class _Forward:
-    """A goal is *settled* if it holds, and so do all that must come before it. Only settled goals
-    are kept. The space holds the state, so the loop is handed just the goals that are unsettled."""
+    """The space holds the state, so the loop is handed just the goals that are settled."""
 
-    def __init__(self, space: Space, lookahead: Lookahead, order: GoalOrder) -> None:
-        self._space, self._lookahead, goal = space, lookahead, space.goal
-        self._numbers = {literal: number for number, literal in enumerate(goal)}
-        self._earlier = {
-            goal[later]: [goal[number] for number in earlier]
-            for later, earlier in order.earlier.items()
-            if earlier
-        }
-        self._urgency = dict(zip(goal, order.layers(space), strict=True))
-        self._wanted: list[int] = []
-        self.evaluations = 0
+    def __init__(
+        self, space: Space, lookahead: Lookahead, agenda: Agenda, locality: Locality | None
+    ) -> None:
+        self._space, self._lookahead = space, lookahead
+        self._agenda, self._locality = agenda, locality
+        self.round = 0
 
-    def unsettled(self) -> dict[int, bool]:
-        """Those of the space's state, each with whether all before it are settled."""
-        found = dict.fromkeys(self._space.wrong(self._space.goal), True)
-        for goal, earlier in self._earlier.items():  # Each comes after those that it waits for.
-            if not found.keys().isdisjoint(earlier):
-                found[goal] = False
-        return found
+    def improve(self, _: Goals) -> Work[tuple[list[int], Goals] | str]:
+        path = (yield from self._nearby(self._locality)) if self._locality else None
+        if path is None:
+            self._space.focus_on(None)
+            search = GreedySearch(self._lookahead, *self._agenda.among(self._space.goal))
+            path = yield from self._run(search, WHOLE_WORK)
+        if path is None:
+            return "the forward search gave up"
+        changed = self._space.literals(self._space.rebase())
+        self._agenda.note(changed)
+        if self._locality:
+            self._locality.note(changed)
+        return path, self._agenda.settled
 
-    def settled(self, unsettled: dict[int, bool]) -> Goals:
-        every_goal = (1 << len(self._numbers)) - 1
-        return every_goal ^ bitset([self._numbers[goal] for goal in unsettled])
+    def _nearby(self, locality: Locality) -> Work[list[int] | None]:
+        """Among ever more objects: first those that the search has missed, then any nearby."""
+        space, objects = self._space, (yield from locality.relevant())
+        for turn in range(WIDENINGS):
+            target = locality.goals_within(objects)
+            if not (objects and target.wanted and locality.is_small(objects)):
+                break
+            space.focus_on(objects)
+            search = GreedySearch(self._lookahead, *target)
+            if path := (yield from self._run(search, NEARBY_WORK)):
+                return path
+            search.go_to_where_it_stuck()
+            more = yield from locality.with_missing(objects)
+            space.flip(space.rebase())
+            objects = locality.widened(more) if turn or more == objects else more
+        return None
 
-    def improve(self, unsettled: dict[int, bool]) -> Work[tuple[list[int], dict[int, bool]] | str]:
-        self._space.charge(GOAL_WORK * len(self._numbers))
-        ready = [goal for goal, is_ready in unsettled.items() if is_ready]
-        most = max(self._urgency[goal] for goal in ready)
-        self._wanted = [goal for goal in ready if self._urgency[goal] == most]
-        kept = [goal for goal in self._space.goal if goal not in unsettled]
-        search, left = GreedySearch(self._lookahead, kept, self._wanted), self.evaluations
-        while left > 0 and not search.exhausted:
+    def _run(self, search: GreedySearch, work: int) -> Work[list[int] | None]:
+        """It gets its evaluations; or only that work, if it is enough for a few."""
+        self._space.charge(SEARCH_WORK)
+        evaluated, end = 0, self._space.join.work + self.round * work
+        while not search.exhausted and evaluated < self.round * EVALUATIONS:
+            if self._space.join.work >= end and evaluated >= self.round * FEW_EVALUATIONS:
+                break
             path = search.run(SLICE)
             progress = search.progress()
-            left -= progress.evaluated
+            evaluated += progress.evaluated
             yield progress
             if path is not None:
-                return path, self.unsettled()
-        return "the forward search gave up"
-
-    def put_the_last_goals_first(self) -> None:
-        """Those that the last search went for."""
-        self._urgency |= dict.fromkeys(self._wanted, max(self._urgency.values()) + 1)
+                return path
+        return None

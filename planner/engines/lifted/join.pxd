@@ -1,5 +1,6 @@
 from libcpp.vector cimport vector
 
+from planner.engines.lifted.focus cimport Focus
 from planner.engines.lifted.relations cimport Relations
 from translate.tables.rows cimport Flags, Ints, Rows, Span, i32, i64
 
@@ -21,12 +22,15 @@ cdef class Join:
     cdef i32 boundary, depth
     cdef bint descend
     cdef Query query
+    cdef Focus focus
+    cdef bint is_focused
     cdef vector[Ints] members
     cdef vector[Flags] belongs
     cdef vector[Candidates] candidates
     cdef Ints values, bound_at, settled_at, matched, chosen, cursor, key
 
     cdef void start(self, Query query) except *
+    cdef void start_within(self, Query query, Focus focus) except *
     cdef bint bind(self, Span pattern, Span atom) noexcept
     cdef bint assume(self, i32 position, i32 atom) noexcept
     cdef i32 next(self, i64 limit) except -1

@@ -14,6 +14,7 @@ Invariant: the relations do not change between `start` and the last `next`.
 from collections.abc import Iterable, Sequence
 
 import cython
+from cython.cimports.planner.engines.lifted.focus import Focus
 from cython.cimports.planner.engines.lifted.join import EXHAUSTED, FOUND, PAUSED, Candidates
 from cython.cimports.planner.engines.lifted.relations import Relations, having, is_true
 from cython.cimports.translate.tables.rows import Rows, Span, count, fill, i32, i64, row, view
@@ -65,7 +66,7 @@ class Join:
     @cython.cfunc
     def start(self, query: Query) -> cython.void:
         width, patterns = query.types.size(), count(query.body)
-        self.query, self.depth, self.descend = query, 0, True
+        self.query, self.depth, self.descend, self.is_focused = query, 0, True, False
         fill(self.values, width, -1)
         fill(self.bound_at, width, 0)
         fill(self.settled_at, patterns, OPEN)
@@ -76,6 +77,13 @@ class Join:
             self.cursor.resize(width + 2)
             self.candidates.resize(width + 2)
         self.work += 8
+
+    @cython.cfunc
+    def start_within(self, query: Query, focus: Focus) -> cython.void:
+        """For the bindings that have no other objects."""
+        self.start(query)
+        if not focus.is_whole:
+            self.focus, self.is_focused = focus, True
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -89,6 +97,8 @@ class Join:
                     return False
             elif self.values[variable] < 0:
                 if not self.belongs[self.query.types[variable]][item]:
+                    return False
+                if self.is_focused and not self.focus.has[item]:
                     return False
                 self.values[variable], self.bound_at[variable] = item, self.depth
             elif self.values[variable] != item:
@@ -181,6 +191,8 @@ class Join:
         for variable in self.query.variables:
             if self.values[variable] < 0:
                 some = cython.address(self.members[self.query.types[variable]])
+                if self.is_focused:
+                    some = cython.address(self.focus.members[self.query.types[variable]])
                 if fewest == cython.NULL or some.size() < fewest.size():
                     choice, fewest = patterns + variable, some
         self.candidates[self.depth + 1] = fewest

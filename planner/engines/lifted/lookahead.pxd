@@ -11,6 +11,6 @@ cdef class Lookahead:
 
     cdef void follow(self) except *
     cdef void restore(self, i32 step) except *
-    cdef bint is_ready(self, i32 place) noexcept
+    cdef bint is_ready(self, i32 place) except *
     cdef void take(self, i32 place) except *
     cdef void use_openings(self, i32 step) except *

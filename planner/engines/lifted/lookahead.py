@@ -9,7 +9,7 @@ Invariant: `path` is applicable in the real task, so a lookahead adds edges and 
 import cython
 from cython.cimports.planner.engines.lifted.join import FOUND, Query
 from cython.cimports.planner.engines.lifted.relaxation import Relaxation
-from cython.cimports.planner.engines.lifted.space import all_hold, holds
+from cython.cimports.planner.engines.lifted.space import holds
 from cython.cimports.translate.tables.rows import clash, contains, i32, i64, row
 
 OPENING_WORK = cython.declare(i64, 100_000)  # ticks for finding one
@@ -67,15 +67,11 @@ class Lookahead:
             self.path.push_back(other)
 
     @cython.cfunc
-    @cython.exceptval(check=False)
     def is_ready(self, place: i32) -> cython.bint:
         space, step = self.space, self.left[place]
-        return (
-            step >= 0
-            and space.possible[step]
-            and not holds(space, 2 * self.relaxation.purpose[place])
-            and all_hold(space, row(space.needs, step))
-        )
+        if step < 0 or holds(space, 2 * self.relaxation.purpose[place]):
+            return False
+        return space.allows(step)
 
     @cython.cfunc
     def take(self, place: i32) -> cython.void:

@@ -137,7 +137,18 @@ class Postponement:
                 saved -= self.costs[step]
             if self.take(step):
                 saved -= self.release()
-        return saved >= 0 and self.all_hold(view(self.goal))
+        return saved >= 0 and self.all_hold(view(self.goal)) and self.is_affordable(at)
+
+    @cython.cfunc
+    def is_affordable(self, at: i32) -> cython.bint:
+        """Whether the resources allow the plan up to that place, and then the `rest`."""
+        if self.space.numbers is None:
+            return True
+        whole: Ints = self.plan
+        whole.resize(at)
+        for step in self.rest:
+            whole.push_back(step)
+        return self.space.affords_all(view(whole))
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -64,6 +64,10 @@ class Relations:
             found += not having(self, relation, position, item).empty()
         return found
 
+    def firsts(self, relation: i32) -> list[int]:
+        """The first object of each true atom."""
+        return [self.atoms.rows[atom][1] for atom in self.members.at(relation)]
+
     @cython.cfunc
     def check(self, atom: Span) -> cython.void:
         if not (atom.size() and 0 <= atom[0] < self.members.size()):

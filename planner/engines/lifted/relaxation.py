@@ -51,6 +51,23 @@ class Relaxation(Exploration):
             checkpoint()
         return self.estimate()
 
+    def aim_at(self, kept: list[int], wanted: list[int]) -> None:
+        """Starts on all that are to be `kept`, and the nearest of the `wanted` literals."""
+        all_of: Ints = kept
+        any_of: Ints = wanted
+        self.space.check_literals(view(all_of))
+        self.space.check_literals(view(any_of))
+        self.start(view(all_of), view(any_of))
+
+    def go_on(self, budget: i64) -> bool:
+        """Returns whether it has paused."""
+        return self.proceed(self.space.join.work + budget)
+
+    def objects(self) -> list[int]:
+        """Once it has ended: those of the relaxed plan, which has none if there is no plan."""
+        self.estimate()
+        return [item for step in self.plan for item in self.space.steps.rows[step][1:]]
+
     @cython.cfunc
     def estimate(self) -> i32:
         """After `proceed`: the price of the steps in `plan`, or -1 if the target is out of reach.

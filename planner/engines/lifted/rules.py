@@ -3,19 +3,26 @@
 An action's rule is split by eliminating its variables one at a time (Dechter, 1999), so that no
 join ranges over more objects than it must. Negated fluents are dropped, and so is a static negation
 whose variables end up in different rules. That only makes more atoms reachable.
+
+A test of resources must hold in the state, or else wait for a *remedy*: an atom which says that
+some step has moved one of its terms the right way. So a relaxed plan refuels once the tank is low.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cache
+from itertools import product
 from math import prod
 from typing import NamedTuple
 
+from planner.engines.lifted.resources import ANY_SIGN, Move, Test
 from planner.engines.lifted.task import NumberedTask, Pattern, Schema, variables_in
 from translate.model.expressions import CONSTANT, Expression, Number, linear_form
 from translate.support.checkpoint import checkpoint
 
 AXIOM = -1
+FIRST_TEST = 1 << 30  # While a rule is split, its tests are patterns of the relations from here on.
+MAX_TESTS = 3  # of an action; each one multiplies its rules
 # The price of the cheapest action that is not free, and of the dearest at most. A free one has 1.
 LEAST_PRICE, MOST_PRICE = 4, 100_000
 
@@ -28,6 +35,7 @@ class Rule(NamedTuple):
     body: list[Pattern]
     absent: list[Pattern]
     head: Pattern
+    tests: list[Test]
 
 
 class Source(NamedTuple):
@@ -39,7 +47,7 @@ class Source(NamedTuple):
 
 
 class Program:
-    """Relations from `auxiliary` on each have one rule, which comes before its uses.
+    """Relations from `auxiliary` on each have their rules before their uses.
 
     `fixed` has the relations that are the same in every state. Unless the task is plain, a relation
     may have a twin in `gone`, with the atoms that can be deleted. A step's price is its source's,
@@ -64,6 +72,12 @@ class Program:
         for relation in sorted({x[0] for x in unwelcome if not task.plain and task.is_fluent(x)}):
             self.gone[relation] = len(self.arities)
             self.arities.append(task.arities[relation])
+        self._remedies: dict[tuple[int, int], int] = {}  # relations, by function and direction
+        needed = {(term[0], way) for x in task.schemas for y in x.tests for term, way in y.remedies}
+        for term, way in [move for x in task.schemas for y in x.updates for move in y.moves]:
+            if (term[0], way) in needed and (term[0], way) not in self._remedies:
+                self._remedies[term[0], way] = len(self.arities)
+                self.arities.append(len(term) - 1)
         self.auxiliary = len(self.arities)
         self.fixed = set(range(task.boundary))
         self.rules: list[Rule] = []
@@ -72,23 +86,34 @@ class Program:
             checkpoint()
             sizes = self._sizes(schema)
             gone = [(self.gone[x[0]], *x[1:]) for x in schema.delete if x[0] in self.gone]
-            for head in schema.add + gone if all(sizes) else ():
+            moved = self._as_atoms([move for update in schema.updates for move in update.moves])
+            for head in schema.add + gone + moved if all(sizes) else ():
                 if head not in schema.pre:
                     self._split(number, schema, head, sizes)
 
     def has_prices(self) -> bool:
         return bool(self._scale)
 
+    def used_up(self, rule: Rule) -> list[int]:
+        """The positions in its body that its action deletes."""
+        deleted = self.sources[rule.source].schema.delete
+        return [position for position, pattern in enumerate(rule.body) if pattern in deleted]
+
     def _sources(self) -> Iterator[Source]:
         for number, schema in enumerate(self._task.schemas):
             cost = self._task.source.actions[number].cost
             price = max(self._price(_constant(cost)), 1)
-            yield Source(number, schema, price)
+            tests = [test for test in schema.tests if test.signs != ANY_SIGN][:MAX_TESTS]
+            yield Source(number, schema._replace(tests=tests), price)
             for x in schema.conditional:
                 whole = x._replace(pre=schema.pre + x.pre, absent=schema.absent + x.absent)
-                yield Source(number, whole, price)
+                yield Source(number, whole._replace(tests=tests), price)
         for axiom in self._task.axioms:
             yield Source(AXIOM, axiom._replace(pre=[*axiom.pre, *axiom.guards]), 0)
+
+    def _as_atoms(self, moves: Iterable[Move]) -> list[Pattern]:
+        known = [(term, way) for term, way in moves if (term[0], way) in self._remedies]
+        return [(self._remedies[term[0], way], *term[1:]) for term, way in known]
 
     def _price(self, cost: Number) -> int:
         return max(int(cost * self._scale), 0)
@@ -106,6 +131,8 @@ class Program:
         body, kept = list(schema.pre), variables_in([head])
         if head[0] in self._task.wanted:
             body.append((self._task.wanted[head[0]], *head[1:]))
+        for index, test in enumerate(schema.tests):
+            body.append((FIRST_TEST + index, *[~x for x in sorted(variables_in(test.terms()))]))
         untested = set(range(len(sizes))) - variables_in(body)
 
         def size(variable: int) -> tuple[int, int]:
@@ -137,7 +164,12 @@ class Program:
         schema, scope = self.sources[number].schema, variables_in([*body, head]) | more
         types = [kind if variable in scope else -1 for variable, kind in enumerate(schema.types)]
         absent = [x for x in schema.absent if x[0] in self.fixed and variables_in([x]) <= scope]
-        self.rules.append(Rule(number, types, body, absent, head))
+        tests = [schema.tests[x[0] - FIRST_TEST] for x in body if x[0] >= FIRST_TEST]
+        body = [pattern for pattern in body if pattern[0] < FIRST_TEST]
+        for remedies in product(*[[(), *self._as_atoms(test.remedies)] for test in tests]):
+            unaided = [test for test, remedy in zip(tests, remedies, strict=True) if not remedy]
+            whole = [*body, *dict.fromkeys(filter(None, remedies))]
+            self.rules.append(Rule(number, types, whole, absent, head, unaided))
 
 
 def _constant(cost: Expression) -> Number:

@@ -1,5 +1,7 @@
 from planner.engines.lifted.axioms cimport Axioms
+from planner.engines.lifted.focus cimport Focus
 from planner.engines.lifted.join cimport Join
+from planner.engines.lifted.numbers cimport Numbers
 from planner.engines.lifted.relations cimport Relations, is_true
 from planner.kernels.nodes cimport Nodes
 from translate.tables.rows cimport Ints, Rows, Span, i32, i64, view
@@ -13,6 +15,8 @@ cdef class Space:
     cdef readonly list goal
     cdef Relations state
     cdef Axioms axioms
+    cdef readonly Focus focus
+    cdef Numbers numbers
     cdef bint plain
     cdef list queries, static_queries, conditional
     cdef Ints possible, delta, words, applicable, firing
@@ -21,6 +25,10 @@ cdef class Space:
     cdef i32 step(self, i32 schema, int* values) except *
     cdef void toggle(self, i32 atom) except *
     cdef void apply(self, i32 step) except *
+    cdef bint allows(self, i32 step) except *
+    cdef bint affords(self, i32 schema, int* values) except *
+    cdef bint affords_all(self, Span steps) except *
+    cdef void hold(self, i32 term) except *
     cdef void fire(self, i32 step) except *
     cdef void derive(self) except *
     cdef void go_to(self, Span delta) except *

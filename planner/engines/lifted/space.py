@@ -10,8 +10,11 @@ last `rebase`. So a search stores what has changed, however large a state is.
 """
 
 import cython
+from cython.cimports.libc.math import NAN
 from cython.cimports.libcpp.algorithm import lower_bound
+from cython.cimports.libcpp.vector import vector
 from cython.cimports.planner.engines.lifted.axioms import Axioms
+from cython.cimports.planner.engines.lifted.focus import Focus
 from cython.cimports.planner.engines.lifted.join import EXHAUSTED, FOUND, PAUSED, Join, Query
 from cython.cimports.planner.engines.lifted.relations import Relations, is_true
 from cython.cimports.planner.engines.lifted.space import all_hold, holds
@@ -34,11 +37,14 @@ from planner.engines.lifted.task import NumberedTask, Pattern, Schema, Words, va
 from translate.support.checkpoint import checkpoint
 
 ACHIEVER_WORK = cython.declare(i64, 100_000)  # ticks, after which the look for one is given up
+OBJECT_WORK = cython.declare(i64, 300)  # for each one of a focus, and for choosing it
 
 
 def _query(schema: Schema, every_step: bool = False) -> Query:
     """Unless `every_step` is wanted, bindings that differ in the precondition alone are one."""
     types, changes = schema.types, schema.add + schema.delete
+    changes += [term for test in schema.tests for term in test.terms()]
+    changes += [update.target for update in schema.updates]
     for effect in schema.conditional:
         changes += effect.pre + effect.absent + effect.add + effect.delete
     needed = [variable for variable in variables_in(changes) if variable < len(types)]
@@ -66,6 +72,9 @@ class Space:
         self.queries = [_query(x, every_step) for x in schemas]
         self.conditional = [[_query(effect) for effect in x.conditional] for x in schemas]
         self.plain, self.axioms = task.plain, Axioms(task, self.state)
+        self.focus, self.numbers = Focus(task, self.state), task.first_numbers(schemas)
+        for term in range(self.numbers.holders.size() if self.numbers is not None else 0):
+            self.hold(term)
         self.derive()
         self.delta.clear()
         self.goal = [self.literal(atom, positive) for atom, positive in task.goal]
@@ -121,7 +130,7 @@ class Space:
 
     def take(self, step: i32) -> bool:
         """Apply the step if it is applicable."""
-        if not (self.possible.at(step) and all_hold(self, row(self.needs, step))):
+        if not (self.possible.at(step) and self.allows(step)):
             return False
         self.apply(step)
         return True
@@ -159,6 +168,13 @@ class Space:
         changed: list[int] = self.delta
         self.delta.clear()
         return changed
+
+    def focus_on(self, objects: list[int] | None) -> None:
+        """Successors and estimates have no other objects from now on. None stands for all."""
+        items: Ints = objects or []
+        self.focus.choose(view(items), self.join.belongs.data())
+        self.focus.is_whole = objects is None
+        self.join.work += OBJECT_WORK * items.size()
 
     def charge(self, ticks: i64) -> None:
         self.join.work += ticks
@@ -207,6 +223,8 @@ class Space:
             self.state.remove(atom)
         else:
             self.state.insert(atom)
+        if self.numbers is not None:
+            self.numbers.note(atom, row(self.atoms.rows, atom), is_true(self.state, atom))
         at = lower_bound(self.delta.begin(), self.delta.end(), atom)
         if at != self.delta.end() and cython.operator.dereference(at) == atom:
             self.delta.erase(at)
@@ -215,7 +233,55 @@ class Space:
         self.join.work += 12 + self.delta.size() // 64
 
     @cython.cfunc
+    def allows(self, step: i32) -> cython.bint:
+        if not (self.possible[step] and all_hold(self, row(self.needs, step))):
+            return False
+        words = row(self.steps.rows, step)
+        return self.affords(words[0], words.data() + 1)
+
+    @cython.cfunc
+    def affords(self, schema: i32, values: cython.p_int) -> cython.bint:
+        """Whether the resources allow that step."""
+        if self.numbers is None:
+            return True
+        self.join.work += 20 * row(self.numbers.tests, schema).size()
+        return self.numbers.allow(schema, values)
+
+    @cython.cfunc
+    def affords_all(self, steps: Span) -> cython.bint:
+        """The same for those steps in turn."""
+        if self.numbers is None:
+            return True
+        values = cython.address(self.numbers.changing.values)
+        before: vector[cython.double] = values[0]
+        afforded: cython.size_t = 0
+        for step in steps:
+            words = row(self.steps.rows, step)
+            if not self.affords(words[0], words.data() + 1):
+                break
+            self.numbers.advance(words[0], words.data() + 1)
+            afforded += 1
+        before.resize(values.size(), NAN)
+        values.swap(before)
+        return afforded == steps.size()
+
+    @cython.cfunc
+    def hold(self, term: i32) -> cython.void:
+        """Puts the term's value into the state."""
+        old: i32 = self.numbers.holders[term]
+        new = self.atoms.intern(self.numbers.as_atom(term))
+        if new != old:
+            self.toggle(new)
+            if old >= 0:
+                self.toggle(old)
+
+    @cython.cfunc
     def apply(self, step: i32) -> cython.void:
+        if self.numbers is not None:
+            words = row(self.steps.rows, step)
+            self.numbers.advance(words[0], words.data() + 1)
+            for term in self.numbers.touched:
+                self.hold(term)
         if self.plain:
             for literal in row(self.effects, step):
                 if not holds(self, literal):
@@ -280,7 +346,7 @@ class Space:
         self.applicable.clear()
         self.schema = 0
         if self.queries:
-            self.join.start(self.queries[0])
+            self.join.start_within(self.queries[0], self.focus)
 
     @cython.cfunc
     def more_successors(self, limit: i64) -> cython.bint:
@@ -289,12 +355,12 @@ class Space:
             status = self.join.next(limit)
             if status == PAUSED:
                 return True
-            if status == FOUND:
-                self.applicable.push_back(self.step(self.schema, self.join.values.data()))
-            else:
+            if status == EXHAUSTED:
                 self.schema += 1
                 if self.schema < len(self.queries):
-                    self.join.start(self.queries[self.schema])
+                    self.join.start_within(self.queries[self.schema], self.focus)
+            elif self.affords(self.schema, self.join.values.data()):
+                self.applicable.push_back(self.step(self.schema, self.join.values.data()))
         return False
 
     @cython.cfunc
@@ -306,8 +372,10 @@ class Space:
             query = self.queries[schema]
             for position in range(query.adds):
                 if row(query.heads, position)[0] == row(self.atoms.rows, atom)[0]:
-                    join.start(query)
+                    join.start_within(query, self.focus)
                     if join.bind(row(query.heads, position), row(self.atoms.rows, atom)):
-                        if join.next(join.work + ACHIEVER_WORK) == FOUND:
-                            return self.step(schema, join.values.data())
+                        end = join.work + ACHIEVER_WORK
+                        while join.next(end) == FOUND:
+                            if self.affords(schema, join.values.data()):
+                                return self.step(schema, join.values.data())
         return -1

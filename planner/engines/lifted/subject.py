@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from planner.engines.lifted.relaxation import Relaxation
+from planner.engines.lifted.resources import without_resources
 from planner.engines.lifted.rewriting import as_strips, with_single_goals
 from planner.engines.lifted.rules import Program
 from planner.engines.lifted.space import Space
@@ -12,6 +13,7 @@ from planner.mph.improvements import Goals, cut_into_improvements
 from planner.plans.definitions import numbered
 from planner.plans.macro_plan import Macro, Step, as_one
 from planner.plans.plan import Plan
+from planner.plans.validation.execution import InvalidPlan
 from planner.run.attempt import Subject
 from planner.run.findings import Candidate, Failure
 from planner.run.progress import Progress, T, Work, metered
@@ -31,7 +33,10 @@ class Lifted(Subject):
 
     def __init__(self, record: Record) -> None:
         super().__init__(record)
-        self.task = NumberedTask(as_strips(with_single_goals(self.lifted)))
+        numeric = self.lifted if self.lifted.is_numeric else None
+        classical = without_resources(numeric) if numeric else self.lifted
+        self.task = NumberedTask(as_strips(with_single_goals(classical)), numeric)
+        self.is_exact = numeric is None
         effects = [effect for schema in self.task.schemas for effect in schema.conditional]
         rules = self.task.schemas + effects + self.task.axioms
         self.setting_up = Progress(work=EFFECT_WORK * sum(len(rule.add) for rule in rules))
@@ -44,8 +49,8 @@ class Lifted(Subject):
         return self.budget if self.can_shorten(best) else 0
 
     def can_shorten(self, candidate: Candidate) -> bool:
-        """A plan that was checked as soon as it was derived is far too long for that."""
-        return candidate.form is self and candidate.plan is None
+        """Of a classical task, a plan is checked at once only if it is far too long for that."""
+        return candidate.form is self and (candidate.plan is None or not self.is_exact)
 
     @cached_property
     def _program(self) -> Program:
@@ -58,8 +63,8 @@ class Lifted(Subject):
         if isinstance(path, str):
             return Failure(path)
         found = self.found([tuple(space.steps.rows[step]) for step in path], engine)
-        assert found, "these steps are no plan"
-        return found
+        assert found or not self.is_exact, "these steps are no plan"
+        return found or Failure("the search was misled by rounding")
 
     def found(self, steps: list[Words], engine: str) -> Candidate | None:
         """With one macro for each improvement; or None if the steps are no plan."""
@@ -86,7 +91,12 @@ class Lifted(Subject):
             return None
         parts = [as_one([Step(*task.names(words)) for words in some]) for some in improvements]
         plan = self.plan(parts, engine)
-        return self.priced(plan, engine, sum(map(task.cost, steps[: plan.length])), plan.length)
+        if self.is_exact:
+            return self.priced(plan, engine, sum(map(task.cost, steps[: plan.length])), plan.length)
+        try:
+            return Candidate(self, plan, engine, 0, plan.length).checked()
+        except InvalidPlan:
+            return None
 
     def plan(self, parts: list[Step | Macro], engine: str) -> Plan:
         return Plan(*numbered(parts), None, self.lifted.has_unit_costs(), engine)

@@ -3,14 +3,15 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from planner.engines.lifted.numbers import Numbers, Values
 from planner.engines.lifted.relations import Relations
+from planner.engines.lifted.resources import Pattern, Resources, Test, Update
 from translate.grounding import normalise
 from translate.grounding.normalise import HAS_VALUE, has_value
 from translate.model.expressions import Atom, Number, terms_in
 from translate.model.formulas import EQUALS, Literal, Type
 from translate.model.task import ROOT, LiftedTask
 
-Pattern = tuple[int, ...]  # a relation, then objects and variables, where `~i` is variable `i`
 Words = tuple[int, ...]  # a step: its schema, then its objects
 
 
@@ -25,6 +26,8 @@ class Schema(NamedTuple):
     delete: list[Pattern]
     conditional: Sequence["Schema"] = ()
     guards: Sequence[Pattern] = ()  # of an axiom: where one fails, nobody asks for the head
+    tests: Sequence[Test] = ()
+    updates: Sequence[Update] = ()
 
 
 def variables_in(patterns: Iterable[Pattern]) -> set[int]:
@@ -37,9 +40,12 @@ class NumberedTask:
     For a fluent relation that only the goal tests, `wanted` names a static one with its goals.
     `priced` has the static relations that say where a cost function has a value. `false_goal` is a
     static goal that does not hold. The task is `plain` without conditional effects and axioms.
+
+    If the source is a `numeric` task without its resources, the schemas get those back. The last
+    relation is then the one of the `holders` of their values.
     """
 
-    def __init__(self, source: LiftedTask) -> None:
+    def __init__(self, source: LiftedTask, numeric: LiftedTask | None = None) -> None:
         self.source, self.objects = source, source.objects[ROOT]
         self._unit_cost = source.has_unit_costs()
         self.numbers = {name: number for number, name in enumerate(self.objects)}
@@ -83,6 +89,15 @@ class NumberedTask:
             )
             for rule, x in zip(actions, normal.schemas, strict=True)
         ]
+        self.holders = len(self.arities)
+        self.resources = numeric and Resources(numeric, self.numbers)
+        if self.resources:
+            self.arities.append(3)
+            self._static_values = Values(self.resources.first_values(changing=False))
+            self._first_values = self.resources.first_values(changing=True)
+            for number, schema in enumerate(self.schemas):
+                tests, updates = self.resources.of(number)
+                self.schemas[number] = schema._replace(tests=tests, updates=updates)
         self.axioms = [self._schema(rule, kinds) for rule in axioms]
         looping = {name for names, recursive in source.strata if recursive for name in names}
         self.recursive = {number for name, number in self.relations.items() if name in looping}
@@ -92,6 +107,15 @@ class NumberedTask:
         fixed = [x for x in goal if x.predicate not in fluents]
         false = (x for x in fixed if self.static.holds(list(self._pattern(x, {}))) != x.positive)
         self.false_goal = next(false, None)
+
+    def first_numbers(self, schemas: list[Schema]) -> Numbers | None:
+        if not self.resources:
+            return None
+        tables = self._static_values, Values(self._first_values)
+        numbers = Numbers(*tables, self.resources.boundary, self.holders)
+        for schema in schemas:
+            numbers.add_schema(schema.tests, schema.updates)
+        return numbers
 
     def is_fluent(self, pattern: Pattern) -> bool:
         return pattern[0] >= self.boundary
