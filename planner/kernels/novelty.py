@@ -57,6 +57,7 @@ class Novelty:
         rows, bits, current = self.rows[partition].data(), self.bits.data(), self.current.data()
         feature_of = self.feature_of.data()
         result: i32 = 3
+        words: i32 = self.words
         self.changed.clear()
         for variable in range(self.space.variables):
             fact: i32 = feature_of[state[variable]]
@@ -76,8 +77,11 @@ class Novelty:
             if rows[fact] == NO_ROW:
                 continue
             seen = _row(self, rows[fact])
-            work += 10 + self.words // 2
-            for word in range(self.words):
+            work += 6 + words // 4
+            unseen: u64 = 0
+            for word in range(words):  # The compiler turns this one into vector instructions.
+                unseen |= bits[word] & ~seen[word]
+            for word in range(words if unseen else 0):
                 fresh: u64 = bits[word] & ~seen[word]
                 if fresh:
                     seen[word] |= fresh

@@ -75,7 +75,7 @@ def forward(subject: Subject) -> Shares:
 
 
 def cost_aware(subject: Subject) -> Shares:
-    return Shares(first=1.5, look=4, polish=0 if subject.options.optimal else 6, improve=2)
+    return Shares(first=2.5, look=4, polish=0 if subject.options.optimal else 6, improve=2)
 
 
 def polishing(subject: Subject) -> Shares:
@@ -151,16 +151,14 @@ ROSTER: dict[str, list[Row]] = {
         mph("derivation", f"{DERIVATION}:derivation", Shares(first=2, look=0.5, improve=0.3),
             head_start=20_000_000),
         mph("nearest-goal", f"{DERIVATION}:nearest_goal", forward),
-        mph("all-goals", f"{DERIVATION}:all_goals", forward),
         Row("closure", f"{DERIVATION}:closure", UNTIL_A_PLAN, "exact"),
-        search("lookahead", f"{SEARCH}:lookahead", Shares(first=2, look=0.5, improve=0.3)),
-        search("greedy", f"{SEARCH}:greedy", Shares(first=2, look=2, improve=1.4)),
-        search("batches", f"{SEARCH}:batches", Shares(first=2, look=4, improve=1.4)),
-        search("walks", f"{SEARCH}:walks", Shares(first=1.5, look=1)),
+        search("lookahead", f"{SEARCH}:lookahead", Shares(first=3, look=1, improve=0.3),
+            fades=True),
+        search("batches", f"{SEARCH}:batches", Shares(first=3, look=4, improve=1.4)),
+        search("walks", f"{SEARCH}:walks", Shares(first=3, look=1)),
         search("greedy-ff", f"{SEARCH}:greedy_ff", ON_REQUEST),
         search("width", f"{SEARCH}:width", Shares(first=3, look=1, improve=1.4)),
         search("h2", f"{SEARCH}:after_h2", Shares(first=1, improve=0.1)),
-        search("restarts", f"{SEARCH}:restarts", Shares(first=1.5, improve=0.1)),
         search("breadth-first", f"{SEARCH}:breadth_first", UNTIL_A_PLAN, fades=True),
         search("costs", f"{SEARCH}:by_costs", cost_aware),
         # Few tasks need it, so it begins after a second or two.
@@ -240,6 +238,9 @@ ROSTER: dict[str, list[Row]] = {
 }
 # fmt: on
 
+# `--attempt` still takes the names of attempts that are gone, and runs their nearest relatives.
+SUCCESSORS = {"all-goals": "nearest-goal", "greedy": "batches", "restarts": "walks"}
+
 
 def attempts_on(subject: Subject) -> Iterator[Attempt]:
     alone = subject.options.attempt
@@ -272,6 +273,7 @@ def checked(options: Options) -> Options:
     options, name = options.checked(), options.attempt
     if name is None:
         return options
+    name = SUCCESSORS.get(name, name)
     if name not in runnable_alone():
         raise ValueError(f"the attempt must be one of {', '.join(runnable_alone())}")
     way = _way_to(name)
@@ -280,7 +282,7 @@ def checked(options: Options) -> Options:
         raise ValueError("one attempt alone leaves no choice of engine, grounding or anytime")
     if options.optimal and way[-1].engine:
         raise ValueError(f"the attempt '{name}' cannot prove a plan optimal")
-    return options._replace(grounding=grounding)
+    return options._replace(attempt=name, grounding=grounding)
 
 
 def _rows(subject: Subject, follows: str) -> list[Row]:

@@ -125,7 +125,7 @@ def faulty(ground):
 def greedy(ground):
     yield None
     bytes(2**60)
-mph.by_ranks, mph.derivation, mph.nearest_goal, mph.all_goals = doomed, faulty, greedy, greedy
+mph.by_ranks, mph.derivation, mph.nearest_goal = doomed, faulty, greedy
 planner.cli.main.run()"""
     args = [sys.executable, "-c", script, "--jobs", "2", "--optimal", *bundled("blocksworld", 12)]
     with started(tmp_path, args) as process:

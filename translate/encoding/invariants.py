@@ -41,8 +41,9 @@ def find_invariants(schemas: list[Schema], init: list[Atom]) -> list[Candidate]:
         initial[atom[0]].append(atom)
     queue: list[Candidate] = []
     for predicate, arity in sorted(arities.items()):
-        most_counted = min(arity, 2) if arity <= 4 else 1
-        for counted in range(most_counted + 1):
+        # Few arguments are counted; or nearly all are, as where a thing covers several cells.
+        few = range(min(arity, 2 if arity <= 4 else 1) + 1)
+        for counted in sorted({*few, max(arity - 1, 0), arity}):
             for positions in combinations(range(arity), arity - counted):
                 queue.append(((predicate, positions),))
     seen, found = set(queue), []

@@ -42,7 +42,7 @@ def by_ranks(ground: Ground) -> Steps:
 def derivation(ground: Ground) -> Steps:
     """By forward search where derivation fails."""
     agenda, width = ground.once(_agenda), ground.options.width
-    derive, forward = DerivedImprovement(agenda, width), ForwardImprovement(agenda, width, False)
+    derive, forward = DerivedImprovement(agenda, width), ForwardImprovement(agenda, width)
     rest, backoff = 0, 0
 
     def improve(state: State) -> Work[list[Action] | str]:
@@ -62,10 +62,10 @@ def derivation(ground: Ground) -> Steps:
     return _outcome(ground, (yield from solve_instance(ground.instance, improve)), "mph")
 
 
-def nearest_goal(ground: Ground, far_sighted: bool = False) -> Steps:
+def nearest_goal(ground: Ground) -> Steps:
     """Each improvement comes from a forward search."""
-    forward = ForwardImprovement(ground.once(_agenda), ground.options.width, far_sighted)
-    if far_sighted or ground.options.width is not None:
+    forward = ForwardImprovement(ground.once(_agenda), ground.options.width)
+    if ground.options.width is not None:
         return _outcome(ground, (yield from solve_instance(ground.instance, forward)), "mph")
     # The loop cannot backtrack. So it gives up early, and starts again with the goals that were
     # left (Joslin and Clements, 1999), for as long as that gets it somewhere.
@@ -87,10 +87,6 @@ def nearest_goal(ground: Ground, far_sighted: bool = False) -> Steps:
         most, idle = (held, 0) if held > most else (most, idle + 1)
         forward.again()
     return _outcome(ground, solution, "mph")
-
-
-def all_goals(ground: Ground) -> Steps:
-    return nearest_goal(ground, far_sighted=True)
 
 
 def closure(ground: Ground) -> Steps:

@@ -69,7 +69,7 @@ def walks(ground: Ground) -> Search:
     return _batches(ground, ground.ff, ground.once(_landmarks), seed=1, boosts=False)
 
 
-def restarts(ground: Ground) -> Search:
+def _restarts(ground: Ground) -> Search:
     """Searches of each kind in turn, with other ties and lengths: run times have heavy tails. To
     come as near to the goal as an earlier one did is no news."""
     for seed, length in enumerate(_luby(), 1):
@@ -146,7 +146,7 @@ def after_h2(ground: Ground) -> Steps:
 
 def _lookahead_then_restarts(ground: Ground) -> Search:
     outcome = yield from briefly(lookahead(ground), FIRST_RESTART)
-    return outcome or (yield from restarts(ground))
+    return outcome or (yield from _restarts(ground))
 
 
 def _greedy(

@@ -20,7 +20,7 @@ cdef class GreedySearch(Search):
     cdef Novelty novelty
     cdef OpenLists open
     cdef Operators macros
-    cdef Ints partitions, start, all_of, any_of, guide
+    cdef Ints partitions, start, all_of, any_of
     cdef Ints parent_state, state, packed, applicable, preferred, others
     cdef i32 width, best_ff, best_count, found
     cdef bint landmarks_prefer, boosts

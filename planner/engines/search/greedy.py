@@ -49,7 +49,7 @@ class GreedySearch(Search):
     """Searches from `start` for a state with all of `all_of` and, if given, one of `any_of`.
 
     `macros` are further operators, numbered after the task's. `width` keeps the search within
-    that Hamming distance of the start. `guide` replaces the target in the FF heuristic.
+    that Hamming distance of the start.
     """
 
     def __init__(
@@ -59,7 +59,6 @@ class GreedySearch(Search):
         all_of: list[int],
         any_of: list[int] | None = None,
         *,
-        guide: list[int] | None = None,
         landmarks: LandmarkGraph | None = None,
         landmarks_prefer: bool = False,
         lookahead: bool = False,
@@ -69,10 +68,10 @@ class GreedySearch(Search):
     ) -> None:
         self.space, self.ff, self.macros, self.walker = ff.space, ff, macros, walker
         self.space.check_state(start)
-        self.space.check_facts([*all_of, *(any_of or ()), *(guide or ())])
+        self.space.check_facts([*all_of, *(any_of or ())])
         if macros is not None:
             macros.check(self.space.facts)
-        self.start, self.all_of, self.any_of, self.guide = start, all_of, any_of or [], guide or []
+        self.start, self.all_of, self.any_of = start, all_of, any_of or []
         self.width = NO_BOUND if width is None else min(width, len(start))
         if landmarks is not None:
             self.landmarks = LandmarkCount(self.space, landmarks)
@@ -165,11 +164,7 @@ class GreedySearch(Search):
 
     @cython.cfunc
     def evaluate(self, node: i32) -> cython.bint:
-        state = self.state.data()
-        if self.guide.empty():
-            estimate = self.ff.estimate(state, view(self.all_of), view(self.any_of))
-        else:
-            estimate = self.ff.estimate(state, view(self.guide), view(self.guide).first(0))
+        estimate = self.ff.estimate(self.state.data(), view(self.all_of), view(self.any_of))
         return self.conclude(node, estimate)
 
     @cython.cfunc

@@ -21,14 +21,12 @@ WIDENINGS, TRIES = 6, 6  # of a part; and goals that are given parts, for one im
 
 
 class ForwardImprovement:
-    """With `far_sighted`, the relaxed plan is for the whole goal, so one trip can serve several
-    goals. Otherwise it is for the nearest wrong goal, which is much quicker to compute."""
+    """The relaxed plan is for the nearest wrong goal, which is quick to compute."""
 
-    def __init__(self, agenda: Agenda, width: int | None, far_sighted: bool) -> None:
+    def __init__(self, agenda: Agenda, width: int | None) -> None:
         self._agenda, self._instance = agenda, agenda.instance
-        self._width, self._far_sighted = width, far_sighted
-        self.takes_parts = not far_sighted and len(self._instance.task.operators) >= LARGE
-        self._walks = not far_sighted and width is None
+        self._width = width
+        self.takes_parts = len(self._instance.task.operators) >= LARGE
         self.limit = MAX_WORK  # for one improvement
         self.urgent: list[int] = []  # sets of goals that go before the others, the last first
         self.left = self._wanted = 0  # of the last improvement: the wrong goals, and those it tried
@@ -110,10 +108,9 @@ class ForwardImprovement:
             instance.facts(state),
             members(held),
             members(wanted),
-            guide=instance.task.goal if self._far_sighted else None,
             macros=table,
             width=self._width,
-            walker=walker_for(ff.graph, members(wanted)) if self._walks else None,
+            walker=walker_for(ff.graph, members(wanted)) if self._width is None else None,
         )
         primitives = len(instance.task.operators)
         fallback = None

@@ -17,12 +17,13 @@ cdef class BatchFF:
     cdef RelaxedGraph graph
     cdef vector[u64] reached, coming, wanted, helpful
     cdef vector[Arrival] arrivals
-    cdef Ints prices, estimates, fresh, later, agenda, free_units, used
-    cdef Flags listed
-    cdef i32 lanes
+    cdef Ints prices, estimates, fresh, later, agenda, free_units, used, unmet, all_unmet
+    cdef Flags met
+    cdef i32 lanes, listed
 
     cdef void add(self, int* state) except *
     cdef void evaluate(self, Span goal) except *
     cdef u64 explore(self, Span goal) except *
+    cdef void list_users(self) noexcept
     cdef void fire(self, u64 active) except *
     cdef void extract(self, Span goal, u64 alive) except *

@@ -5,7 +5,8 @@ time are much alike, so a node arrives in a few layers only, and all cost little
 
 Layout: a state has a *lane*. `reached` has each node's lanes up to this layer, and `coming` those
 of the next too. `arrivals` has, in order, the output by which a node was first reached in some
-lanes. `helpful` has, for each operator, the lanes whose relaxed plan it is in.
+lanes. `helpful` has, for each operator, the lanes whose relaxed plan it is in. `unmet` has, for each
+unit, how many of its inputs no lane has `met`; or 1 while it is `listed` on the `agenda`.
 
 Invariant: as in `ff`, an estimate of -1 proves a dead end.
 """
@@ -14,7 +15,17 @@ import cython
 from cython.cimports.libcpp.bit import countr_zero
 from cython.cimports.planner.engines.search.heuristics.batch_ff import LANES, Arrival
 from cython.cimports.planner.engines.search.heuristics.ff import FFHeuristic
-from cython.cimports.translate.tables.rows import Span, bit_of, count, fill, i32, i64, row, u64
+from cython.cimports.translate.tables.rows import (
+    Span,
+    bit_of,
+    count,
+    fill,
+    i32,
+    i64,
+    row,
+    u64,
+    view,
+)
 
 
 @cython.cclass
@@ -26,7 +37,10 @@ class BatchFF:
         self.reached.resize(ff.graph.nodes, 0)
         self.wanted.resize(ff.graph.nodes, 0)
         self.helpful.resize(self.prices.size(), 0)
-        self.listed.resize(count(ff.graph.inputs), 0)
+        self.met.resize(ff.graph.nodes, 0)
+        self.agenda.resize(count(ff.graph.inputs) + 1)
+        for unit in range(count(ff.graph.inputs)):
+            self.all_unmet.push_back(row(ff.graph.inputs, unit).size())
 
     @cython.cfunc
     def add(self, state: cython.p_int) -> cython.void:
@@ -44,9 +58,9 @@ class BatchFF:
         self.used.clear()
         self.extract(goal, self.explore(goal))
         for node in range(self.reached.size()):
-            self.reached[node] = self.wanted[node] = 0
+            self.reached[node] = self.wanted[node] = self.met[node] = 0
         self.lanes = 0
-        self.space.work += 200 + self.reached.size()
+        self.space.work += 200 + self.reached.size() + self.unmet.size() // 8
 
     @cython.cfunc
     def explore(self, goal: Span) -> u64:
@@ -57,7 +71,10 @@ class BatchFF:
         self.coming = self.reached
         self.arrivals.clear()
         self.fresh.clear()
-        self.agenda = self.free_units
+        self.unmet, self.listed = self.all_unmet, 0
+        for unit in self.free_units:
+            self.agenda[self.listed] = unit
+            self.listed += 1
         for node in range(self.reached.size()):
             if self.reached[node]:
                 self.fresh.push_back(node)
@@ -67,10 +84,11 @@ class BatchFF:
                 done &= self.reached[fact]
                 if not done:
                     break
-            if done == every or (self.fresh.empty() and self.agenda.empty()):
+            if done == every or (self.fresh.empty() and not self.listed):
                 return done
             self.later.clear()
-            while not (self.fresh.empty() and self.agenda.empty()):
+            while self.listed or not self.fresh.empty():
+                self.list_users()
                 self.fire(every & ~done)
             for node in self.later:
                 if self.reached[node] != self.coming[node]:
@@ -78,38 +96,51 @@ class BatchFF:
                     self.fresh.push_back(node)
 
     @cython.cfunc
-    def fire(self, active: u64) -> cython.void:
-        """The units that read a `fresh` node. What takes no step is fresh next, or `later`."""
-        graph, listed = self.graph, self.listed.data()
-        reached, coming = self.reached.data(), self.coming.data()
+    @cython.exceptval(check=False)
+    def list_users(self) -> cython.void:
+        """Of the `fresh` nodes. It does without branches, as these could not be foreseen."""
+        unmet, agenda = self.unmet.data(), self.agenda.data()
+        listed: i32 = self.listed
         work: i64 = 0
         for node in self.fresh:
-            units = row(graph.needed_by, node)
-            work += 6 + units.size()
+            units = row(self.graph.needed_by, node)
+            work += 8 + units.size()
+            is_first: i32 = not self.met[node]
+            self.met[node] = 1
             for unit in units:
-                if not listed[unit]:
-                    listed[unit] = 1
-                    self.agenda.push_back(unit)
+                left: i32 = unmet[unit] - is_first
+                agenda[listed] = unit
+                listed += left == 0
+                unmet[unit] = left + (left == 0)
         self.fresh.clear()
+        self.listed = listed
+        self.space.work += work * self.graph.tick >> 5
+
+    @cython.cfunc
+    def fire(self, active: u64) -> cython.void:
+        """The units on the agenda. What takes no step is fresh next, and the rest `later`."""
+        graph, unmet = self.graph, self.unmet.data()
+        reached, coming = self.reached.data(), self.coming.data()
+        firsts, inputs = graph.inputs.start.data(), graph.inputs.items.data()
         starts, nodes = graph.outputs.start.data(), graph.outputs.items.data()
-        for unit in self.agenda:
-            listed[unit] = 0
+        for unit in view(self.agenda).first(self.listed):
+            unmet[unit] = 0
             lanes = active
-            for needed in row(graph.inputs, unit):
-                lanes &= reached[needed]
-            for output in range(starts[unit], starts[unit + 1] if lanes else 0):
+            for at in range(firsts[unit], firsts[unit + 1]):
+                lanes &= reached[inputs[at]]
+            for output in range(starts[unit], starts[unit + 1]):
                 target: i32 = nodes[output]
                 new: u64 = lanes & ~coming[target]
                 if new:
-                    coming[target] |= new
-                    self.arrivals.push_back(Arrival(new, output))
                     if graph.operator_of[output] < 0:
                         reached[target] |= new
                         self.fresh.push_back(target)
                     else:
                         self.later.push_back(target)
-        self.space.work += (work + 4 * self.agenda.size()) * graph.tick >> 4
-        self.agenda.clear()
+                    coming[target] |= new
+                    self.arrivals.push_back(Arrival(new, output))
+        self.space.work += 5 * cython.cast(i64, self.listed) * graph.tick >> 4
+        self.listed = 0
 
     @cython.cfunc
     def extract(self, goal: Span, alive: u64) -> cython.void:
