@@ -54,6 +54,42 @@ cdef inline int pop_real(RealHeap& heap) noexcept:
     return item
 
 
+cdef enum:
+    BUCKETS = 1024
+
+
+cdef class Buckets:
+    cdef vector[Ints] buckets
+    cdef RealHeap overflow
+    cdef i64 key, size
+
+
+cdef inline int put(Buckets queue, i64 key, int item) except -1:
+    if key >= BUCKETS:
+        return push_real(queue.overflow, key, item)
+    queue.buckets[key].push_back(item)
+    if not queue.size or key < queue.key:
+        queue.key = key
+    queue.size += 1
+    return 0
+
+
+cdef inline int take(Buckets queue) noexcept:
+    """An item of the lowest key, which is then in `key`; or -1."""
+    cdef int item
+    if not queue.size:
+        if queue.overflow.empty():
+            return -1
+        queue.key = <i64>first_real_key(queue.overflow)
+        return pop_real(queue.overflow)
+    while queue.buckets[queue.key].empty():
+        queue.key += 1
+    item = queue.buckets[queue.key].back()
+    queue.buckets[queue.key].pop_back()
+    queue.size -= 1
+    return item
+
+
 cdef class OpenLists:
     cdef Rows edges
     cdef vector[Heap] heaps

@@ -5,10 +5,19 @@ several lists, and is offered once. The heaps themselves are in queues.pxd.
 """
 
 import cython
-from cython.cimports.planner.kernels.queues import BOOST, first_item, first_key, pop, push
+from cython.cimports.planner.kernels.queues import BOOST, BUCKETS, first_item, first_key, pop, push
 from cython.cimports.translate.tables.rows import Rows, Span, add_row, i32, i64
 
 MOST = cython.declare(i64, 0x7FFFFFFF)
+
+
+@cython.final
+@cython.cclass
+class Buckets:
+    """A queue for Dijkstra's algorithm (Dial, 1969), with a heap for the keys that are large."""
+
+    def __init__(self) -> None:
+        self.buckets.resize(BUCKETS)
 
 
 @cython.cclass

@@ -21,7 +21,6 @@ from cython.cimports.translate.tables.rows import (
     Ints,
     Rows,
     Span,
-    add_row,
     count,
     end_row,
     i32,
@@ -44,17 +43,29 @@ class StateSpace:
         self.work = 0
         self._lay_out(task)
         self._index_axioms(task)
+        # A variable with many values rules out the most, so the tree tests it first.
+        first = task.first
+        order = sorted(range(self.variables), key=lambda each: first[each] - first[each + 1])
+        fact_at: Ints = [fact for each in order for fact in range(first[each], first[each + 1])]
+        rank = Ints(self.facts, 0)
+        for place in range(self.facts):
+            rank[fact_at[place]] = place
         sorted_pre, single = Rows(), Rows()
         for operator in range(count(self.operators.pre)):
             if not operator & 0xFFFF:
                 checkpoint()
-            add_row(sorted_pre, row(self.operators.pre, operator))
+            for fact in row(self.operators.pre, operator):
+                sorted_pre.items.push_back(rank[fact])
+            end_row(sorted_pre)
             sort(sorted_pre.items.begin() + sorted_pre.start[operator], sorted_pre.items.end())
             for fact in row(self.operators.effects, operator):
                 self.owner.push_back(operator)
                 single.items.push_back(fact)
                 end_row(single)
         self.tree = PrefixTree(sorted_pre)
+        for node in range(self.tree.labels.size()):
+            if self.tree.labels[node] >= 0:
+                self.tree.labels[node] = fact_at[self.tree.labels[node]]
         ends: Ints = self.tree.skips
         self.add_jumps(ends.data(), 0, ends.size())
         for node in range(ends.size()):
@@ -72,7 +83,7 @@ class StateSpace:
                 continue
             variable: i32 = self.variable_of[labels[start]]
             siblings: i32 = 1
-            while at < end and labels[at] < self.first[variable + 1]:
+            while at < end and self.variable_of[labels[at]] == variable:
                 siblings, at = siblings + 1, ends[at]
             values: i32 = self.first[variable + 1] - self.first[variable]
             if siblings > 2 and 16 * siblings >= values:

@@ -1,8 +1,9 @@
 """A* that can pause, with a ceiling on the cost that may fall and a heuristic that may rise.
 
-A node's estimate is brought up to date when it is about to be expanded, and LM-cut is left until
-then (Tolpin et al., 2013). If that raises it, the node goes back. A node that is reached more
-cheaply is opened again, so the heuristics need not be consistent.
+A node is estimated only as far as it takes to put it off: by few of the partitioning's orders at
+first, and by LM-cut when it is about to be expanded (Tolpin et al., 2013). If that raises its
+estimate, the node goes back. A node that is reached more cheaply is opened again, so the heuristics
+need not be consistent.
 
 Layout: for each node, `seen` has how many of the partitioning's orders its `h` includes;
 `h` is -1 for a dead end. `records` has LM-cut's, or -1 until it is due.
@@ -140,8 +141,10 @@ class AStar(Search):
         """If not, it goes back with its new estimate."""
         estimate: i64 = 0
         if self.seen[node] < count(self.partitioning.orders):
-            estimate = self.partitioning.estimate(self.state.data(), self.seen[node])
-            self.seen[node] = count(self.partitioning.orders)
+            more: i64 = self.h[node] + 1
+            estimate = self.partitioning.estimate(self.state.data(), self.seen[node], more)
+            if estimate < more:
+                self.seen[node] = count(self.partitioning.orders)
         if 0 <= estimate <= self.h[node] and self.lmcut is not None and self.records[node] < 0:
             inherited: i32 = 0
             if node and not self.flags[node] & SWAPPED:
@@ -256,13 +259,14 @@ class AStar(Search):
         if self.allowance >= 0 and node == self.spent.size():
             self.spent.push_back(spent)
         if node == self.g.size():
-            estimate = self.partitioning.estimate(state, 0)
+            later: i64 = self.lower - step.g + 1  # With this estimate, it is not due yet.
+            estimate = self.partitioning.estimate(state, 0, later)
             self.evaluated += 1
             self.dead_ends += estimate < 0
             self.space.work += 30
             self.g.push_back(step.g)
             self.h.push_back(estimate)
-            self.seen.push_back(count(self.partitioning.orders))
+            self.seen.push_back(count(self.partitioning.orders) if estimate < later else 0)
             self.turns.push_back(step.turn)
             self.flags.push_back(SWAPPED if step.swapped else 0)
             if self.lmcut is not None:

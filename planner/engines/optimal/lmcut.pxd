@@ -1,6 +1,7 @@
 from libcpp.vector cimport vector
 
 from planner.engines.optimal.priced cimport PricedTask
+from planner.kernels.queues cimport Buckets
 from planner.kernels.space cimport StateSpace
 from translate.tables.rows cimport Flags, Ints, Rows, Span, i32, i64
 from translate.tables.tuples cimport TupleTable
@@ -12,7 +13,8 @@ cdef class LMCut:
     cdef i64 total
     cdef TupleTable landmarks
     cdef Rows pre, effects, needed_by, achievers, records
-    cdef vector[i64] base, cost, hmax, reach, heap
+    cdef vector[i64] base, cost, hmax, reach
+    cdef Buckets queue
     cdef Ints given, sibling, rule_of, record
     cdef Ints sizes, unmet, supporter, cut, stack, sources
     cdef Flags zone, in_cut

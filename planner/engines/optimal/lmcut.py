@@ -9,14 +9,15 @@ A state inherits the landmarks of its parent that the step is not in, so few are
 Layout: nodes are the facts and those of the negation, then `true` and `goal`. A rule is the goal,
 an axiom, or an operator's effects under one condition; `sibling` leads round an operator's rules.
 Its `supporter` is a precondition with the greatest h^max, or -1 while it is out of reach, and
-`reach` is that h^max. `heap` holds -(h^max << NODE_BITS | node). A landmark is its cost and then
-its rules. A row of `records` has the parent's record, the step's first rule and the new landmarks;
+`reach` is that h^max. A landmark is its cost and then its rules.
+A row of `records` has the parent's record, the step's first rule and the new landmarks;
 record 0 is empty. `cost` is what the `total` of the `present` record's landmarks has left.
 """
 
 import cython
-from cython.cimports.libcpp.algorithm import pop_heap, push_heap, sort
+from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.planner.engines.optimal.priced import PricedTask
+from cython.cimports.planner.kernels.queues import Buckets, put, take
 from cython.cimports.translate.tables.rows import (
     Ints,
     Rows,
@@ -32,7 +33,6 @@ from cython.cimports.translate.tables.tuples import TupleTable
 
 from planner.engines.search.heuristics.negation import negation
 
-NODE_BITS = cython.declare(i64, 25)
 # Any choice of supporters gives landmarks, so a cap is safe.
 CEILING = cython.declare(i64, 1 << 37)
 UNREACHED = cython.declare(i64, 1 << 38)
@@ -46,8 +46,7 @@ class LMCut:
         space = self.space = task.space
         nodes, negated, unexplained = negation(space.task, space.facts)
         self.shift, self.true, self.goal = task.shift, nodes, nodes + 1
-        if self.goal >> NODE_BITS:
-            raise MemoryError
+        self.queue = Buckets()
         self.pre, self.effects, self.given = Rows(), Rows(), [self.true, *unexplained]
         self.add({(): [self.goal]}, space.task.goal, 0)
         for index in range(count(space.operators.pre)):
@@ -260,8 +259,7 @@ def _fire(cut: LMCut, rule: i32) -> i32:
 def _offer(cut: LMCut, node: i32, value: i64) -> i32:
     if value < cut.hmax[node]:
         cut.hmax[node] = value
-        cut.heap.push_back(-(value << NODE_BITS | node))
-        push_heap(cut.heap.begin(), cut.heap.end())
+        put(cut.queue, value, node)
     return 0
 
 
@@ -270,11 +268,7 @@ def _offer(cut: LMCut, node: i32, value: i64) -> i32:
 @cython.exceptval(check=False)
 def _pop(cut: LMCut) -> i32:
     """The next node whose h^max is final, or -1."""
-    while not cut.heap.empty():
-        entry: i64 = -cut.heap.front()
-        pop_heap(cut.heap.begin(), cut.heap.end())
-        cut.heap.pop_back()
-        node: i32 = entry & (1 << NODE_BITS) - 1
-        if cut.hmax[node] == entry >> NODE_BITS:
-            return node
-    return -1
+    node = take(cut.queue)
+    while node >= 0 and cut.hmax[node] != cut.queue.key:
+        node = take(cut.queue)
+    return node

@@ -5,9 +5,9 @@ The heuristic is the maximum over several such orders, each made for a state tha
 met (Seipp, ICAPS 2021). An order first saturates only up to that state's own distance.
 
 Layout: for each projection, `full` has its distances and `wanted` its saturated costs, both under
-the whole costs. `used` lists the projections that some order reads; `terms` has the variable and
-stride of their digits, up to `ends`. A row of `orders` has, in turn, a place in `used` and the
-start of a table in `values`.
+the whole costs. A projection that some order reads has a slot in `indexes`, for its abstract
+state in the `last` state. `digits` has, for each variable, the slots and strides that it counts in.
+A row of `orders` has, in turn, a slot and the start of a table in `values`.
 
 Invariant: orders are only ever added, so an estimate need only look at the new ones.
 """
@@ -16,7 +16,17 @@ import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.planner.engines.optimal.priced import PricedTask
 from cython.cimports.planner.engines.optimal.projection import DEAD, Costs, Projection, index_of
-from cython.cimports.translate.tables.rows import Ints, Rows, count, end_row, i32, i64, row
+from cython.cimports.translate.tables.rows import (
+    Ints,
+    Rows,
+    Span,
+    count,
+    end_row,
+    i32,
+    i64,
+    row,
+    view,
+)
 
 from translate.support.checkpoint import checkpoint
 
@@ -31,16 +41,18 @@ class Partitioning:
         self.task, self.orders = task, Rows()
         self.projections: list[Projection] = []
         self.surplus = self.unclaimed = task.coarse
+        self.last = task.space.task.init
+        self.digits.resize(self.last.size())
 
     def lookups(self) -> int:
         """For one estimate."""
-        return self.orders.items.size() // 2 + self.terms.size() // 2
+        return self.orders.items.size() // 2 + 3 * self.indexes.size()
 
     def value(self, facts: list[int]) -> int | None:
         """None for a dead end."""
         self.task.space.check_state(facts)
         state: Ints = facts
-        estimate = self.estimate(state.data(), 0)
+        estimate = self.estimate(state.data(), 0, 1 << 62)
         return None if estimate < 0 else estimate
 
     def add(self, projection: Projection) -> None:
@@ -133,13 +145,11 @@ class Partitioning:
             return
         projection: Projection = self.projections[number]
         if self.slot_of[number] < 0:
-            self.slot_of[number] = self.used.size()
+            self.slot_of[number] = self.indexes.size()
             for i in range(projection.variables.size()):
-                self.terms.push_back(projection.variables[i])
-                self.terms.push_back(projection.strides[i])
-            self.used.push_back(number)
-            self.ends.push_back(self.terms.size())
-            self.indexes.push_back(0)
+                self.digits[projection.variables[i]].push_back(self.indexes.size())
+                self.digits[projection.variables[i]].push_back(projection.strides[i])
+            self.indexes.push_back(index_of(projection, self.last.data()))
         self.orders.items.push_back(self.slot_of[number])
         self.orders.items.push_back(self.values.size())
         for value in table[0]:
@@ -147,28 +157,48 @@ class Partitioning:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def estimate(self, state: cython.p_int, since: i32) -> i64:
-        """By the orders from `since` on; -1 for a dead end."""
-        terms, indexes, first = self.terms.data(), self.indexes.data(), self.task.space.first.data()
-        at: i32 = 0
-        for slot in range(self.ends.size()):
-            index: i32 = 0
-            end: i32 = self.ends[slot]
-            while at < end:
-                index += terms[at + 1] * (state[terms[at]] - first[terms[at]])
-                at += 2
-            indexes[slot] = index
+    def estimate(self, state: cython.p_int, since: i32, enough: i64) -> i64:
+        """By the orders from `since` on; -1 for a dead end. It stops at one that gives `enough`,
+        and that one is asked first the next time."""
+        self.move_to(state)
+        indexes, values, orders = self.indexes.data(), self.values.data(), count(self.orders)
+        order: i32 = self.favourite if self.favourite >= since else since
         best: i64 = 0
-        values = self.values.data()
-        for order in range(since, count(self.orders)):
+        for _ in range(since, orders):
             lookups = row(self.orders, order)
             total: i64 = 0
             for i in range(lookups.size() // 2):
-                value: i32 = values[lookups[2 * i + 1] + indexes[lookups[2 * i]]]
-                if value == DEAD:
-                    return -1
-                total += value
-            best = max(best, total)
-            at += lookups.size()
-        self.task.space.work += 5 + at // 4
-        return min(best, CEILING) << self.task.shift
+                total += values[lookups[2 * i + 1] + indexes[lookups[2 * i]]]
+            self.task.space.work += 2 + lookups.size() // 4
+            if total >= DEAD and self.is_dead(lookups):
+                return -1
+            best = max(best, min(total, CEILING) << self.task.shift)
+            if best >= enough:
+                self.favourite = order
+                break
+            order = order - 1 if order > since else orders - 1
+        return best
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def is_dead(self, lookups: Span) -> cython.bint:
+        for i in range(lookups.size() // 2):
+            if self.values[lookups[2 * i + 1] + self.indexes[lookups[2 * i]]] == DEAD:
+                return True
+        return False
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def move_to(self, state: cython.p_int) -> cython.void:
+        """Brings the `indexes` up to date. States that follow each other are much alike."""
+        indexes, last = self.indexes.data(), self.last.data()
+        work: i64 = self.last.size()
+        for variable in range(self.last.size()):
+            change: i32 = state[variable] - last[variable]
+            if change:
+                last[variable] = state[variable]
+                digits = view(self.digits[variable])
+                work += digits.size()
+                for i in range(digits.size() // 2):
+                    indexes[digits[2 * i]] += change * digits[2 * i + 1]
+        self.task.space.work += 5 + work // 4

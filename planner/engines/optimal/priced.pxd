@@ -1,5 +1,6 @@
 from libcpp.vector cimport vector
 
+from planner.kernels.queues cimport Buckets
 from planner.kernels.space cimport StateSpace
 from translate.tables.rows cimport Flags, Rows, i32, i64, u64
 
@@ -13,6 +14,7 @@ cdef class PricedTask:
     cdef vector[u64] rivals
     cdef i64 words
     cdef Rows changing
+    cdef Buckets queue  # for all its projections
 
 
 cdef inline bint are_rivals(PricedTask task, i32 fact, i32 other) noexcept:

@@ -8,6 +8,7 @@ are rounded down after a `shift` to the right, so their sums fit whatever the co
 import cython
 from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.bit import bit_width
+from cython.cimports.planner.kernels.queues import Buckets
 from cython.cimports.planner.kernels.space import StateSpace
 from cython.cimports.translate.tables.operators import first_effect
 from cython.cimports.translate.tables.rows import (
@@ -43,6 +44,7 @@ class PricedTask:
         if len(usable) != count(table.pre) or (rivals and len(rivals) != space.facts):
             raise ValueError("there must be a flag for each operator, and rivals for each fact")
         self.space, self.usable, self.costs = space, usable, table.costs
+        self.queue = Buckets()
         self.plain = table.conditions.items.empty() and space.defaults.empty()
         dearest: u64 = 0
         changed = Rows()

@@ -13,7 +13,7 @@ plan passes the state, and at most FARTHEST.
 import cython
 from cython.cimports.planner.engines.optimal.priced import PricedTask, are_rivals
 from cython.cimports.planner.engines.optimal.projection import DEAD, index_of
-from cython.cimports.planner.kernels.queues import Heap, first_key, pop, push
+from cython.cimports.planner.kernels.queues import put, take
 from cython.cimports.planner.kernels.space import StateSpace
 from cython.cimports.translate.tables.operators import first_effect
 from cython.cimports.translate.tables.rows import (
@@ -258,28 +258,18 @@ class Projection:
             self.label_cost[label] = cheapest
         fill(self.distance, self.size, DEAD)
         distance, label_cost = self.distance.data(), self.label_cost.data()
-        heap, level = Heap(), self.goals  # `level` has the states at the present distance.
-        for goal in level:
+        start, sources, labels = self.start.data(), self.sources.data(), self.labels.data()
+        queue = self.task.queue
+        for goal in self.goals:
             distance[goal] = 0
-        while not level.empty() or not heap.empty():
-            state: i32
-            if level.empty():
-                queued_at: i32 = first_key(heap)
-                state = pop(heap)
-                if distance[state] < queued_at:
-                    continue
-            else:
-                state = level.back()
-                level.pop_back()
-            for at in range(self.start[state], self.start[state + 1]):
-                source: i32 = self.sources[at]
-                total: i64 = min(distance[state] + label_cost[self.labels[at]], FARTHEST)
-                if total < distance[source]:
-                    distance[source] = total
-                    if total == distance[state]:
-                        level.push_back(source)
-                    else:
-                        push(heap, total, source)
+            put(queue, 0, goal)
+        while (state := take(queue)) >= 0:
+            here: i64 = queue.key
+            for at in range(start[state], start[state + 1] if distance[state] == here else 0):
+                total: i64 = min(here + label_cost[labels[at]], FARTHEST)
+                if total < distance[sources[at]]:
+                    distance[sources[at]] = total
+                    put(queue, total, sources[at])
         self.task.space.work += 50 + self.operators.items.size() + self.transitions + 10 * self.size
 
     @cython.cfunc

@@ -5,8 +5,8 @@ time are much alike, so a node arrives in a few layers only, and all cost little
 
 Layout: a state has a *lane*. `reached` has each node's lanes up to this layer, and `coming` those
 of the next too. `arrivals` has, in order, the output by which a node was first reached in some
-lanes. `helpful` has, for each operator, the lanes whose relaxed plan it is in. `unmet` has, for each
-unit, how many of its inputs no lane has `met`; or 1 while it is `listed` on the `agenda`.
+lanes. `helpful` has, for each operator, the lanes whose relaxed plan it is in. `unmet` has, for
+each unit, how many of its inputs no lane has `met`; or 1 while it is `listed` on the `agenda`.
 
 Invariant: as in `ff`, an estimate of -1 proves a dead end.
 """
