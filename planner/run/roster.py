@@ -75,7 +75,7 @@ def forward(subject: Subject) -> Shares:
 
 
 def cost_aware(subject: Subject) -> Shares:
-    return Shares(first=2.5, look=4, polish=0 if subject.options.optimal else 6, improve=2)
+    return Shares(first=2, look=4, polish=0 if subject.options.optimal else 6, improve=2)
 
 
 def polishing(subject: Subject) -> Shares:
@@ -154,8 +154,8 @@ ROSTER: dict[str, list[Row]] = {
         Row("closure", f"{DERIVATION}:closure", UNTIL_A_PLAN, "exact"),
         search("lookahead", f"{SEARCH}:lookahead", Shares(first=3, look=1, improve=0.3),
             fades=True),
-        search("batches", f"{SEARCH}:batches", Shares(first=3, look=4, improve=1.4)),
-        search("walks", f"{SEARCH}:walks", Shares(first=3, look=1)),
+        search("batches", f"{SEARCH}:batches", Shares(first=3, look=4, improve=1.4), fades=True),
+        search("walks", f"{SEARCH}:walks", Shares(first=5, look=1)),
         search("greedy-ff", f"{SEARCH}:greedy_ff", ON_REQUEST),
         search("width", f"{SEARCH}:width", Shares(first=3, look=1, improve=1.4)),
         search("h2", f"{SEARCH}:after_h2", Shares(first=1, improve=0.1)),

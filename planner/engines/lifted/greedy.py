@@ -4,6 +4,9 @@ Layout: a node's state is the atoms in which it differs from the start. An edge 
 estimate for a key. Step -1 stands for all the node's successors, which may be millions, and so are
 listed only when that edge is taken.
 
+Within a focus, states are cheap and the search is short. So it spreads more widely there: novel
+states go first, and preferred steps earn no extra turns.
+
 Invariant: each node that is no relaxed dead end has its edge -1 in the plain list. So an exhausted
 search has seen every state on a path to the target.
 """
@@ -134,7 +137,9 @@ class GreedySearch(Search):
             self.dead_ends += 1
             self.patience = 0
             return
-        key: i64 = estimate if self.is_novel(estimate) else BEHIND_THE_NOVEL + estimate // 2
+        key: i64 = estimate
+        if not (space.focus.is_whole or self.is_novel(estimate)):
+            key = BEHIND_THE_NOVEL + estimate // 2
         self.open.push(node, -1, key, False, True)
         for step in self.relaxation.plan:
             if space.allows(step):
@@ -142,10 +147,9 @@ class GreedySearch(Search):
                 self.generated += 1
         if estimate < self.best:
             self.best, self.patience = estimate, PATIENCE
-            # Nearer to a part of the goal is no news for the scheduler. And such a search is too
-            # short to recover from a boost.
-            if self.any_of.empty():
+            if space.focus.is_whole:
                 self.open.boost()
+            if self.any_of.empty():  # Nearer to a part of the goal is no news for the scheduler.
                 self.nearer = True
                 self.goals = max(self.goals, self.all_of.size() - self.relaxation.goals.size())
         if self.patience:

@@ -19,7 +19,7 @@ from planner.run.progress import SLICE, BestSoFar, Work, relayed
 
 ROUNDS = 24  # Each learns which goals to put first. With half as many, tasks are lost.
 # For one search in the first round. Each round adds as much.
-EVALUATIONS, FEW_EVALUATIONS, NEARBY_WORK, WHOLE_WORK = 500, 20, 5_000_000, 100_000_000
+EVALUATIONS, FEW_EVALUATIONS, NEARBY_WORK, WHOLE_WORK = 500, 20, 10_000_000, 100_000_000
 WIDENINGS = 5  # of the focus, before the whole task is searched
 SEARCH_WORK = 20_000  # units, to set one up
 

@@ -46,10 +46,13 @@ def lookahead(ground: Ground) -> Search:
 
 def by_costs(ground: Ground) -> Search:
     """Weighted A*, on what the operators use up, or else on their costs."""
-    used, slices = consumption(ground.instance.space), 5 * FIRST_RESTART
+    used = consumption(ground.instance.space)
+    slices = first_slices = 5 * FIRST_RESTART
     ff = FFHeuristic(ground.graph, any(used) or not ground.unit_cost, 0, used)
     for weight in cycle(WEIGHTS):
         search = _batches(ground, ff, ground.once(_landmarks), weight=weight)
+        if slices > first_slices:
+            search = relayed(search, _without_news)
         if outcome := (yield from briefly(search, slices)):
             break
         slices += slices // 2
@@ -70,19 +73,23 @@ def walks(ground: Ground) -> Search:
 
 
 def _restarts(ground: Ground) -> Search:
-    """Searches of each kind in turn, with other ties and lengths: run times have heavy tails. To
-    come as near to the goal as an earlier one did is no news."""
+    """Searches of each kind in turn, with other ties and lengths: run times have heavy tails."""
     for seed, length in enumerate(_luby(), 1):
         ff, landmarks = FFHeuristic(ground.graph, False, seed), ground.once(_landmarks)
         if length > 1:  # Batches take longer to get anywhere.
             search = _batches(ground, ff, landmarks, seed=seed + 1, boosts=seed % 3 > 0)
         else:
             search = _greedy(ground, ff, landmarks, seed % 3 > 0)
-        work = relayed(search, lambda progress: progress._replace(nearer=False))
+        work = relayed(search, _without_news)
         if outcome := (yield from briefly(work, length * FIRST_RESTART // 2)):
             break
     assert outcome
     return outcome
+
+
+def _without_news(progress: Progress) -> Progress:
+    """To come as near to the goal as an earlier search did earns no refund."""
+    return progress._replace(nearer=False)
 
 
 def _luby() -> Iterator[int]:

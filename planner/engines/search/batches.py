@@ -1,6 +1,7 @@
-"""The greedy search, with 64 states to an evaluation.
+"""The greedy search, with up to 256 states to an evaluation.
 
-That is several times as many states in a second, which pays on plateaus; downhill, most are wasted.
+That is many times as many states in a second, which pays on plateaus. Downhill, most would be
+wasted, so a batch is the larger the longer the search has stalled.
 Some lanes may go to the ends of short random walks, which leave a plateau that is too wide to be
 searched (Xie, Müller and Holte, AAAI 2014).
 
@@ -11,11 +12,16 @@ has, for each lane, the state and then its parent's.
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.planner.engines.search.greedy import GreedySearch
-from cython.cimports.planner.engines.search.heuristics.batch_ff import LANES, BatchFF
+from cython.cimports.planner.engines.search.heuristics.batch_ff import BatchFF
 from cython.cimports.planner.engines.search.heuristics.ff import FFHeuristic
-from cython.cimports.translate.tables.rows import Ints, bit_of, copy, i32, i64, mix, row, u64, view
+from cython.cimports.planner.engines.search.heuristics.lanes import LANES
+from cython.cimports.translate.tables.rows import Ints, copy, i32, i64, mix, row, u64, view
 
 from planner.engines.search.heuristics.landmark_graph import LandmarkGraph
+
+# A batch has so many states, and one more for each so many that were no nearer to the goal.
+FEWEST = cython.declare(i64, 32)
+GROWTH = cython.declare(i64, 64)
 
 
 @cython.final
@@ -28,6 +34,7 @@ class BatchSearch(GreedySearch):
     batch: BatchFF
     waiting: vector[Ints]
     lane: i32
+    stalled: i64  # for so many states
     code: u64
     walk: Ints
     weight: cython.double
@@ -53,16 +60,18 @@ class BatchSearch(GreedySearch):
     @cython.cfunc
     def proceed(self) -> cython.bint:
         moved = GreedySearch.proceed(self)
-        if moved and self.code and self.batch.lanes < LANES and self.found < 0 and self.draw(2):
+        size: i64 = min(FEWEST + self.stalled // GROWTH, cython.cast(i64, LANES))
+        if moved and self.code and self.batch.lanes < size and self.found < 0 and self.draw(2):
             self.wander(self.open.node)
         lanes = self.batch.lanes
-        if lanes == LANES or (lanes and not moved):
+        if lanes >= size or (lanes and not moved):
             self.batch.evaluate(view(self.all_of))
             for lane in range(lanes):
                 self.lane = lane
                 self.state.swap(self.waiting[2 * lane])
                 self.parent_state.swap(self.waiting[2 * lane + 1])
-                self.conclude(self.partitions.size(), self.batch.estimates[lane])
+                is_best = self.conclude(self.partitions.size(), self.batch.estimates[lane])
+                self.stalled = self.stalled // 2 if is_best else self.stalled + 1
         return moved or lanes
 
     @cython.cfunc
@@ -88,7 +97,7 @@ class BatchSearch(GreedySearch):
     @cython.cfunc
     @cython.exceptval(check=False)
     def is_helpful(self, operator: i32) -> cython.bint:
-        return self.batch.helpful[operator] & bit_of(self.lane) != 0
+        return self.batch.helpful[operator].has(self.lane)
 
     @cython.cfunc
     def wander(self, parent: i32) -> cython.void:
