@@ -1,8 +1,9 @@
 """How to plan."""
 
-import os
 from fractions import Fraction
 from typing import NamedTuple
+
+from translate.support.processors import processors
 
 ENGINES = ("auto", "mph", "exact", "search")
 GROUNDINGS = ("auto", "always", "never")
@@ -84,11 +85,7 @@ class Options(NamedTuple):
 def job_count(jobs: int | str) -> int:
     """Raises ValueError."""
     if jobs == "auto":
-        return (
-            len(os.sched_getaffinity(0))
-            if hasattr(os, "sched_getaffinity")
-            else os.cpu_count() or 1
-        )
+        return processors()
     if not isinstance(jobs, int) or isinstance(jobs, bool) or jobs < 1:
         raise ValueError("jobs must be a whole number, at least 1, or 'auto'")
     return jobs

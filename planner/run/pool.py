@@ -60,9 +60,10 @@ class Pool:
             if free <= 0:
                 break
             if worker and not worker.busy:
-                best, room = self._record.best, self._room()
+                record, best, room = self._record, self._record.best, self._room()
                 bare = best and best._replace(form=None, steps=None, plan=None)  # type: ignore[arg-type]
-                worker.grant(Grant(bare, room and max(room // self._jobs, 0)))
+                share = room and max(room // self._jobs, 0)
+                worker.grant(Grant(bare, record.phase, record.totals, share))
                 free -= 1
             elif at_leisure and not (worker or own or account in self._ended):
                 own, free = account, free - 1

@@ -1,7 +1,7 @@
 """A process that runs one attempt, a turn of the clock at a time.
 
 It is forked, so it shares the task and all that has been built for it. It speaks only when its
-time is up or it has a plan, and then waits for its next grant. So neither side ever writes to a
+time is up or it has news, and then waits for its next grant. So neither side ever writes to a
 full pipe while the other does, and a worker learns at its next checkpoint that the parent is gone.
 """
 
@@ -19,6 +19,8 @@ from typing import Any, NamedTuple, NoReturn
 
 from planner.run.attempt import Attempt
 from planner.run.findings import Candidate, TaskForm
+from planner.run.progress import Progress
+from planner.run.record import Phase
 from planner.run.scheduler import Turn, take_turn
 from translate.support.checkpoint import checkpoint, watching
 from translate.support.errors import InputError
@@ -27,7 +29,11 @@ GRANT = 0.03  # seconds: long beside a switch of processes, short beside a limit
 
 
 class Grant(NamedTuple):
+    """With what attempts read of the record."""
+
     best: Candidate | None  # without its steps
+    phase: Phase
+    totals: Progress
     room: int | None  # the bytes that it may add
 
 
@@ -87,6 +93,7 @@ class _Process:
         self._attempt, self._connection = attempt, connection
         self._turns: list[Turn] = []
         self._start, self._due = address_space(), 0.0
+        self._priority = 1.0
         # The parent gets these too, and decides.
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGXCPU):
             signal.signal(number, signal.SIG_IGN)
@@ -98,8 +105,8 @@ class _Process:
             with watching(self._watch):
                 while not (turn := take_turn(self._attempt)).last:
                     self._turns.append(turn)
-                    if isinstance(turn.event, Candidate):
-                        self._due = 0  # A plan is sent at once.
+                    if self._is_urgent(turn):
+                        self._due = 0
                     checkpoint()
             self._turns.append(turn)
         except InputError as refusal:
@@ -108,6 +115,13 @@ class _Process:
             error = f"{type(bug).__name__}: {bug}"
         _limit_memory(None)
         self._tell(error)
+
+    def _is_urgent(self, turn: Turn) -> bool:
+        """A plan is sent at once. So is the news that its next turn is worth much less."""
+        before = self._priority
+        if turn.event is None or isinstance(turn.event, Progress):
+            self._priority = turn.event.priority if turn.event else 1
+        return isinstance(turn.event, Candidate) or self._priority < before / 2
 
     def _watch(self) -> None:
         if time.monotonic() >= self._due:
@@ -128,7 +142,8 @@ class _Process:
             grant: Grant = self._connection.recv()
         except (EOFError, OSError):
             _leave()
-        self._attempt.subject.record.best = grant.best
+        record = self._attempt.subject.record
+        record.best, record.phase, record.totals = grant.best, grant.phase, grant.totals
         _limit_memory(None if grant.room is None else address_space() + grant.room)
         self._due = time.monotonic() + GRANT
 

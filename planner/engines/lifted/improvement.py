@@ -60,7 +60,10 @@ class _Forward:
         self.round = 0
 
     def improve(self, _: Goals) -> Work[tuple[list[int], Goals] | str]:
-        path = (yield from self._nearby(self._locality)) if self._locality else None
+        path, locality = None, self._locality
+        # A focus may lead into the same trap each time, so every other round does without.
+        if locality and (self.round % 2 or locality.is_needed):
+            path = yield from self._nearby(locality)
         if path is None:
             self._space.focus_on(None)
             search = GreedySearch(self._lookahead, *self._agenda.among(self._space.goal))
@@ -69,8 +72,8 @@ class _Forward:
             return "the forward search gave up"
         changed = self._space.literals(self._space.rebase())
         self._agenda.note(changed)
-        if self._locality:
-            self._locality.note(changed)
+        if locality:
+            locality.note(changed)
         return path, self._agenda.settled
 
     def _nearby(self, locality: Locality) -> Work[list[int] | None]:

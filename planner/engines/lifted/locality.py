@@ -45,6 +45,7 @@ class Locality:
         self._allowance = LOOKING // max(len(space.goal), 1)
         self._around = LEAST_AROUND
         self._recent: list[int] = []
+        self.is_needed = False  # whether the whole task has ever taken too long
         self.start_again()
 
     def note(self, literals: list[int]) -> None:
@@ -74,6 +75,7 @@ class Locality:
             found = yield from self._relax(None, self.goals_within(None))
             if self._credit > 0:
                 return found and self._joined(found, self._constants)
+        self.is_needed = True
         self._around = max(self._around // 2, LEAST_AROUND)
         while self.is_small(scope := self._scope()) and self._around < len(self._task.objects):
             if found := (yield from self._relax(scope, self.goals_within(scope))):
