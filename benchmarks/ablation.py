@@ -19,13 +19,14 @@ from benchmarks.processes import measure
 from benchmarks.tables import Task, collect, print_table, read_suite
 from benchmarks.without import CREDIT, is_attempt
 
+UNSOLVABLE = 10, 11  # exit codes
 HALVES = "first half", "second half"
 
 
 class Record(NamedTuple):
     task: str
     without: str
-    outcome: str  # solved or failed
+    outcome: str  # solved, which a proof that there is no plan is too, or failed
     seconds: float
     cost: float
     credited: str  # the attempts that had a part in the answer
@@ -38,7 +39,8 @@ def run(task: Task, without: str, flags: list[str], limit: float) -> Record:
         done = measure(command, Path(folder), limit)
     costs = re.findall(r"Plan cost: (-?[\d.]+)", done.log)
     credited = " ".join(dict.fromkeys(re.findall(CREDIT + r"(\S+)", done.log)))
-    outcome, cost = ("solved", float(costs[-1])) if costs else ("failed", 0)
+    outcome = "solved" if costs or done.code in UNSOLVABLE else "failed"
+    cost = float(costs[-1]) if costs else 0
     return Record(task.name, without, outcome, round(done.seconds, 3), cost, credited)
 
 

@@ -9,6 +9,7 @@ import sys
 import sysconfig
 from pathlib import Path
 
+LOG = "enhsp.log"
 # Java reserves more address space than the limit allows, unless it is told not to.
 JAVA = (
     "java -Xmx2g -XX:+UseSerialGC -XX:CompressedClassSpaceSize=64m -XX:ReservedCodeCacheSize=128m"
@@ -28,7 +29,9 @@ def main(configuration: str, domain: str, problem: str) -> int:
         "-planner",
         configuration,
     ]
-    log = subprocess.run(words, capture_output=True, text=True).stdout
+    with open(LOG, "w") as file:
+        subprocess.run(words, stdout=file, stderr=subprocess.DEVNULL)
+    log = Path(LOG).read_text(errors="replace")
     if "Problem Solved" not in log:
         return 12
     Path("sas_plan").write_text("".join(re.findall(r"^[\d.E]+: (\(.*\)\n)", log, re.MULTILINE)))

@@ -39,9 +39,9 @@ def giving_credit() -> None:
     note = phases.note
 
     def noting(scheduler: Scheduler, record: Record, account: Account, turn: Turn) -> None:
-        best, was_proved = record.best, record.optimal
+        best, was_proved = record.best, record.optimal or record.hopeless
         note(scheduler, record, account, turn)
-        if record.best is not best or record.optimal != was_proved:
+        if record.best is not best or (record.optimal or record.hopeless) != was_proved:
             for each in filter(None, (account, account.finder)):
                 print(CREDIT + each.attempt.row.name, flush=True)
 

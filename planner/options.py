@@ -3,8 +3,6 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from translate.support.processors import processors
-
 ENGINES = ("auto", "mph", "exact", "search")
 GROUNDINGS = ("auto", "always", "never")
 DEFAULT_CLOSURE_LIMIT = 3000  # million elementary operations
@@ -85,6 +83,8 @@ class Options(NamedTuple):
 def job_count(jobs: int | str) -> int:
     """Raises ValueError."""
     if jobs == "auto":
+        from translate.support.processors import processors
+
         return processors()
     if not isinstance(jobs, int) or isinstance(jobs, bool) or jobs < 1:
         raise ValueError("jobs must be a whole number, at least 1, or 'auto'")

@@ -83,8 +83,8 @@ def test_ablation_runs_a_task_again_without_its_finder(suite):
     )
     rows = [row.split(",") for row in (suite.parent / "runs.csv").read_text().splitlines()]
     _, solved, unsolvable, *again = rows
-    assert (solved[2], unsolvable[2]) == ("solved", "failed")
-    assert sorted(row[1] for row in again) == sorted(solved[5].split()) != []
+    credits = [(row[0], name) for row in (solved, unsolvable) for name in row[5].split()]
+    assert solved[5] and unsolvable[5] and sorted(credits) == sorted((x[0], x[1]) for x in again)
     assert all(row[2] == "solved" and row[1] not in row[5].split() for row in again)
 
 

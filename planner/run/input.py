@@ -20,7 +20,6 @@ from translate.support.errors import UnsupportedError, loading
 
 MAX_INSTANCES = 20_000_000  # Beyond this, grounding would need over 8 GB.
 SECOND_OPINION = 1_000_000_000  # ticks for grounding, once there is a plan that may be overlong
-BRIEF_NUMBERS = 0
 BRIEF_SCORING = 1_500_000_000  # ticks, which ground some 100,000 operators
 ATOM_WORK, ACTION_WORK = 150, 100_000  # ticks, to set the lifted task up
 # Until it is done, grounding is worth no more than the lifted attempts. But those do less well with
@@ -189,19 +188,19 @@ def lift(source: Input) -> Steps:
 def ground_numbers(source: Input) -> Steps:
     if not source.is_numeric:
         return None
-    record, overtime = source.record, 0
-    assert record.compiled
-    grounding = _as_numeric(source, record.compiled)
+    assert source.record.compiled
+    grounding, spent = _as_numeric(source, source.record.compiled), 0
+    # If the lifted attempts have a plan first, it is worth going on only where steps may gain.
+    patience = 0 if source.lifted.asks_only_for_its_goal() else BRIEF_SCORING
     while True:
-        if record.phase in BRIEF and overtime >= BRIEF_NUMBERS:
-            yield Progress(priority=0)
-            continue
+        if spent >= patience:
+            yield from _sitting_out_brief_phases(source.record)
         try:
             progress = next(grounding)
         except StopIteration as stop:
             return stop.value
-        overtime += progress.work if record.best else 0
-        yield progress
+        spent += progress.work
+        yield progress._replace(priority=GROUNDING_PRIORITY)
 
 
 def score(source: Input) -> Steps:

@@ -133,8 +133,9 @@ ROSTER: dict[str, list[Row]] = {
             complete=True, brings="ground", head_start=320_000_000, when=needs_grounding),
         Row("lifting", f"{INPUT}:lift", throughout(1),
             complete=True, brings="lifted", when=needs_lifting),
-        Row("numbers", f"{INPUT}:ground_numbers", throughout(1),
-            complete=True, brings="numeric", head_start=40_000_000, when=needs_numeric_grounding),
+        # With numbers, an action takes longer to ground. This head start is for about 3,000.
+        Row("numbers", f"{INPUT}:ground_numbers", throughout(4)._replace(improve=12),
+            complete=True, brings="numeric", head_start=160_000_000, when=needs_numeric_grounding),
         # It ends at once unless the schemas look like a puzzle, on which search seldom gets far.
         # With this head start it begins almost at once, but a small task with conditional effects
         # first has 30 million ticks of search.

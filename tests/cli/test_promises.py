@@ -223,3 +223,12 @@ def test_one_attempt_runs_alone(attempt, tmp_path):
         assert outcome["status"] == "unknown"
     else:
         assert (outcome["attempt"], outcome["status"]) == (attempt, "solved") or attempt == "h2"
+
+
+@pytest.mark.parametrize(
+    ("name", "relative"),
+    [("all-goals", "nearest-goal"), ("greedy", "batches"), ("restarts", "walks")],
+)
+def test_the_name_of_an_attempt_that_is_gone_runs_its_relative(name, relative, tmp_path):
+    outcome = json.loads(run(tmp_path, "--json", "--attempt", name, *bundled("hanoi", 4)).stdout)
+    assert (outcome["attempt"], outcome["status"]) == (relative, "solved")

@@ -106,3 +106,16 @@ def test_the_goal_is_never_empty_and_a_large_cost_gets_a_warning(tmp_path):
     files = write_pddl(tmp_path, domain, problem.replace("(there)", "()"))
     done = run(tmp_path, "--keep-unimportant-variables", *files, module="translate")
     assert read_sas(tmp_path / "output.sas").goal and "beyond 32 bits" in done.stdout
+
+
+def test_a_thing_that_covers_three_cells_is_one_variable():
+    domain = """(define (domain d) (:predicates (lies ?w ?a ?b ?c) (next ?a ?b))
+      (:action crawl :parameters (?w ?a ?b ?c ?d)
+        :precondition (and (lies ?w ?a ?b ?c) (next ?c ?d))
+        :effect (and (lies ?w ?b ?c ?d) (not (lies ?w ?a ?b ?c)))))"""
+    ring = " ".join(f"(next c{i} c{(i + 1) % 6})" for i in range(6))
+    problem = f"""(define (problem p) (:domain d) (:objects v w c0 c1 c2 c3 c4 c5)
+      (:init (lies v c0 c1 c2) (lies w c1 c2 c3) {ring})
+      (:goal (and (lies v c3 c4 c5) (lies w c0 c1 c2))))"""
+    task = translate(*texts(domain, problem))
+    assert [len(variable.values) for variable in task.variables] == [6, 6]

@@ -28,6 +28,7 @@ from translate.support.checkpoint import checkpoint
 
 # Up to so many steps, a plan that was derived by ranks is spelt out, so that it can be shortened.
 MAX_OPENED, MAX_OPENED_WITH_TIES = 200, 20_000
+MAX_GENERATED = 5_000_000  # states with numbers, of which there may be no end
 RELAXED_PLAN_WORK = 30_000_000  # that width search may spend on its one relaxed plan
 
 
@@ -73,14 +74,14 @@ def greedy(lifted: Lifted) -> Steps:
     yield lifted.setting_up
     space = Space(lifted.task)
     lookahead = Lookahead(lifted.relaxation(space), openings(lifted.task), repairs=True)
-    search = _driven(GreedySearch(lookahead, space.goal, []))
+    search = _driven(lifted, GreedySearch(lookahead, space.goal, []))
     return lifted.outcome(space, (yield from on_its_own(space, search)), "search")
 
 
 def width(lifted: Lifted) -> Steps:
     yield lifted.setting_up
     space = Space(lifted.task)
-    search = _driven(WidthSearch(lifted.relaxation(space), RELAXED_PLAN_WORK))
+    search = _driven(lifted, WidthSearch(lifted.relaxation(space), RELAXED_PLAN_WORK))
     return lifted.outcome(space, (yield from on_its_own(space, search)), "search")
 
 
@@ -104,7 +105,7 @@ def with_macros(lifted: Lifted) -> Steps:
     own_schemas = len(lifted.task.schemas)
     if len(task.schemas) == own_schemas:
         return None
-    path = yield from on_its_own(space, _driven(search))
+    path = yield from on_its_own(space, _driven(lifted, search))
     if isinstance(path, str):
         return None
     steps = []
@@ -144,10 +145,12 @@ def shorten(lifted: Lifted, plan: Candidate, budget: int = 10 * MOST) -> Steps:
     return None
 
 
-def _driven(search: GreedySearch | WidthSearch) -> Work[list[int] | str]:
-    while not search.exhausted:
+def _driven(lifted: Lifted, search: GreedySearch | WidthSearch) -> Work[list[int] | str]:
+    generated = 0
+    while not search.exhausted and (lifted.is_exact or generated < MAX_GENERATED):
         path = search.run(SLICE)
-        yield search.progress()
+        yield (progress := search.progress())
+        generated += progress.generated
         if path is not None:
             return path
-    return EXHAUSTED.reason
+    return EXHAUSTED.reason if lifted.is_exact else "the search without grounding found no plan"

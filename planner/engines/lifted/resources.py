@@ -153,8 +153,8 @@ def _read_functions(task: LiftedTask) -> set[str]:
 
 
 def _pulls(expression: Expression, is_changing: Callable[[str], bool]) -> list[tuple[Atom, int]]:
-    """Its changing terms, each with 1 if it raises the value and -1 if it lowers it. Factors are
-    taken to be positive."""
+    """Its changing terms, each with 1 if it raises the value and -1 if it lowers it. Static terms
+    are taken to be positive. If they are not, a remedy is missed, and the search may fail."""
     Pulls = list[tuple[Atom, int]]
 
     def operand(item: Number | Atom) -> Pulls:
@@ -164,7 +164,10 @@ def _pulls(expression: Expression, is_changing: Callable[[str], bool]) -> list[t
         sign = -1 if operator in "-/" else 1
         return left + [(term, sign * pull) for term, pull in right]
 
-    return folded(expression, operand, apply)
+    pulls = folded(expression, operand, apply)
+    if any(item < 0 for item in expression if not isinstance(item, tuple | str)):
+        pulls += [(term, -pull) for term, pull in pulls]
+    return pulls
 
 
 def _as_double(value: Number) -> float:

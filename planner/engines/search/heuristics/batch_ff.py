@@ -17,7 +17,6 @@ from cython.cimports.planner.engines.search.heuristics.ff import FFHeuristic
 from cython.cimports.planner.engines.search.heuristics.lanes import LANES, WORDS, Lanes
 from cython.cimports.translate.tables.rows import (
     Span,
-    bit_of,
     count,
     fill,
     i32,
