@@ -16,7 +16,7 @@ from planner.options import (
     job_count,
 )
 from planner.plans.plan import DEFAULT_MAX_STEPS, FORMATS
-from planner.run.roster import runnable_alone
+from planner.run.roster import runnable_alone, successor_of
 from planner.version import __version__
 from translate.cli.command import Parser, whole_number
 from translate.support.errors import did_you_mean
@@ -97,7 +97,13 @@ def _parser() -> Parser:
     )
     add("--repair", metavar="PLAN", help="keep as much of that old plan as can be kept")
     add("--macro-library", metavar="F", help="use the macros in F, and add to them")
-    add("--attempt", choices=runnable_alone(), metavar="A", help="run one alone: %(choices)s")
+    add(
+        "--attempt",
+        type=successor_of,
+        choices=runnable_alone(),
+        metavar="A",
+        help="run one alone: %(choices)s",
+    )
     add("--jobs", type=_jobs, default=1, metavar="N", help="cores to use, or auto for all (1)")
     add("--engine", choices=ENGINES, default="auto", metavar="E", help="auto, mph, exact or search")
     add(

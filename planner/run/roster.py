@@ -269,12 +269,16 @@ def runnable_alone() -> list[str]:
     return [row.name for row in rows if row.engine or row.complete]
 
 
+def successor_of(name: str) -> str:
+    return SUCCESSORS.get(name, name)
+
+
 def checked(options: Options) -> Options:
     """Raises ValueError for options that make no sense."""
     options, name = options.checked(), options.attempt
     if name is None:
         return options
-    name = SUCCESSORS.get(name, name)
+    name = successor_of(name)
     if name not in runnable_alone():
         raise ValueError(f"the attempt must be one of {', '.join(runnable_alone())}")
     way = _way_to(name)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
 
-from planner.engines.lifted.kinds import Kinds, ground_ranges, meet
+from planner.engines.lifted.kinds import Index, Kinds, ground_ranges
 from planner.engines.lifted.space import Space
 from planner.engines.lifted.task import NumberedTask, Pattern, Schema
 from translate.support.checkpoint import checkpoint
@@ -91,15 +91,10 @@ class GoalOrder:
         home later still, as walking needs nothing else."""
         task, ranges = self._task, Kinds(self._task).ranges
         adds = [ranges(x, [y for y in x.add if y not in x.pre]) for x in task.schemas]
-        needs = [ranges(schema, schema.pre) for schema in task.schemas]
-        users = {}
-        for number, added in enumerate(adds):
-            checkpoint()
-            users[number] = [other for other, needed in enumerate(needs) if meet(added, needed)]
+        adding, needing = Index(adds), Index([ranges(x, x.pre) for x in task.schemas])
+        users = {number: needing.meeting(added) for number, added in enumerate(adds)}
         achievers = [
-            [number for number, added in enumerate(adds) if meet(added, ground_ranges([atom]))]
-            if positive
-            else []
+            adding.meeting(ground_ranges([atom] if positive else []))
             for atom, positive in task.goal
         ]
         final = set().union(*achievers)

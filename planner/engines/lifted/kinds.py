@@ -1,6 +1,9 @@
 """Which objects can stand where in a schema, and so which of its atoms can be another schema's."""
 
+from collections import defaultdict
+
 from planner.engines.lifted.task import NumberedTask, Pattern, Schema
+from translate.support.checkpoint import checkpoint
 
 Range = tuple[int, list[frozenset[int]]]  # a relation, and the objects for each position
 
@@ -25,12 +28,39 @@ class Kinds:
             kinds.append(self._known[key])
         return kinds
 
+    def helpers(self) -> set[int]:
+        """The objects whose steps may change an atom that is not about them, as a truck's do. A
+        parcel is none, and so matters only to its own goals."""
+        kinds = {
+            kind
+            for schema in self._task.schemas
+            for variable, kind in enumerate(self.of(schema))
+            if schema.updates or not all(~variable in x for x in schema.add + schema.delete)
+        }
+        return set().union(*kinds)
+
     def ranges(self, schema: Schema, patterns: list[Pattern]) -> list[Range]:
         kinds = self.of(schema)
         return [
             (relation, [kinds[~term] if term < 0 else frozenset([term]) for term in terms])
             for relation, *terms in patterns
         ]
+
+
+class Index:
+    """Of several lists of ranges. A task may have thousands of schemas without parameters."""
+
+    def __init__(self, lists: list[list[Range]]) -> None:
+        self._by_relation: dict[int, list[tuple[int, Range]]] = defaultdict(list)
+        for number, ranges in enumerate(lists):
+            for each in ranges:
+                self._by_relation[each[0]].append((number, each))
+
+    def meeting(self, ranges: list[Range]) -> list[int]:
+        """The numbers of the lists that may share an atom with those ranges."""
+        checkpoint()
+        pairs = [(own, other) for own in ranges for other in self._by_relation[own[0]]]
+        return sorted({number for own, (number, other) in pairs if meet([own], [other])})
 
 
 def ground_ranges(atoms: list[Pattern]) -> list[Range]:

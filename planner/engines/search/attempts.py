@@ -21,15 +21,12 @@ from planner.run.progress import SLICE, Progress, Work, briefly, metered, relaye
 from translate.grounding.ground import Unsolvable
 
 FIRST_RESTART = 40  # slices
-# A search that takes one step for each evaluation is worth less by as much as that takes longer.
-DEAR_STATE, DEAR_BATCH = 3 * SLICE // 2, 5 * SLICE
 WEIGHTS = 3, 1.5, 2  # The greediest comes first, as the look for a cheaper plan is brief.
 BLIND_SLICES = 100  # After these, few open states mean a long thin space, as in Hanoi, and no end.
 MAX_BLIND_WORDS = 28_000_000  # of packed states: a few hundred megabytes in all
 
 # h² is worth so many times more if all states are dead ends, and if it has reached few operators.
 FOR_DEAD_ENDS, FOR_UNREACHED = 32, 8
-MOST_WORTH = 64  # of the search after h², which is worth more the fewer operators are left
 OPERATOR_WORK = 2_000  # ticks, to copy one
 
 Search = Work[Candidate | Failure]
@@ -138,17 +135,13 @@ def after_h2(ground: Ground) -> Steps:
     usable = pruning.usable()
     if usable.count(0) <= operators // 50:
         return None
-    worth = min((operators / (usable.count(1) + 1)) ** 2, MOST_WORTH)
-    yield Progress(priority=worth, work=OPERATOR_WORK * usable.count(1))
+    yield Progress(work=OPERATOR_WORK * usable.count(1))
     try:
         pruned = Pruned(ground, usable)
     except Unsolvable:
         return EXHAUSTED
-
-    def raised(progress: Progress) -> Progress:
-        return progress._replace(goals=0, priority=progress.priority * worth)
-
-    return (yield from relayed(metered(_lookahead_then_restarts(pruned), pruned.work), raised))
+    search = metered(_lookahead_then_restarts(pruned), pruned.work)
+    return (yield from relayed(search, lambda progress: progress._replace(goals=0)))
 
 
 def _lookahead_then_restarts(ground: Ground) -> Search:
@@ -163,22 +156,20 @@ def _greedy(
     search = GreedySearch(
         ff, start, goal, landmarks=landmarks, landmarks_prefer=not lookahead, lookahead=lookahead
     )
-    return _drive(ground, search, inf if lookahead else DEAR_STATE)
+    return _drive(ground, search)
 
 
 def _batches(ground: Ground, ff: FFHeuristic, landmarks: LandmarkGraph, **style: Any) -> Search:
-    search = BatchSearch(ff, ground.start(), landmarks, **style)
-    return _drive(ground, search, DEAR_BATCH)
+    return _drive(ground, BatchSearch(ff, ground.start(), landmarks, **style))
 
 
-def _drive(ground: Ground, search: GreedySearch | WidthSearch, dear: float = inf) -> Search:
+def _drive(ground: Ground, search: GreedySearch | WidthSearch) -> Search:
     while not search.exhausted:
-        start = ground.work()
         path = search.run(SLICE)
         if path is not None:
             yield search.progress()._replace(priority=inf)
             return ground.found(path)
-        yield search.progress()._replace(priority=min(dear / (ground.work() - start + 1), 1))
+        yield search.progress()
     return EXHAUSTED
 
 

@@ -1,6 +1,5 @@
 """Derives a plan on the lifted views: for the whole goal by ranks, or else goal by goal."""
 
-from collections.abc import Callable
 from math import inf
 
 from planner.engines.derivation.algorithm import Derivation
@@ -11,12 +10,11 @@ from planner.engines.lifted.goal_order import GoalOrder
 from planner.mph.improvements import Goals, is_improvement
 from planner.mph.solve import solve_mph
 from planner.plans.macro_plan import Macro, Step
-from planner.run.progress import Progress, T, Work, relayed
+from planner.run.progress import Progress, Work, relayed
 
 GOAL_WORK = 5_000  # units, for each goal that has a turn
 FAILURES = 20  # for one goal
 ROUNDS = 3  # over the goals that failed, which others may have cleared the way for
-GOING_WELL = 10  # the priority once a goal has been reached; a goal that fails does so soon
 
 
 def by_ranks(view: LiftedRankedView) -> Work[Change | None]:
@@ -27,12 +25,12 @@ def by_ranks(view: LiftedRankedView) -> Work[Change | None]:
     derivation = Derivation(view)
     budget = FEW_CALLS * height
     work = derivation.solve(view.init, target_of(view.space.goal), budget, budget)
-    found = yield from _promising(work, lambda: inf if derivation.pays else max(1, height / TALL))
+
+    def promising(progress: Progress) -> Progress:
+        return progress._replace(priority=inf if derivation.pays else max(1, height / TALL))
+
+    found = yield from relayed(work, promising)
     return found[0] if found else None
-
-
-def _promising(work: Work[T], priority: Callable[[], float]) -> Work[T]:
-    return relayed(work, lambda progress: progress._replace(priority=priority()))
 
 
 def goal_by_goal(view: LiftedView, order: GoalOrder) -> Work[list[Step | Macro] | None]:
@@ -55,33 +53,28 @@ class _Agenda:
         self._goals = [view.space.goal[index] for index in order.order]
         self._target = target_of(self._goals)
         self._calls = 100 + 4 * len(view.task.init)
-        self._going_well = self.undid_a_goal = False
+        self.undid_a_goal = False
 
     def solve(self, start: int, rounds: int, careful: bool) -> Work[list[Step | Macro] | None]:
         """If `careful`, it gives up once a goal that has had its turn no longer holds."""
         self._rounds_left, self._careful, self._next = rounds, careful, len(self._goals)
         every_goal = self._target.true | self._target.false
         loop = solve_mph(start, every_goal, self._goals_in, self._improve)
-        improvements, failure = yield from _promising(loop, self._priority)
+        improvements, failure = yield from loop
         return None if failure else [part for parts in improvements for part in parts]
 
     def prepare(self) -> Work[tuple[list[Step | Macro], int]]:
         """Brings about what the achievers of the wrong goals need, as far as it can."""
         view, state, parts = self._view, self._view.init, list[Step | Macro]()
-        self._going_well = False
         view.joins.keep(self._goals, False)
         for index, goal in zip(self._order.order, self._goals, strict=True):
             if view.holds(state, target_of([goal])):
                 continue
             for need in self._order.needs(view.task.goal[index]):
-                work = self._derive(state, view.space.literal(*need))
-                if found := (yield from _promising(work, self._priority)):
+                if found := (yield from self._derive(state, view.space.literal(*need))):
                     parts += found[0]
                     state = found[1]
         return parts, state
-
-    def _priority(self) -> float:
-        return GOING_WELL if self._going_well else 1
 
     def _goals_in(self, state: int) -> Goals:
         return state & self._target.true | ~state & self._target.false
@@ -121,6 +114,5 @@ class _Agenda:
         for change in changes:
             state = view.result(state, change)
             parts += change.parts
-        self._going_well = True
         yield Progress(nearer=True)
         return parts, state
