@@ -1,0 +1,24 @@
+; A drone flies through a grid of four dimensions. With 50 steps along each, it has 6 million cells.
+(define (domain hypergrid)
+  (:requirements :strips)
+  (:predicates (at ?w ?x ?y ?z) (seen ?w ?x ?y ?z) (next ?from ?to))
+
+  (:action along-w
+    :parameters (?w ?x ?y ?z ?to)
+    :precondition (and (at ?w ?x ?y ?z) (next ?w ?to))
+    :effect (and (not (at ?w ?x ?y ?z)) (at ?to ?x ?y ?z) (seen ?to ?x ?y ?z)))
+
+  (:action along-x
+    :parameters (?w ?x ?y ?z ?to)
+    :precondition (and (at ?w ?x ?y ?z) (next ?x ?to))
+    :effect (and (not (at ?w ?x ?y ?z)) (at ?w ?to ?y ?z) (seen ?w ?to ?y ?z)))
+
+  (:action along-y
+    :parameters (?w ?x ?y ?z ?to)
+    :precondition (and (at ?w ?x ?y ?z) (next ?y ?to))
+    :effect (and (not (at ?w ?x ?y ?z)) (at ?w ?x ?to ?z) (seen ?w ?x ?to ?z)))
+
+  (:action along-z
+    :parameters (?w ?x ?y ?z ?to)
+    :precondition (and (at ?w ?x ?y ?z) (next ?z ?to))
+    :effect (and (not (at ?w ?x ?y ?z)) (at ?w ?x ?y ?to) (seen ?w ?x ?y ?to))))
