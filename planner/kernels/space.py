@@ -43,14 +43,27 @@ class StateSpace:
         self.work = 0
         self._lay_out(task)
         self._index_axioms(task)
-        # A variable with many values rules out the most, so the tree tests it first.
+        self._build_tree(task)
+        single = Rows()
+        for operator in range(count(self.operators.pre)):
+            if not operator & 0xFFFF:
+                checkpoint()
+            for fact in row(self.operators.effects, operator):
+                self.owner.push_back(operator)
+                single.items.push_back(fact)
+                end_row(single)
+        self.achievers = single.transposed(self.facts)  # effects; `owner` has their operators
+        self._assess_damage()
+
+    def _build_tree(self, task: SASTask) -> None:
+        """A variable with many values rules out the most, so the tree tests it first."""
         first = task.first
         order = sorted(range(self.variables), key=lambda each: first[each] - first[each + 1])
         fact_at: Ints = [fact for each in order for fact in range(first[each], first[each + 1])]
         rank = Ints(self.facts, 0)
         for place in range(self.facts):
             rank[fact_at[place]] = place
-        sorted_pre, single = Rows(), Rows()
+        sorted_pre = Rows()
         for operator in range(count(self.operators.pre)):
             if not operator & 0xFFFF:
                 checkpoint()
@@ -58,10 +71,6 @@ class StateSpace:
                 sorted_pre.items.push_back(rank[fact])
             end_row(sorted_pre)
             sort(sorted_pre.items.begin() + sorted_pre.start[operator], sorted_pre.items.end())
-            for fact in row(self.operators.effects, operator):
-                self.owner.push_back(operator)
-                single.items.push_back(fact)
-                end_row(single)
         self.tree = PrefixTree(sorted_pre)
         for node in range(self.tree.labels.size()):
             if self.tree.labels[node] >= 0:
@@ -70,8 +79,6 @@ class StateSpace:
         self.add_jumps(ends.data(), 0, ends.size())
         for node in range(ends.size()):
             self.add_jumps(ends.data(), node + 1, ends[node])
-        self.achievers = single.transposed(self.facts)  # effects; `owner` has their operators
-        self._assess_damage()
 
     @cython.cfunc
     def add_jumps(self, ends: cython.p_int, at: i32, end: i32) -> cython.void:

@@ -60,7 +60,7 @@ class Exploration:
         self.queries, self.rule = [], -1
         fixed: list[int] = []
         free: list[int] = []
-        self.tests = Rows([[space.numbers.add_test(x) for x in y.tests] for y in program.rules])
+        self.tests = Rows()
         self.used_up = Rows([program.used_up(rule) for rule in program.rules])
         for number, (source, types, body, absent, head, tests) in enumerate(program.rules):
             changing = [x for x in body if x[0] not in program.fixed]
@@ -68,6 +68,7 @@ class Exploration:
             tested = [term for test in tests for term in test.terms()]
             needed = variables_in([head, *changing, *tested, *weighty * self.priced])
             self.queries.append(Query(types, body, absent, needed, [head]))
+            self.tests.append([space.numbers.add_test(test) for test in tests])
             self.sources.push_back(source)
             self.prices.push_back(program.sources[source].price if head[0] < self.auxiliary else 0)
             cells = prod([len(task.types[types[~term]]) for term in head if term < 0])

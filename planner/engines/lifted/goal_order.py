@@ -90,8 +90,12 @@ class GoalOrder:
         not the other way round. A truck is parked when the parcels are delivered. Its driver goes
         home later still, as walking needs nothing else."""
         task, ranges = self._task, Kinds(self._task).ranges
-        adds = [ranges(x, [y for y in x.add if y not in x.pre]) for x in task.schemas]
-        adding, needing = Index(adds), Index([ranges(x, x.pre) for x in task.schemas])
+        adds, needs = [], []
+        for schema in task.schemas:
+            new = [pattern for pattern in schema.add if pattern not in schema.pre]
+            adds.append(ranges(schema, new))
+            needs.append(ranges(schema, schema.pre))
+        adding, needing = Index(adds), Index(needs)
         users = {number: needing.meeting(added) for number, added in enumerate(adds)}
         achievers = [
             adding.meeting(ground_ranges([atom] if positive else []))

@@ -31,12 +31,12 @@ class Kinds:
     def helpers(self) -> set[int]:
         """The objects whose steps may change an atom that is not about them, as a truck's do. A
         parcel is none, and so matters only to its own goals."""
-        kinds = {
-            kind
-            for schema in self._task.schemas
-            for variable, kind in enumerate(self.of(schema))
-            if schema.updates or not all(~variable in x for x in schema.add + schema.delete)
-        }
+        kinds = set()
+        for schema in self._task.schemas:
+            effects = schema.add + schema.delete
+            for variable, kind in enumerate(self.of(schema)):
+                if schema.updates or not all(~variable in effect for effect in effects):
+                    kinds.add(kind)
         return set().union(*kinds)
 
     def ranges(self, schema: Schema, patterns: list[Pattern]) -> list[Range]:

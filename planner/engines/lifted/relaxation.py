@@ -44,10 +44,8 @@ class Relaxation(Exploration):
 
     def steps_to(self, literals: list[int]) -> int:
         """The estimate for the space's state, without a pause; -1 if they are out of reach."""
-        target: Ints = literals
-        self.space.check_literals(view(target))
-        self.start(view(target), view(target).first(0))
-        while self.proceed(self.space.join.work + 1_000_000):
+        self.aim_at(literals, [])
+        while self.go_on(1_000_000):
             checkpoint()
         return self.estimate()
 

@@ -73,11 +73,7 @@ class Program:
             self.gone[relation] = len(self.arities)
             self.arities.append(task.arities[relation])
         self._remedies: dict[tuple[int, int], int] = {}  # relations, by function and direction
-        needed = {(term[0], way) for x in task.schemas for y in x.tests for term, way in y.remedies}
-        for term, way in [move for x in task.schemas for y in x.updates for move in y.moves]:
-            if (term[0], way) in needed and (term[0], way) not in self._remedies:
-                self._remedies[term[0], way] = len(self.arities)
-                self.arities.append(len(term) - 1)
+        self._add_remedies()
         self.auxiliary = len(self.arities)
         self.fixed = set(range(task.boundary))
         self.rules: list[Rule] = []
@@ -86,7 +82,7 @@ class Program:
             checkpoint()
             sizes = self._sizes(schema)
             gone = [(self.gone[x[0]], *x[1:]) for x in schema.delete if x[0] in self.gone]
-            moved = self._as_atoms([move for update in schema.updates for move in update.moves])
+            moved = self._as_atoms(_moves_of(schema))
             for head in schema.add + gone + moved if all(sizes) else ():
                 if head not in schema.pre:
                     self._split(number, schema, head, sizes)
@@ -110,6 +106,16 @@ class Program:
                 yield Source(number, whole._replace(tests=tests), price)
         for axiom in self._task.axioms:
             yield Source(AXIOM, axiom._replace(pre=[*axiom.pre, *axiom.guards]), 0)
+
+    def _add_remedies(self) -> None:
+        """A relation for each function and direction that a test asks for and an update gives."""
+        tests = [test for schema in self._task.schemas for test in schema.tests]
+        needed = {(term[0], way) for test in tests for term, way in test.remedies}
+        for schema in self._task.schemas:
+            for (function, *arguments), way in _moves_of(schema):
+                if (function, way) in needed and (function, way) not in self._remedies:
+                    self._remedies[function, way] = len(self.arities)
+                    self.arities.append(len(arguments))
 
     def _as_atoms(self, moves: Iterable[Move]) -> list[Pattern]:
         known = [(term, way) for term, way in moves if (term[0], way) in self._remedies]
@@ -170,6 +176,10 @@ class Program:
             unaided = [test for test, remedy in zip(tests, remedies, strict=True) if not remedy]
             whole = [*body, *dict.fromkeys(filter(None, remedies))]
             self.rules.append(Rule(number, types, whole, absent, head, unaided))
+
+
+def _moves_of(schema: Schema) -> list[Move]:
+    return [move for update in schema.updates for move in update.moves]
 
 
 def _constant(cost: Expression) -> Number:

@@ -49,8 +49,8 @@ class Rivals:
         allowance = self.over_the_bound() if self.repriced else NO_CEILING
         # Paths between classes of states stand for real ones one to one, but their steps do not.
         alike = self._options.unordered or not self._symmetries.tells_operators_apart()
-        is_exact = "symmetries" not in PRUNINGS or (keeps_edges and alike)
-        symmetries = None if is_exact else self._symmetries
+        may_swap = "symmetries" in PRUNINGS and not (keeps_edges and alike)
+        symmetries = self._symmetries if may_swap else None
         return AStar(task, *heuristics, symmetries, allowance, keeps_edges, PRUNINGS)
 
     def after_a_slice(self, search: AStar, pdbs: bool, lmcut: bool, work: int) -> Progress:

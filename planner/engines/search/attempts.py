@@ -43,12 +43,11 @@ def lookahead(ground: Ground) -> Search:
 
 def by_costs(ground: Ground) -> Search:
     """Weighted A*, on what the operators use up, or else on their costs."""
-    used = consumption(ground.instance.space)
-    slices = first_slices = 5 * FIRST_RESTART
+    used, slices = consumption(ground.instance.space), 5 * FIRST_RESTART
     ff = FFHeuristic(ground.graph, any(used) or not ground.unit_cost, 0, used)
-    for weight in cycle(WEIGHTS):
+    for restart, weight in enumerate(cycle(WEIGHTS)):
         search = _batches(ground, ff, ground.once(_landmarks), weight=weight)
-        if slices > first_slices:
+        if restart:
             search = relayed(search, _without_news)
         if outcome := (yield from briefly(search, slices)):
             break

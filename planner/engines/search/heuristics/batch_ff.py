@@ -146,6 +146,8 @@ class BatchFF:
 
     @cython.cfunc
     def extract(self, goal: Span) -> cython.void:
+        """Goes back through the arrivals, and prices each lane's relaxed plan. A lane takes an
+        arrival's operator if it wants that node, and then wants the operator's inputs too."""
         graph, wanted = self.graph, self.wanted.data()
         fill(self.estimates, LANES, 0)
         for fact in goal:
