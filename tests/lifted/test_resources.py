@@ -101,6 +101,16 @@ def test_a_plan_that_only_rounding_allows_is_not_given():
     assert planner.solve(*texts(domain, problem), grounding="never").status == Status.UNKNOWN
 
 
+@pytest.mark.parametrize(("rate", "status"), [("2", Status.SOLVED), ("(rate ?x)", Status.UNKNOWN)])
+def test_a_counter_needs_no_first_value_but_its_amount_does(rate, status):
+    domain = f"""(define (domain d) (:predicates (done ?x)) (:functions (left) (used ?x) (rate ?x))
+      (:action do :parameters (?x) :precondition (>= (left) 1)
+        :effect (and (done ?x) (decrease (left) 1) (increase (used ?x) {rate}))))"""
+    problem = """(define (problem p) (:domain d) (:objects a b)
+      (:init (= (left) 1) (= (rate b) 1)) (:goal (done a)))"""
+    assert planner.solve(*texts(domain, problem), grounding="never").status == status
+
+
 def test_a_numeric_goal_needs_grounding():
     with pytest.raises(UnsupportedError, match="more than resources"):
         planner.solve(*bundled("shuttle", 10), grounding="never")

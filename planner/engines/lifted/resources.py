@@ -81,10 +81,9 @@ class Resources:
         self.boundary = len(names) - len(self._changing)
 
     def first_values(self, changing: bool) -> list[tuple[Pattern, float]]:
-        values = {(name,): 0 for name in sorted(self._task.counters)} | self._task.values
         return [
             (self._pattern(term, {}), _as_double(value))
-            for term, value in values.items()
+            for term, value in self._task.values.items()
             if term[0] in self._functions and (term[0] in self._changing) == changing
         ]
 
@@ -94,7 +93,10 @@ class Resources:
         slots = {name: ~index for index, name in enumerate(action.parameters)}
         changes = [x for effect in action.effects if effect.is_plain for x in effect.changes]
         tests = [self._test(test, slots) for test in _tests_of(action)]
-        tests += [Test(self._numbered(change.new_value, slots), ANY_SIGN) for change in changes]
+        for change in changes:
+            is_counter = change.target[0] in self._task.counters  # It has a value from the start.
+            needed = change.amount if is_counter else change.new_value
+            tests.append(Test(self._numbered(needed, slots), ANY_SIGN))
         updates = [self._update(x, slots) for x in changes if x.target[0] in self._changing]
         return tests, updates
 
