@@ -157,6 +157,7 @@ ROSTER: dict[str, list[Row]] = {
             fades=True),
         search("batches", f"{SEARCH}:batches", Shares(first=3, look=4, improve=1.4), fades=True),
         search("walks", f"{SEARCH}:walks", Shares(first=5, look=1)),
+        search("beam", f"{SEARCH}:beam", Shares(first=3), complete=False),
         search("greedy-ff", f"{SEARCH}:greedy_ff", ON_REQUEST),
         search("width", f"{SEARCH}:width", Shares(first=3, look=1, improve=1.4)),
         search("h2", f"{SEARCH}:after_h2", Shares(first=1, improve=0.1)),

@@ -84,6 +84,8 @@ class AStar(Search):
                 agents = Agents(task)
                 self.agents = agents if len(agents) > 1 else None
         self.state = self.space.derived(self.space.task.init)
+        if self.symmetries is not None:
+            self.symmetries.canonicalise_start(self.state.data())
         self.space.pack(self.state.data(), cython.address(self.packed))
         self.reach(-1, Step(-1, 0, 0, ANYONE, False), self.state.data())
 

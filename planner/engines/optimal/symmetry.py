@@ -1,23 +1,22 @@
 """Objects that can be swapped, so that A* searches one state for many (Domshlak et al., 2015).
 
-Names only suggest a swap. It counts if it maps variables to variables, and leaves the start, the
-goal and the operators with their costs as they are. For plain operators only.
+Names only suggest a swap. It counts if it maps variables to variables, and leaves the goal and
+the operators with their costs as they are. The start need not stay: two vans are alike wherever they
+stand. For plain operators only.
 
 Layout: a swap is an image for each fact, and is its own inverse. `moved` has the variables that it
-changes, in ascending order, and `moving` for each fact the swaps that change it. `applied` lists
-the swaps of the last `canonicalise`; those that it has yet to try are `pending`.
+changes, in ascending order. For each fact, `moving` has the swaps that change it and `mentioning`
+its operators. `applied` lists the swaps of the last `canonicalise`; those that it has yet to try
+are `pending`.
 """
-
-import re
-from collections import defaultdict
 
 import cython
 from cython.cimports.libcpp.algorithm import sort
-from cython.cimports.planner.engines.optimal.priced import PricedTask
-from cython.cimports.translate.tables.rows import Ints, Rows, count, i32, row, view
+from cython.cimports.planner.engines.optimal.priced import PricedTask, are_rivals
+from cython.cimports.translate.tables.rows import Ints, Rows, add_row, count, end_row, i32, row, view
 from cython.cimports.translate.tables.tuples import TupleTable
 
-from translate.sas.task import SASTask
+from planner.engines.optimal.lookalikes import Lookalikes
 from translate.support.checkpoint import checkpoint
 
 MAX_WORK = 100_000_000  # ticks for finding them
@@ -28,27 +27,36 @@ MAX_WORK = 100_000_000  # ticks for finding them
 class Symmetries:
     def __init__(self, task: PricedTask) -> None:
         self.task, self.moved, self.operators = task, Rows(), TupleTable()
-        space, sas = task.space, task.space.task
+        space = task.space
         self.moving.resize(space.facts)
         if not task.plain:
             return
-        words = [tuple(re.split(r"[(), ]+", sas.value_name(x))) for x in range(space.facts)]
-        identity: Ints = range(space.facts)
-        for operator in range(count(space.operators.pre)):
-            if task.usable[operator]:
-                self.describe(operator, identity.data())
-                self.operators.intern(view(self.key))
-        end = space.work + MAX_WORK
-        for names in _lookalikes(words, sas.init, sas.goal):
+        self.identity = range(space.facts)
+        self._index_operators()
+        lookalikes, end = Lookalikes(space.task), space.work + MAX_WORK
+        for names in lookalikes.groups():
             # Each joins the first class whose last member it can be swapped with.
             lasts: list[str] = []
             for name in names:
                 for index, last in enumerate(lasts):
-                    if space.work < end and self.add(_image(words, sas, {name: last, last: name})):
+                    if space.work < end and self._add(lookalikes.swap(name, last)):
                         lasts[index] = name
                         break
                 else:
                     lasts.append(name)
+
+    def _index_operators(self) -> None:
+        table, mentioned = self.task.space.operators, Rows()
+        for operator in range(count(table.pre)):
+            if self.task.usable[operator]:
+                self.describe(operator, self.identity.data())
+                self.operators.intern(view(self.key))
+                for fact in row(table.pre, operator):
+                    mentioned.items.push_back(fact)
+                for fact in row(table.effects, operator):
+                    mentioned.items.push_back(fact)
+            end_row(mentioned)
+        self.mentioning = mentioned.transposed(self.task.space.facts)
 
     def __len__(self) -> int:
         return self.images.size()
@@ -60,32 +68,56 @@ class Symmetries:
             usable += flag
         return count(self.operators.rows) == usable
 
-    def add(self, facts: list[int] | None) -> bool:
-        """Keeps the swap if it is a symmetry."""
-        space, sas = self.task.space, self.task.space.task
+    def _add(self, images: dict[int, int]) -> bool:
+        """Keeps the swap if it is a symmetry. The facts that it leaves alone have no entry."""
+        space, goal = self.task.space, set(self.task.space.task.goal)
         checkpoint()
-        space.work += 200 * space.facts
-        if facts is None or [facts[x] for x in facts] != list(range(space.facts)):
-            return False
-        if any({facts[x] for x in some} != set(some) for some in (sas.init, sas.goal)):
-            return False
-        image: Ints = facts
-        moved = sorted({space.variable_of[x] for x in range(space.facts) if image[x] != x})
-        for fact in range(space.facts):
-            first: i32 = space.first[space.variable_of[fact]]
-            if space.variable_of[image[fact]] != space.variable_of[image[first]]:
+        space.work += 200 * len(images) + 10 * len(goal) + space.facts // 8
+        for source, target in images.items():
+            if images.get(target) != source or (source in goal) != (target in goal):
                 return False
-        for operator in range(count(space.operators.pre)):
-            if self.task.usable[operator]:
-                self.describe(operator, image.data())
-                if self.operators.find(view(self.key)) < 0:
-                    return False
-        for fact in range(space.facts):
-            if image[fact] != fact:
-                self.moving[fact].push_back(self.images.size())
+        image: Ints = self.identity
+        for source, target in images.items():
+            image[source] = target
+        changed: Ints = [source for source, target in images.items() if source != target]
+        moved: Ints = sorted({space.variable_of[fact] for fact in changed})
+        for variable in moved:
+            if not self.keeps_together(variable, image.data()):
+                return False
+        for fact in changed:
+            if not self.keeps_role(fact, image.data()):
+                return False
+        for fact in changed:
+            self.moving[fact].push_back(self.images.size())
         self.images.push_back(image)
         self.is_pending.push_back(0)
-        self.moved.append(moved)
+        add_row(self.moved, view(moved))
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def keeps_together(self, variable: i32, image: cython.p_int) -> cython.bint:
+        """Whether its values all go to one variable."""
+        space = self.task.space
+        first: i32 = space.first[variable]
+        for fact in range(first, space.first[variable + 1]):
+            if space.variable_of[image[fact]] != space.variable_of[image[first]]:
+                return False
+        return True
+
+    @cython.cfunc
+    def keeps_role(self, fact: i32, image: cython.p_int) -> cython.bint:
+        """Whether its image has the same operators, and the same rivals. The heuristics rely on
+        those, and would misjudge a state that has a pair of them."""
+        for operator in row(self.mentioning, fact):
+            self.describe(operator, image)
+            if self.operators.find(view(self.key)) < 0:
+                return False
+        task = self.task
+        task.space.work += task.space.facts
+        for other in range(task.space.facts):
+            if are_rivals(task, fact, other) != are_rivals(task, image[fact], image[other]):
+                return False
         return True
 
     def real_path(self, operators: list[int]) -> list[int]:
@@ -93,14 +125,18 @@ class Symmetries:
         space = self.task.space
         space.check_operators(operators)
         canonical: Ints = space.task.init
-        real: Ints = range(space.facts)  # the image of each fact of the canonical state
+        self.canonicalise_start(canonical.data())
+        real: Ints = self.identity  # the image of each fact of the canonical state
         path, state = [], space.task.init
         for operator in operators:
+            for swap in self.applied:
+                self.scratch = real
+                for fact in range(space.facts):
+                    real[fact] = self.scratch[self.images[swap][fact]]
             self.describe(operator, real.data())
             wanted: Ints = self.key
-            identity: Ints = range(space.facts)
             for other in space.applicable_operators(state):
-                self.describe(other, identity.data())
+                self.describe(other, self.identity.data())
                 if self.key == wanted:
                     path.append(other)
                     break
@@ -108,10 +144,6 @@ class Symmetries:
             parent: Ints = canonical
             space.advance(space.operators, operator, canonical.data())
             self.canonicalise(parent.data(), canonical.data())
-            for swap in self.applied:
-                self.scratch = real
-                for fact in range(space.facts):
-                    real[fact] = self.scratch[self.images[swap][fact]]
         return path
 
     @cython.cfunc
@@ -127,6 +159,13 @@ class Symmetries:
             self.key.push_back(~image[fact])
         sort(self.key.begin() + 2, self.key.end())
         self.task.space.work += 10 * self.key.size()
+
+    @cython.cfunc
+    def canonicalise_start(self, state: cython.p_int) -> cython.void:
+        for swap in range(self.images.size()):
+            self.is_pending[swap] = 1
+            self.pending.push_back(swap)
+        self.canonicalise(state, state)
 
     @cython.cfunc
     def canonicalise(self, parent: cython.p_int, state: cython.p_int) -> cython.void:
@@ -170,28 +209,3 @@ def _note_change(symmetries: Symmetries, old: i32, fresh: i32) -> i32:
                     symmetries.is_pending[swap] = 1
                     symmetries.pending.push_back(swap)
     return 0
-
-
-def _lookalikes(words: list[tuple[str, ...]], init: list[int], goal: list[int]) -> list[list[str]]:
-    """The objects that stand at the same places equally often, in facts, start and goal."""
-    places = defaultdict(list)
-    for kind, facts in enumerate((range(len(words)), init, goal)):
-        for fact in facts:
-            for position, name in enumerate(words[fact]):
-                if position > 1 and name and words[fact][0] != "<none":
-                    places[name].append((kind, *words[fact][:2], position))
-    groups = defaultdict(list)
-    for name, some in places.items():
-        groups[tuple(sorted(some))].append(name)
-    return list(groups.values())
-
-
-def _image(words: list[tuple[str, ...]], sas: SASTask, names: dict[str, str]) -> list[int] | None:
-    numbers = {some: fact for fact, some in enumerate(words)}
-    image = [numbers.get((*some[:2], *[names.get(x, x) for x in some[2:]]), -1) for some in words]
-    for variable in range(len(sas.variables)):
-        # "None of those" has no name of its own, and goes where its variable does.
-        first, last = sas.first[variable], sas.first[variable + 1] - 1
-        if words[last][0] == "<none" and image[first] >= 0:
-            image[last] = sas.first[sas.variable_of[image[first]] + 1] - 1
-    return None if -1 in image else image

@@ -1,4 +1,4 @@
-"""The complete searches for a first plan."""
+"""The searches for a first plan. All but `beam` are complete."""
 
 from collections.abc import Iterator
 from itertools import count, cycle
@@ -8,12 +8,15 @@ from typing import Any
 from planner.engines.ground import Ground
 from planner.engines.search import h2
 from planner.engines.search.batches import BatchSearch
+from planner.engines.search.beam import BeamSearch
 from planner.engines.search.breadth_first import BreadthFirstSearch
 from planner.engines.search.greedy import GreedySearch
 from planner.engines.search.heuristics.ff import FFHeuristic
 from planner.engines.search.heuristics.landmark_graph import LandmarkGraph, find_landmarks
 from planner.engines.search.heuristics.resources import consumption
+from planner.engines.search.moves import Moves
 from planner.engines.search.pruned import Pruned
+from planner.engines.search.walker import walker_for
 from planner.engines.search.width import WidthSearch
 from planner.run.attempt import Steps
 from planner.run.findings import EXHAUSTED, Candidate, Failure
@@ -22,6 +25,7 @@ from translate.grounding.ground import Unsolvable
 
 FIRST_RESTART = 40  # slices
 WEIGHTS = 3, 1.5, 2  # The greediest comes first, as the look for a cheaper plan is brief.
+FIRST_BREADTH, LAST_BREADTH = 128, 1 << 16  # states in a level of a beam
 BLIND_SLICES = 100  # After these, few open states mean a long thin space, as in Hanoi, and no end.
 MAX_BLIND_WORDS = 28_000_000  # of packed states: a few hundred megabytes in all
 
@@ -61,11 +65,30 @@ def greedy_ff(ground: Ground) -> Search:
 
 
 def batches(ground: Ground) -> Search:
-    return _batches(ground, ground.ff, ground.once(_landmarks))
+    """To fold walks can lose plans, so only a search that does not may fail."""
+    landmarks = ground.once(_landmarks)
+    if walker := walker_for(ground.graph, Moves(ground.instance.space)):
+        outcome = yield from _batches(ground, ground.ff, landmarks, walker=walker)
+        if isinstance(outcome, Candidate):
+            return outcome
+    return (yield from _batches(ground, ground.ff, landmarks))
 
 
 def walks(ground: Ground) -> Search:
     return _batches(ground, ground.ff, ground.once(_landmarks), seed=1, boosts=False)
+
+
+def beam(ground: Ground) -> Search:
+    """Each beam that fails is followed by one twice as broad."""
+    landmarks, breadth = ground.once(_landmarks), FIRST_BREADTH
+    while breadth <= LAST_BREADTH:
+        search = _drive(ground, BeamSearch(ground.ff, ground.start(), landmarks, breadth))
+        if breadth > FIRST_BREADTH:
+            search = relayed(search, _without_news)
+        if isinstance(outcome := (yield from search), Candidate):
+            return outcome
+        breadth *= 2
+    return Failure("no beam reached the goal")
 
 
 def _restarts(ground: Ground) -> Search:

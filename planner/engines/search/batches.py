@@ -6,16 +6,17 @@ Some lanes may go to the ends of short random walks, which leave a plateau that 
 searched (Xie, Müller and Holte, AAAI 2014).
 
 Layout: the nodes from `partitions.size()` on wait for their estimates, each in a lane. `waiting`
-has, for each lane, the state and then its parent's.
+has, for each lane, the state and then its parent's. `stalled` counts the states that were no nearer
+to the goal, and `paid` has the price of each node's path.
 """
 
 import cython
-from cython.cimports.libcpp.vector import vector
 from cython.cimports.planner.engines.search.greedy import GreedySearch
 from cython.cimports.planner.engines.search.heuristics.batch_ff import BatchFF
 from cython.cimports.planner.engines.search.heuristics.ff import FFHeuristic
 from cython.cimports.planner.engines.search.heuristics.lanes import LANES
-from cython.cimports.translate.tables.rows import Ints, copy, i32, i64, mix, row, u64, view
+from cython.cimports.planner.engines.search.walker import Walker
+from cython.cimports.translate.tables.rows import copy, i32, i64, mix, row, u64, view
 
 from planner.engines.search.heuristics.landmark_graph import LandmarkGraph
 
@@ -24,21 +25,11 @@ FEWEST = cython.declare(i64, 32)
 GROWTH = cython.declare(i64, 64)
 
 
-@cython.final
 @cython.cclass
 class BatchSearch(GreedySearch):
     """With a `seed` it walks. Unless it `boosts`, progress earns preferred operators no more turns,
     and so the other lists and the walks spread it more widely. With a `weight`, FF counts so many
     times as much as the price of the path, as in weighted A*: that spares what may run out."""
-
-    batch: BatchFF
-    waiting: vector[Ints]
-    lane: i32
-    stalled: i64  # for so many states
-    code: u64
-    walk: Ints
-    weight: cython.double
-    paid: vector[i64]  # by node
 
     def __init__(
         self,
@@ -48,10 +39,11 @@ class BatchSearch(GreedySearch):
         seed: u64 = 0,
         boosts: bool = True,
         weight: float = 0,
+        walker: Walker = None,
     ) -> None:
         goal = ff.space.task.goal
         GreedySearch.__init__(
-            self, ff, start, goal, landmarks=landmarks, landmarks_prefer=not boosts
+            self, ff, start, goal, landmarks=landmarks, landmarks_prefer=not boosts, walker=walker
         )
         self.batch, self.code, self.boosts = BatchFF(ff), seed, boosts
         self.weight = weight
@@ -65,14 +57,19 @@ class BatchSearch(GreedySearch):
             self.wander(self.open.node)
         lanes = self.batch.lanes
         if lanes >= size or (lanes and not moved):
-            self.batch.evaluate(view(self.all_of))
-            for lane in range(lanes):
-                self.lane = lane
-                self.state.swap(self.waiting[2 * lane])
-                self.parent_state.swap(self.waiting[2 * lane + 1])
-                is_best = self.conclude(self.partitions.size(), self.batch.estimates[lane])
-                self.stalled = self.stalled // 2 if is_best else self.stalled + 1
+            self.conclude_batch()
         return moved or lanes
+
+    @cython.cfunc
+    def conclude_batch(self) -> cython.void:
+        lanes = self.batch.lanes
+        self.batch.evaluate(view(self.all_of))
+        for lane in range(lanes):
+            self.lane = lane
+            self.state.swap(self.waiting[2 * lane])
+            self.parent_state.swap(self.waiting[2 * lane + 1])
+            is_best = self.conclude(self.partitions.size(), self.batch.estimates[lane])
+            self.stalled = self.stalled // 2 if is_best else self.stalled + 1
 
     @cython.cfunc
     def evaluate(self, node: i32) -> cython.bint:

@@ -31,6 +31,7 @@ cdef class GreedySearch(Search):
     cdef bint reach(self, i32 parent, Span operators) except *
     cdef bint evaluate(self, i32 node) except *
     cdef bint conclude(self, i32 node, i32 estimate) except *
+    cdef void enqueue(self, i32 node, i32 estimate, i32 partition, i64 width) except *
     cdef i64 key(self, i32 node, i32 estimate) except *
     cdef bint is_target(self, int* state) noexcept
     cdef i32 count_landmarks(self, i32 parent, Span operators) except *

@@ -185,14 +185,7 @@ class GreedySearch(Search):
         same = parent >= 0 and self.partitions[parent] == partition
         # Within one partition, only what changed since the parent can be novel.
         known: cython.p_int = self.parent_state.data() if same else cython.NULL
-        width: i64 = self.novelty.width(state, known, partition)
-        key = self.key(node, estimate)
-        self.open.push(FF_PREFERRED, node, key)
-        self.open.push(FF, node, key)
-        self.open.push(NOVELTY, node, novel_first(width, partition))
-        if self.landmarks is not None:
-            self.open.push(LANDMARKS_PREFERRED, node, partition)
-            self.open.push(LANDMARKS, node, partition)
+        self.enqueue(node, estimate, partition, self.novelty.width(state, known, partition))
         if estimate >= self.best_ff and partition >= self.best_count:
             return False
         self.best_ff, self.best_count = min(self.best_ff, estimate), min(self.best_count, partition)
@@ -201,6 +194,18 @@ class GreedySearch(Search):
         if self.any_of.empty():  # Nearer to a part of the goal is no news for the scheduler.
             self.nearer, self.goals = True, max(self.goals, goals_in(space, state))
         return True
+
+    @cython.cfunc
+    def enqueue(self, node: i32, estimate: i32, partition: i32, width: i64) -> cython.void:
+        """Its edges are the operators in `preferred` and `others`."""
+        self.open.add_node(view(self.preferred), view(self.others))
+        key = self.key(node, estimate)
+        self.open.push(FF_PREFERRED, node, key)
+        self.open.push(FF, node, key)
+        self.open.push(NOVELTY, node, novel_first(width, partition))
+        if self.landmarks is not None:
+            self.open.push(LANDMARKS_PREFERRED, node, partition)
+            self.open.push(LANDMARKS, node, partition)
 
     @cython.cfunc
     def key(self, node: i32, estimate: i32) -> i64:
@@ -256,4 +261,3 @@ class GreedySearch(Search):
             space.work += count(self.macros.pre)
         space.work += 4 * self.applicable.size()
         self.generated += self.preferred.size() + self.others.size()
-        self.open.add_node(view(self.preferred), view(self.others))

@@ -1,12 +1,14 @@
 """Finds an improvement by searching forward over operators and known macros."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import chain
 
 from planner.engines.derivation.choices.agenda import Agenda
 from planner.engines.search.greedy import GreedySearch
 from planner.engines.search.heuristics.ff import FFHeuristic
 from planner.engines.search.heuristics.relaxed_graph import RelaxedGraph
+from planner.engines.search.moves import Moves
 from planner.engines.search.subtask import operators_within
 from planner.engines.search.walker import walker_for
 from planner.mph.actions import Action, State, combine
@@ -57,6 +59,10 @@ class ForwardImprovement:
         """For a new start, on which the goals that were left go before the others."""
         self.urgent.append(self._wanted)
         self._resting.clear()
+
+    @cached_property
+    def _moves(self) -> Moves:
+        return Moves(self._instance.space)
 
     def _goals_for_parts(self, state: State, held: int, ready: int) -> list[int]:
         """One that has failed rests until others are reached, which may have been in its way."""
@@ -110,7 +116,7 @@ class ForwardImprovement:
             members(wanted),
             macros=table,
             width=self._width,
-            walker=walker_for(ff.graph, members(wanted)) if self._width is None else None,
+            walker=walker_for(ff.graph, self._moves) if self._width is None else None,
         )
         primitives = len(instance.task.operators)
         fallback = None
