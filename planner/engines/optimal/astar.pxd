@@ -8,7 +8,7 @@ from planner.engines.optimal.lmcut cimport LMCut
 from planner.engines.optimal.partitioning cimport Partitioning
 from planner.engines.optimal.priced cimport PricedTask
 from planner.engines.optimal.stubborn cimport StubbornSets
-from planner.engines.optimal.symmetry cimport Symmetries
+from planner.engines.search.symmetry cimport Symmetries
 from planner.kernels.nodes cimport Search
 from planner.kernels.space cimport StateSpace
 from translate.tables.rows cimport Flags, Ints, i32, i64

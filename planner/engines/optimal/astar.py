@@ -26,7 +26,7 @@ from cython.cimports.planner.engines.optimal.lmcut import LMCut
 from cython.cimports.planner.engines.optimal.partitioning import Partitioning
 from cython.cimports.planner.engines.optimal.priced import PricedTask
 from cython.cimports.planner.engines.optimal.stubborn import StubbornSets
-from cython.cimports.planner.engines.optimal.symmetry import Symmetries
+from cython.cimports.planner.engines.search.symmetry import Symmetries
 from cython.cimports.planner.kernels.nodes import Search, last_step, one_step, state_of
 from cython.cimports.planner.kernels.space import satisfied
 from cython.cimports.translate.tables.rows import Ints, contains, copy, count, i32, i64, view
@@ -72,8 +72,8 @@ class AStar(Search):
             lmcut is not None and lmcut.space is not task.space
         ):
             raise ValueError("a heuristic is of another task")
-        if symmetries is not None and len(symmetries) and symmetries.task is task:
-            self.symmetries = symmetries if self.allowance < 0 else None  # A swap may cost more.
+        if symmetries is not None and len(symmetries) and symmetries.space is task.space:
+            self.symmetries = symmetries
         self.keeps_edges = keeps_edges
         if task.plain and not keeps_edges:  # They keep only one order of independent steps.
             if "stubborn-sets" in prunings:
@@ -85,7 +85,7 @@ class AStar(Search):
                 self.agents = agents if len(agents) > 1 else None
         self.state = self.space.derived(self.space.task.init)
         if self.symmetries is not None:
-            self.symmetries.canonicalise_start(self.state.data())
+            self.symmetries.canonicalise_afresh(self.state.data())
         self.space.pack(self.state.data(), cython.address(self.packed))
         self.reach(-1, Step(-1, 0, 0, ANYONE, False), self.state.data())
 

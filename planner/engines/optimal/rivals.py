@@ -11,8 +11,8 @@ from planner.engines.optimal.astar import AStar
 from planner.engines.optimal.lmcut import LMCut
 from planner.engines.optimal.priced import PricedTask
 from planner.engines.optimal.refinement import Refinement
-from planner.engines.optimal.symmetry import Symmetries
 from planner.engines.search import h2
+from planner.engines.search.symmetry import Symmetries
 from planner.kernels.space import NO_CEILING
 from planner.run.findings import Proof
 from planner.run.progress import SLICE, Progress, Work
@@ -118,7 +118,8 @@ class Rivals:
             each_step = 1 if self._by_length else self._ground.way_back.scale
         self._task = PricedTask(space, usable, mutexes, not self._by_length, each_step)
         self.usable, self.mutexes = usable or b"\1" * len(space.task.operators), mutexes
-        self._refinement, self._symmetries = Refinement(self._task), Symmetries(self._task)
+        self._refinement = Refinement(self._task)
+        self._symmetries = Symmetries(space, usable, mutexes)
 
 
 def _relative_speed(own: Curve, other: Curve) -> float:

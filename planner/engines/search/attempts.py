@@ -16,7 +16,8 @@ from planner.engines.search.heuristics.landmark_graph import LandmarkGraph, find
 from planner.engines.search.heuristics.resources import consumption
 from planner.engines.search.moves import Moves
 from planner.engines.search.pruned import Pruned
-from planner.engines.search.walker import walker_for
+from planner.engines.search.symmetry import Symmetries
+from planner.engines.search.walker import Walker, walker_for
 from planner.engines.search.width import WidthSearch
 from planner.run.attempt import Steps
 from planner.run.findings import EXHAUSTED, Candidate, Failure
@@ -32,6 +33,7 @@ MAX_BLIND_WORDS = 28_000_000  # of packed states: a few hundred megabytes in all
 # h² is worth so many times more if all states are dead ends, and if it has reached few operators.
 FOR_DEAD_ENDS, FOR_UNREACHED = 32, 8
 OPERATOR_WORK = 2_000  # ticks, to copy one
+NAME_WORK = 2_000  # ticks, to take the name of a fact apart
 
 Search = Work[Candidate | Failure]
 
@@ -66,12 +68,22 @@ def greedy_ff(ground: Ground) -> Search:
 
 def batches(ground: Ground) -> Search:
     """To fold walks can lose plans, so only a search that does not may fail."""
-    landmarks = ground.once(_landmarks)
     if walker := walker_for(ground.graph, Moves(ground.instance.space)):
-        outcome = yield from _batches(ground, ground.ff, landmarks, walker=walker)
+        outcome = yield from _without_images(ground, walker)
         if isinstance(outcome, Candidate):
             return outcome
-    return (yield from _batches(ground, ground.ff, landmarks))
+    return (yield from _without_images(ground, None))
+
+
+def _without_images(ground: Ground, walker: Walker | None) -> Search:
+    """Most tasks are solved in less time than it takes to find their symmetries."""
+    search = BatchSearch(ground.ff, ground.start(), ground.once(_landmarks), walker=walker)
+    work = _drive(ground, search)
+    if outcome := (yield from briefly(work, FIRST_RESTART)):
+        return outcome
+    yield Progress(work=NAME_WORK * ground.task.first[-1])
+    search.skip_images(Symmetries(ground.instance.space))
+    return (yield from work)
 
 
 def walks(ground: Ground) -> Search:

@@ -2,7 +2,9 @@ from libcpp.vector cimport vector
 
 from planner.engines.search.greedy cimport GreedySearch
 from planner.engines.search.heuristics.batch_ff cimport BatchFF
+from planner.engines.search.symmetry cimport Symmetries
 from translate.tables.rows cimport Ints, i32, i64, u64
+from translate.tables.tuples cimport TupleTable
 
 
 cdef class BatchSearch(GreedySearch):
@@ -14,6 +16,9 @@ cdef class BatchSearch(GreedySearch):
     cdef Ints walk
     cdef double weight
     cdef vector[i64] paid
+    cdef Symmetries symmetries
+    cdef TupleTable classes
+    cdef Ints canonical
 
     cdef void conclude_batch(self) except *
     cdef void wander(self, i32 parent) except *

@@ -7,7 +7,7 @@ searched (Xie, Müller and Holte, AAAI 2014).
 
 Layout: the nodes from `partitions.size()` on wait for their estimates, each in a lane. `waiting`
 has, for each lane, the state and then its parent's. `stalled` counts the states that were no nearer
-to the goal, and `paid` has the price of each node's path.
+to the goal, and `paid` has the price of each node's path. `classes` has the canonical states.
 """
 
 import cython
@@ -15,8 +15,10 @@ from cython.cimports.planner.engines.search.greedy import GreedySearch
 from cython.cimports.planner.engines.search.heuristics.batch_ff import BatchFF
 from cython.cimports.planner.engines.search.heuristics.ff import FFHeuristic
 from cython.cimports.planner.engines.search.heuristics.lanes import LANES
+from cython.cimports.planner.engines.search.symmetry import Symmetries
 from cython.cimports.planner.engines.search.walker import Walker
-from cython.cimports.translate.tables.rows import copy, i32, i64, mix, row, u64, view
+from cython.cimports.translate.tables.rows import Span, copy, count, i32, i64, mix, row, u64, view
+from cython.cimports.translate.tables.tuples import TupleTable
 
 from planner.engines.search.heuristics.landmark_graph import LandmarkGraph
 
@@ -49,6 +51,11 @@ class BatchSearch(GreedySearch):
         self.weight = weight
         self.waiting.resize(2 * LANES)
 
+    def skip_images(self, symmetries: Symmetries) -> None:
+        """From now on, it takes just the first of all states that differ only by swaps."""
+        if symmetries is not None and len(symmetries) and symmetries.space is self.space:
+            self.symmetries, self.classes = symmetries, TupleTable()
+
     @cython.cfunc
     def proceed(self) -> cython.bint:
         moved = GreedySearch.proceed(self)
@@ -70,6 +77,17 @@ class BatchSearch(GreedySearch):
             self.parent_state.swap(self.waiting[2 * lane + 1])
             is_best = self.conclude(self.partitions.size(), self.batch.estimates[lane])
             self.stalled = self.stalled // 2 if is_best else self.stalled + 1
+
+    @cython.cfunc
+    def reach(self, parent: i32, operators: Span) -> cython.bint:
+        if self.symmetries is not None:
+            copy(self.canonical, view(self.state))
+            self.symmetries.canonicalise_afresh(self.canonical.data())
+            self.space.pack(self.canonical.data(), cython.address(self.packed))
+            known = count(self.classes.rows)
+            if self.classes.intern(view(self.packed)) < known:
+                return False
+        return GreedySearch.reach(self, parent, operators)
 
     @cython.cfunc
     def evaluate(self, node: i32) -> cython.bint:
