@@ -1,5 +1,6 @@
 """Whether time and memory grow in step with the job: each at one size and at four times that."""
 
+import argparse
 import sys
 import tempfile
 from collections.abc import Callable
@@ -78,6 +79,7 @@ def measured(job: Job, size: int) -> Measurement:
 
 
 def main() -> None:
+    argparse.ArgumentParser(description=__doc__).parse_args()
     rows = []
     for name, (job, size) in JOBS.items():
         small, large = measured(job, size), measured(job, FACTOR * size)

@@ -1,6 +1,7 @@
 """Runs every attempt and the shortening on a few tasks, for valgrind to watch."""
 
 from itertools import product
+from unittest.mock import patch
 
 from benchmarks.counting.families import FAMILIES
 from benchmarks.puzzles import PUZZLES
@@ -11,6 +12,7 @@ from tests.reference.strips import strips_tasks
 from tests.reference.timed import as_pddl, hard_task
 from tests.reference.wishes import FEATURES, WishfulTask
 from tests.runs import attempts, result_for
+from tests.search.test_pushing import pushing
 from translate import translate
 from translate.reading.source import from_text
 from translate.sas.reader import parse_sas
@@ -22,6 +24,8 @@ results = [
     for task in tasks
     for attempt in [None, *attempts("ground")]
 ]
+with patch("planner.engines.search.attempts.FIRST_RESTART", 0):  # so that it swaps objects at once
+    results += [result_for(pushing(seed), attempt="batches") for seed in range(4)]
 for task in [translate(*generated("gripper", 7)), *tasks[4:]]:
     results += [result_for(task, optimal=True), result_for(task, anytime=True)]
 lifted = [generated(name, 9) for name in ("hanoi", "logistics", "blocksworld", "gripper")]

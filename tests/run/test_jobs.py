@@ -10,6 +10,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from itertools import pairwise
+from math import inf
 from pathlib import Path
 
 import pytest
@@ -17,6 +18,11 @@ import pytest
 import planner
 from benchmarks.generate import generate
 from planner import Status
+from planner.options import Options
+from planner.run import worker
+from planner.run.attempt import Attempt, Row, Shares, Subject
+from planner.run.progress import Progress
+from planner.run.record import Phase, Record
 from tests.helpers import (
     ENVIRONMENT,
     bundled,
@@ -103,7 +109,6 @@ def test_the_time_limit_counts_all_workers(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.slow
 def test_the_memory_limit_counts_all_workers(tmp_path):
     files = write_pddl(tmp_path, *endless_task())
     done = run(
@@ -132,6 +137,19 @@ planner.cli.main.run()"""
         log, errors = process.communicate()
     assert (process.returncode, errors) == (0, "") and "The plan is optimal." in log
     assert "ranks was lost: its process died" in log and "derivation was lost: KeyError" in log
+
+
+def test_a_worker_gives_its_turn_back_when_its_priority_falls(monkeypatch):
+    monkeypatch.setattr(worker, "GRANT", inf)
+    steps = (Progress(priority=priority) for priority in (30, 20, 1, 1, 1))
+    attempt = Attempt(Row("", "", Shares()), Subject(Record(Options())), Shares(), steps)
+    process = worker.Worker(attempt, [])
+    try:
+        process.grant(worker.Grant(None, Phase.FIRST, Progress(), None))
+        assert [turn.event.priority for turn in process.receive().turns] == [30, 20, 1]
+    finally:
+        process.kill()
+        process.wait()
 
 
 @pytest.mark.parametrize("library", [False, True])

@@ -84,6 +84,15 @@ def test_folded_walks_and_swaps_lose_no_plan(monkeypatch):
     assert min(seen[Status.SOLVED], seen[Status.UNSOLVABLE]) > 2
 
 
+def test_a_beam_that_drops_states_proves_nothing(monkeypatch):
+    monkeypatch.setattr(attempts, "FIRST_BREADTH", 1)
+    solvable = [task for task in map(pushing, range(20)) if distance(task)]
+    assert all(result_for(task, attempt="beam").plan for task in solvable)
+    monkeypatch.setattr(attempts, "LAST_BREADTH", 1)
+    statuses = {result_for(task, attempt="beam").status for task in solvable}
+    assert Status.UNKNOWN in statuses and Status.UNSOLVABLE not in statuses
+
+
 def test_a_walk_that_frees_and_blocks_cells_is_folded():
     solvable = [task for task in map(pushing, range(20)) if distance(task)]
     for task in solvable:
