@@ -28,7 +28,6 @@ from planner.run.progress import SLICE, Progress, Work, relayed
 # In ranks. With fewer than the first, no macro has a part worth using again. The second is rare
 # in tasks that have short plans.
 LOW, TALL = 3, 8
-LONG_SHOT = 1 / 2  # the priority of a task that does not look tall at first sight
 # Each stage takes a bit for each pair of facts, and goes through one for each operator and fact.
 MAX_FACTS, MAX_PAIRS = 20_000, 10**10
 FEW_PAIRS = 10**7  # h² on these takes a tenth of a second
@@ -51,7 +50,7 @@ class _Trial(NamedTuple):
 class ByRanks:
     def __init__(self, instance: Instance, mutexes: Mutexes) -> None:
         self._instance, self._mutexes = instance, mutexes
-        self._priority = 1.0
+        self._priority = 1.0  # It is infinite while the task looks tall and the work is bounded.
         self._derivation: Derivation | None = None
 
     def solve(self) -> Work[Solution | None]:
@@ -81,7 +80,7 @@ class ByRanks:
                     return _as_solution(instance, min(plans, key=lambda x: (x.cost, x.length)))
                 if not moves.merged:
                     break
-                self._priority = LONG_SHOT
+                self._priority = 1
         except TooManyCases:
             pass
         return None
@@ -89,9 +88,7 @@ class ByRanks:
     def _plans(self, moves: Moves, goals: list[int]) -> Work[list[Action]]:
         instance = self._instance
         known = yield from self._rank(moves, self._mutexes.of_each_fact())
-        if known.height() < TALL:
-            self._priority = LONG_SHOT
-        elif len(moves.table) * len(known.rivals) <= FEW_PAIRS:
+        if known.height() >= TALL and len(moves.table) * len(known.rivals) <= FEW_PAIRS:
             self._priority = inf
         # The translator's mutexes leave out negated atoms, and whatever its invariants miss.
         pairs = PairPruning(instance.space, moves.table)
@@ -115,7 +112,8 @@ class ByRanks:
         rounds: list[list[_Trial]] = []
         for some in choices:
             ranking, trials = (yield from self._rank(some, rivals)), []
-            self._priority = (max if ranking.height() >= TALL else min)(self._priority, 1)
+            if ranking.height() < TALL:
+                self._priority = 1
             for goal in goals if ranking.height() >= LOW else ():
                 trials.append((yield from self._begin(ranking, goal)))
             rounds.append(trials)
@@ -158,7 +156,8 @@ class ByRanks:
         if view.had_ties and (not found or found[0].length <= many):
             rival = yield from best_by_bands(RankedView(instance, ranking), goal, many)
         if derivation.exhausted and not rival:
-            self._priority = self._priority if pays else LONG_SHOT
+            if not pays:
+                self._priority = 1
             found = yield from derivation.solve(instance.init, goal, many, many)
         if not found or (rival and view.price([rival]) < view.price(found)):
             return rival
