@@ -91,18 +91,6 @@ def test_steps_that_every_plan_needs_are_taken_at_once():
     assert result.plan.cost == 2 * 12 + 6 and result.statistics.evaluated < 5_000
 
 
-def test_the_moves_of_agents_are_not_interleaved():
-    """Four robots could stand in 9^4 ways before one of them reaches the end of its track."""
-    variables = {x: [str(i) for i in range(10)] for x in "abcd"} | {"done": ["no", "yes"]}
-    operators = [Operator(f"finish {x}", {x: "9"}, {"done": "yes"}, 1) for x in "abcd"]
-    for x in "abcd":
-        operators += [Operator(f"go {x} {i}", {x: str(i)}, {x: str(i + 1)}, 1) for i in range(9)]
-    init = {x: values[0] for x, values in variables.items()}
-    task = SASTask.build(variables, init, {"done": "yes"}, operators)
-    result = result_for(task, optimal=True, attempt="astar-blind")
-    assert result.plan.cost == 10 and result.statistics.evaluated < 50
-
-
 def test_a_walk_takes_no_evaluations():
     """The key is behind the walker, at the end of a corridor; and the door at its other end."""
     domain = """(define (domain d) (:predicates (at ?x) (way ?x ?y) (key ?x) (held) (door ?x) (out))

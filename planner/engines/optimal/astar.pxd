@@ -2,7 +2,6 @@ from libcpp.map cimport map as ordered
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from planner.engines.optimal.agents cimport Agents
 from planner.engines.optimal.dominance cimport Dominance
 from planner.engines.optimal.lmcut cimport LMCut
 from planner.engines.optimal.partitioning cimport Partitioning
@@ -18,7 +17,6 @@ from translate.tables.tuples cimport TupleTable
 cdef struct Step:
     i32 label  # the operator
     i64 g, h  # of its successor, as far as the parent knows
-    i32 turn
     bint swapped
 
 
@@ -30,14 +28,13 @@ cdef class AStar(Search):
     cdef StateSpace space
     cdef Partitioning partitioning
     cdef LMCut lmcut
-    cdef Agents agents
     cdef Dominance dominance
     cdef StubbornSets stubborn
     cdef TupleTable places
     cdef vector[i64] g, h, spent
     cdef vector[vector[i64]] fronts
     cdef ordered[pair[i64, i64], Ints] open
-    cdef Ints seen, turns, records, edges, goal_nodes
+    cdef Ints seen, records, edges, goal_nodes
     cdef Ints state, packed, applicable, successors, keys
     cdef vector[Step] steps
     cdef Flags flags
@@ -47,8 +44,8 @@ cdef class AStar(Search):
     cdef list path(self, i32 node)
     cdef bint is_up_to_date(self, i32 node) except *
     cdef void expand(self, i32 node) except *
-    cdef bint choose(self, i32 turn) except *
-    cdef void generate(self, i32 node, bint in_turns) except *
+    cdef void choose(self) except *
+    cdef void generate(self, i32 node) except *
     cdef i32 reach(self, i32 parent, Step step, int* state) except *
     cdef bint is_dominated(self, i64 g, i64 spent) except *
     cdef void push(self, i32 node) except *

@@ -7,8 +7,7 @@ need not be consistent.
 
 Layout: for each node, `seen` has how many of the partitioning's orders its `h` includes;
 `h` is -1 for a dead end. `records` has LM-cut's, or -1 until it is due.
-`open` has the nodes by f and h, the newest last. `turns` has the agent that is to act, if all the
-node's cheapest paths agree on one.
+`open` has the nodes by f and h, the newest last.
 
 Invariant: while a plan under the ceiling exists, some open node lies on a cheapest one, with its
 true g. So no plan costs less than `lower`.
@@ -19,7 +18,6 @@ from collections.abc import Container
 import cython
 from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.pair import pair
-from cython.cimports.planner.engines.optimal.agents import ANYONE, Agents
 from cython.cimports.planner.engines.optimal.astar import Step
 from cython.cimports.planner.engines.optimal.dominance import Dominance
 from cython.cimports.planner.engines.optimal.lmcut import LMCut
@@ -80,14 +78,11 @@ class AStar(Search):
                 self.stubborn = StubbornSets(task)
             if "dominance" in prunings and self.allowance < 0:
                 self.dominance = Dominance(task)
-            if "agents" in prunings and self.allowance < 0:
-                agents = Agents(task)
-                self.agents = agents if len(agents) > 1 else None
         self.state = self.space.derived(self.space.task.init)
         if self.symmetries is not None:
             self.symmetries.canonicalise_afresh(self.state.data())
         self.space.pack(self.state.data(), cython.address(self.packed))
-        self.reach(-1, Step(-1, 0, 0, ANYONE, False), self.state.data())
+        self.reach(-1, Step(-1, 0, 0, False), self.state.data())
 
     def run(self, budget: i64, ceiling: i64) -> list[int] | None:
         """A cheapest plan if it costs less than `ceiling`, which must never rise; or None after
@@ -169,7 +164,8 @@ class AStar(Search):
         self.flags[node] |= CLOSED
         if self.g[node] > MAX_G:
             raise MemoryError  # It takes tens of thousands of steps of the greatest cost.
-        self.generate(node, self.choose(self.turns[node]))
+        self.choose()
+        self.generate(node)
         origins = Ints()
         for i in range(self.steps.size()):
             copy(self.packed, view(self.keys).subspan(i * space.words, space.words))
@@ -185,9 +181,8 @@ class AStar(Search):
         self.flags[node] |= KEPT
 
     @cython.cfunc
-    def choose(self, turn: i32) -> cython.bint:
-        """Sets `applicable`. Returns whether agents keep their turns after these steps: one that
-        was forced to move first may have to wait for another."""
+    def choose(self) -> cython.void:
+        """Sets `applicable` to the operators that the prunings leave."""
         state, applicable = self.state.data(), cython.address(self.applicable)
         self.space.applicable(state, applicable)
         kept: cython.size_t = 0
@@ -197,17 +192,11 @@ class AStar(Search):
         self.applicable.resize(kept)
         if self.dominance is not None:
             self.dominance.prune(state, applicable)
-        if (kept := self.applicable.size()) < 2:
-            return False
-        if self.agents is not None and turn != ANYONE:
-            self.agents.prune(turn, applicable)
-            return True
-        if self.stubborn is not None:
+        if self.stubborn is not None and self.applicable.size() > 1:
             self.stubborn.prune(state, applicable)
-        return self.applicable.size() == kept
 
     @cython.cfunc
-    def generate(self, node: i32, in_turns: cython.bint) -> cython.void:
+    def generate(self, node: i32) -> cython.void:
         """All `steps`, with their `successors` and `keys`, before any is looked up: memory is slow,
         but can fetch many things at once."""
         space = self.space
@@ -234,10 +223,7 @@ class AStar(Search):
             if self.symmetries is not None:
                 self.symmetries.canonicalise(self.state.data(), successor)
                 swapped = not self.symmetries.applied.empty()
-            turn: i32 = ANYONE
-            if self.agents is not None and in_turns and not swapped:
-                turn = self.agents.turn_after[operator]
-            self.steps.push_back(Step(operator, self.g[node] + cost, rest - cost, turn, swapped))
+            self.steps.push_back(Step(operator, self.g[node] + cost, rest - cost, swapped))
             space.pack(successor, cython.address(self.packed))
             expect(self.nodes.states, view(self.packed))
             for word in self.packed:
@@ -269,7 +255,6 @@ class AStar(Search):
             self.g.push_back(step.g)
             self.h.push_back(estimate)
             self.seen.push_back(count(self.partitioning.orders) if estimate < later else 0)
-            self.turns.push_back(step.turn)
             self.flags.push_back(SWAPPED if step.swapped else 0)
             if self.lmcut is not None:
                 self.records.push_back(-1)
@@ -279,10 +264,6 @@ class AStar(Search):
             self.flags[node] &= KEPT
             if step.swapped:
                 self.flags[node] |= SWAPPED
-            self.turns[node] = step.turn
-        elif step.g == self.g[node] and ANYONE != self.turns[node] != step.turn:
-            self.turns[node] = ANYONE
-            self.flags[node] &= ~CLOSED
         elif self.lmcut is None or self.flags[node] & CLOSED or not 0 <= self.h[node] < step.h:
             return node
         if 0 <= self.h[node] < step.h:

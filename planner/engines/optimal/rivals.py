@@ -17,7 +17,7 @@ from planner.kernels.space import NO_CEILING
 from planner.run.findings import Proof
 from planner.run.progress import SLICE, Progress, Work
 
-PRUNINGS = {"symmetries", "stubborn-sets", "dominance", "agents"}  # of A*
+PRUNINGS = {"symmetries", "stubborn-sets", "dominance"}  # of A*
 H2_SLICES = 500  # a second or two; what h² has ruled out by then stands
 # The priority of the search that is slower to raise the bound: by as much, within these limits.
 BEHIND, FAR_BEHIND = 1 / 4, 1 / 25
