@@ -148,7 +148,7 @@ def breadth_first(ground: Ground) -> Steps:
         if search.size() > MAX_BLIND_WORDS and not ground.options.attempt:
             return None
         # The fewer states are open, the nearer the end of them looks.
-        priority = min(search.closed_per_open(), 4) ** 2
+        priority = min(search.closed_per_open(), 4) ** 3
         if next(slices) >= BLIND_SLICES:
             priority = min(priority, 1)
         yield search.progress()._replace(priority=priority)
