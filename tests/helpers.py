@@ -69,18 +69,22 @@ def assert_val_accepts(domain, problem, plan, folder):
 
 
 def endless_task(size=30):
-    """Pigeons, one more than holes: no plan, and no proof in sight."""
+    """Pigeons, one more than holes: no plan, and no proof in sight. Each shuns another hole, as
+    a search that swaps like objects would soon see all states."""
     pigeons = [f"p{i}" for i in range(size + 1)]
     holes = [f"h{i}" for i in range(size)]
+    likes = [f"(likes p{i} h{j})" for i in range(size + 1) for j in range(size) if i != j]
     domain = """(define (domain pigeons) (:types pigeon hole)
-      (:predicates (out ?p) (in ?p ?h) (housed ?p) (empty ?h))
-      (:action enter :parameters (?p - pigeon ?h - hole) :precondition (and (out ?p) (empty ?h))
+      (:predicates (out ?p) (in ?p ?h) (housed ?p) (empty ?h) (likes ?p ?h))
+      (:action enter :parameters (?p - pigeon ?h - hole)
+        :precondition (and (out ?p) (empty ?h) (likes ?p ?h))
         :effect (and (in ?p ?h) (housed ?p) (not (out ?p)) (not (empty ?h))))
       (:action leave :parameters (?p - pigeon ?h - hole) :precondition (in ?p ?h)
         :effect (and (out ?p) (empty ?h) (not (in ?p ?h)) (not (housed ?p)))))"""
     problem = f"""(define (problem crowd) (:domain pigeons)
       (:objects {" ".join(pigeons)} - pigeon {" ".join(holes)} - hole)
-      (:init {" ".join(f"(out {p})" for p in pigeons)} {" ".join(f"(empty {h})" for h in holes)})
+      (:init {" ".join(f"(out {p})" for p in pigeons)} {" ".join(f"(empty {h})" for h in holes)}
+        {" ".join(likes)})
       (:goal (and {" ".join(f"(housed {p})" for p in pigeons)})))"""
     return domain, problem
 
