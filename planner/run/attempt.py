@@ -90,7 +90,7 @@ class Row(NamedTuple):
     engine: str = ""  # if only this engine and `auto` run it
     complete: bool = False  # whether it may prove things, and its `Failure` means "no plan"
     when: Callable[[Any], object] = bool  # of the subject
-    fades: bool = False  # It cannot backtrack, so the longer it stalls the less it is worth.
+    fades: bool = False  # It is quick or else seldom wins, so its share falls as it stalls.
     head_start: int = 0  # ticks, in the race for a first plan
     brings: str = ""  # the kind of subject that it may return
     lists: bool = False  # It runs if several plans are asked for, and then no other kind does.

@@ -70,6 +70,11 @@ def distance(task):
     return None
 
 
+@cache
+def solvable_tasks():
+    return [task for task in map(pushing, range(20)) if distance(task)]
+
+
 def test_folded_walks_and_swaps_lose_no_plan(monkeypatch):
     monkeypatch.setattr(attempts, "FIRST_RESTART", 0)
     seen = Counter()
@@ -86,7 +91,7 @@ def test_folded_walks_and_swaps_lose_no_plan(monkeypatch):
 
 def test_a_beam_that_drops_states_proves_nothing(monkeypatch):
     monkeypatch.setattr(attempts, "FIRST_BREADTH", 1)
-    solvable = [task for task in map(pushing, range(20)) if distance(task)]
+    solvable = solvable_tasks()
     assert all(result_for(task, attempt="beam").plan for task in solvable)
     monkeypatch.setattr(attempts, "LAST_BREADTH", 1)
     statuses = {result_for(task, attempt="beam").status for task in solvable}
@@ -94,7 +99,7 @@ def test_a_beam_that_drops_states_proves_nothing(monkeypatch):
 
 
 def test_a_walk_that_frees_and_blocks_cells_is_folded():
-    solvable = [task for task in map(pushing, range(20)) if distance(task)]
+    solvable = solvable_tasks()
     for task in solvable:
         ground = Ground(Record(Options()), task)
         walker = walker_for(ground.graph, Moves(ground.instance.space))
@@ -106,5 +111,5 @@ def test_a_walk_that_frees_and_blocks_cells_is_folded():
 
 
 def test_boxes_that_start_apart_are_alike():
-    task = next(task for task in map(pushing, range(20)) if distance(task))
+    task = solvable_tasks()[0]
     assert len(Symmetries(Instance(task).space)) == 1
